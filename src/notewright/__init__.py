@@ -1,0 +1,1 @@
+"""Convert between text music notations, MIDI and MusicXML."""

@@ -1,0 +1,1 @@
+"""Lay timed notes out as a page."""

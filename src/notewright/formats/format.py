@@ -1,0 +1,68 @@
+"""How a format, built in or plugged in, declares itself."""
+
+from collections.abc import Callable, Iterable, Sequence
+from enum import IntEnum
+
+from msgspec import Struct
+
+from notewright.model.diagnostics import Report
+from notewright.model.score import Score
+
+
+class Source(Struct, frozen=True):
+    """A file's content, or one piece of it.
+
+    Text is already decoded, with no byte-order mark, and its lines end in a bare line feed.
+    """
+
+    content: str | bytes
+    number: int | None = None  # of a piece in a book
+    first_line: int = 1
+    inherited: tuple[tuple[int, str], ...] = ()  # numbered lines from elsewhere that apply to it
+
+    @property
+    def text(self) -> str:
+        return self.content if isinstance(self.content, str) else self.content.decode()
+
+    @property
+    def data(self) -> bytes:
+        return self.content if isinstance(self.content, bytes) else self.content.encode()
+
+
+class Options(Struct, frozen=True, kw_only=True):
+    """Choices that only a reader or a writer can act on."""
+
+    propagate_accidentals: str | None = None  # ABC: "not", "octave" or "pitch"
+    grid: int | None = None  # pages: snap to this note value (16 is sixteenths), not a chosen one
+    sort: bool = False  # this and the rest lay out MTXT
+    apply_directives: bool = False
+    extract_directives: bool = False
+    merge_notes: bool = False
+    group_channels: bool = False
+    indent: bool = False
+
+
+class Likeness(IntEnum):
+    """How much a file's content looks like a format. A tie gets a warning."""
+
+    NONE = 0
+    POSSIBLE = 1
+    LIKELY = 2
+    CERTAIN = 3
+
+
+Reader = Callable[[Source, Options, Report], Score]
+Writer = Callable[[Score, Options, Report], str | bytes]
+
+
+class Format(Struct, frozen=True, kw_only=True):
+    name: str
+    description: str = ""
+    extensions: tuple[str, ...] = ()  # lower case, with the dot; the first is the one written
+    binary: bool = False  # read from bytes and written as bytes
+    read: Reader | None = None  # one piece
+    write: Writer | None = None
+    notation: bool = False  # the writer takes a written score; otherwise, never one
+    split: Callable[[Source, Report], Iterable[Source]] | None = None  # a book into its pieces
+    join: Callable[[Sequence[str]], str] | None = None  # written pieces into one book
+    recognise: Callable[[Source], Likeness] | None = None

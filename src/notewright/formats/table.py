@@ -1,0 +1,96 @@
+"""The formats that can be read and written."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from notewright.formats.format import Format
+
+
+def _later(module: str, function: str) -> Callable[..., Any]:
+    """A format's function, imported when first called: grammars and music21 are slow to load."""
+
+    def call(*arguments: Any) -> Any:
+        return getattr(import_module(f"notewright.formats.{module}"), function)(*arguments)
+
+    return call
+
+
+BUILT_IN = (
+    Format(
+        name="abc",
+        description="ABC 2.1 tunes and tunebooks",
+        extensions=(".abc",),
+        read=_later("abc.reader", "read"),
+        write=_later("abc.writer", "write"),
+        notation=True,
+        split=_later("abc.book", "split"),
+        join=_later("abc.writer", "join"),
+        recognise=_later("abc.book", "recognise"),
+    ),
+    Format(
+        name="mascii",
+        description="mascii 1.0, and its 2008 forms",
+        extensions=(".mascii",),
+        read=_later("mascii.one.reader", "read"),
+        recognise=_later("mascii.version", "recognise_one"),
+    ),
+    Format(
+        name="mascii2",
+        description="Mascii 2",
+        extensions=(".mascii", ".mascii2"),
+        read=_later("mascii.two.reader", "read"),
+        recognise=_later("mascii.version", "recognise_two"),
+    ),
+    Format(
+        name="mish",
+        description="Mish, the MIDI shorthand",
+        extensions=(".mish",),
+        read=_later("mish.reader", "read"),
+        recognise=_later("mish.reader", "recognise"),
+    ),
+    Format(
+        name="mtxt",
+        description="MTXT 1.0, MIDI as editable text",
+        extensions=(".mtxt",),
+        read=_later("mtxt.reader", "read"),
+        write=_later("mtxt.writer", "write"),
+        recognise=_later("mtxt.reader", "recognise"),
+    ),
+    Format(
+        name="midi",
+        description="Standard MIDI files, karaoke and RIFF MIDI",
+        extensions=(".mid", ".midi", ".kar", ".rmi", ".smf"),
+        binary=True,
+        read=_later("midi.reader", "read"),
+        write=_later("midi.writer", "write"),
+        split=_later("midi.reader", "split"),
+        recognise=_later("midi.reader", "recognise"),
+    ),
+    Format(
+        name="musicxml",
+        description="MusicXML",
+        extensions=(".musicxml", ".xml"),
+        read=_later("musicxml.reader", "read"),
+        write=_later("musicxml.writer", "write"),
+        notation=True,
+        recognise=_later("musicxml.container", "recognise_xml"),
+    ),
+    Format(
+        name="mxl",
+        description="Compressed MusicXML",
+        extensions=(".mxl",),
+        binary=True,
+        read=_later("musicxml.reader", "read_compressed"),
+        write=_later("musicxml.writer", "write_compressed"),
+        notation=True,
+        recognise=_later("musicxml.container", "recognise_compressed"),
+    ),
+    Format(
+        name="svg",
+        description="The engraved sheet (needs the extra 'sheet')",
+        extensions=(".svg",),
+        write=_later("musicxml.sheet", "write"),
+        notation=True,
+    ),
+)

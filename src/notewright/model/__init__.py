@@ -1,0 +1,1 @@
+"""The music that every reader builds and every writer takes."""

@@ -1,0 +1,85 @@
+"""Sounding notes, and the changes and words that any score may hold."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from notewright.model.beats import Beats, Fraction
+from notewright.model.key import Key
+from notewright.model.meter import Meter
+from notewright.model.pitch import Pitch
+
+DEFAULT_BPM = Fraction(120)
+DEFAULT_VELOCITY = 80
+DRUM_CHANNEL = 9
+
+
+class Event(Struct, frozen=True, gc=False):
+    """Something that happens at a point in a track."""
+
+    time: Beats
+
+
+class Note(Event, frozen=True):
+    """One pitch that sounds. A page holds chords instead: see `notation`."""
+
+    length: Beats  # as written
+    pitch: Pitch
+    velocity: float = DEFAULT_VELOCITY  # on MIDI's scale, 0 to 127; only a writer rounds
+    channel: int = 0  # from 0
+    sounds_for: Beats | None = None  # where that is not the written length
+    release_velocity: float = 0
+
+    @property
+    def sounding_length(self) -> Beats:
+        return self.length if self.sounds_for is None else self.sounds_for
+
+
+class Ramp(Struct, frozen=True):
+    """A glide from the value before, which arrives at its event's time."""
+
+    length: Beats
+    curve: float = 0  # above 0 starts gently, below 0 arrives gently
+    interval_ms: float = 1  # the least time between two steps
+
+
+class Tempo(Event, frozen=True):
+    """A tempo holds for the whole piece, whichever track it is in."""
+
+    bpm: Fraction | None  # quarter notes a minute; None on a page that gives only words
+    ramp: Ramp | None = None
+    beat: Beats | None = None  # the note of the printed metronome mark, if there is one
+    words: str = ""
+
+
+class MeterChange(Event, frozen=True):
+    meter: Meter | None  # None is free time
+
+
+class KeyChange(Event, frozen=True):
+    key: Key
+
+
+class TextKind(StrEnum):
+    TEXT = "text"
+    COPYRIGHT = "copyright"
+    NAME = "name"
+    INSTRUMENT = "instrument"
+    MARKER = "marker"
+    CUE = "cue"
+    PROGRAM = "program"
+    DEVICE = "device"
+
+
+class Text(Event, frozen=True):
+    """Bytes that are not UTF-8 are held as the surrogates of Python's `surrogateescape`."""
+
+    text: str
+    kind: TextKind = TextKind.TEXT
+
+
+class Lyric(Event, frozen=True):
+    """A sung syllable. As in karaoke files, one that ends a word ends with a space."""
+
+    text: str
+    verse: int = 0

@@ -1,0 +1,102 @@
+"""Keys, modes and signatures."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from notewright.model.pitch import LETTERS, ORDER_OF_SHARPS, NoteName, Pitch
+
+
+class Mode(StrEnum):
+    MAJOR = "major"
+    MINOR = "minor"
+    IONIAN = "ionian"
+    DORIAN = "dorian"
+    PHRYGIAN = "phrygian"
+    LYDIAN = "lydian"
+    MIXOLYDIAN = "mixolydian"
+    AEOLIAN = "aeolian"
+    LOCRIAN = "locrian"
+
+
+# Sharps in the signature of each mode on C.
+MODE_FIFTHS = {
+    Mode.LYDIAN: 1,
+    Mode.MAJOR: 0,
+    Mode.IONIAN: 0,
+    Mode.MIXOLYDIAN: -1,
+    Mode.DORIAN: -2,
+    Mode.MINOR: -3,
+    Mode.AEOLIAN: -3,
+    Mode.PHRYGIAN: -4,
+    Mode.LOCRIAN: -5,
+}
+
+
+class Pipes(StrEnum):
+    """How a Highland pipe tune, which is in A mixolydian, prints its signature."""
+
+    UNMARKED = "unmarked"
+    MARKED = "marked"  # F sharp, C sharp and G natural
+
+
+class KeyAccidental(Struct, frozen=True):
+    """A sign that is added to a key signature."""
+
+    letter: str
+    alter: int
+    octave: int = 4  # where it is printed
+    cents: float = 0
+
+
+class Key(Struct, frozen=True):
+    """`Key()` is no key at all, which plays as C major."""
+
+    tonic: NoteName | None = None
+    mode: Mode = Mode.MAJOR
+    accidentals: tuple[KeyAccidental, ...] = ()
+    explicit: bool = False  # the accidentals are the whole signature
+    pipes: Pipes | None = None
+
+    @classmethod
+    def from_fifths(cls, fifths: int, mode: Mode = Mode.MAJOR) -> "Key":
+        return cls(NoteName.from_fifths(fifths - MODE_FIFTHS[mode]), mode)
+
+    @property
+    def fifths(self) -> int:
+        """Sharps (or flats, below 0) that tonic and mode give, before any added accidentals."""
+        if self.tonic is None or self.explicit:
+            return 0
+        return self.tonic.fifths + MODE_FIFTHS[self.mode]
+
+    @property
+    def is_minor(self) -> bool:
+        return self.mode in (Mode.MINOR, Mode.AEOLIAN)
+
+    def accidental(self, letter: str, octave: int = 4) -> KeyAccidental:
+        """What the signature does to a note that has no sign of its own.
+
+        A letter with several added signs takes the one printed nearest to the note.
+        """
+        if added := [sign for sign in reversed(self.accidentals) if sign.letter == letter]:
+            return min(added, key=lambda sign: abs(sign.octave - octave))
+        return KeyAccidental(letter, (self.fifths + 6 - ORDER_OF_SHARPS.index(letter)) // 7, octave)
+
+    def alter(self, letter: str, octave: int = 4) -> int:
+        return self.accidental(letter, octave).alter
+
+    def spell(self, pitch: Pitch) -> Pitch:
+        """Give a pitch that has no letter the one that suits this key."""
+        if pitch.letter:
+            return pitch
+        pitch_class = pitch.number % 12
+        scale = [NoteName(letter, self.alter(letter)) for letter in LETTERS]
+        name = next((name for name in scale if name.pitch_class == pitch_class), None)
+        if name is None:
+            # In C these are Eb, Bb, F#, C# and G#, which also suit A minor.
+            flattest = sum(name.alter for name in scale) - 3
+            fifths = flattest + (7 * pitch_class - flattest) % 12
+            name = NoteName.from_fifths(fifths)
+            if abs(name.alter) > 1:
+                name = NoteName.from_fifths(fifths - 12 if name.alter > 0 else fifths + 12)
+        return Pitch(pitch.number, name.letter, pitch.cents)

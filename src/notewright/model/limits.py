@@ -1,0 +1,27 @@
+"""Bounds far above real music, which keep a small file from taking all time and memory."""
+
+from msgspec import Struct
+
+from notewright.model.beats import Fraction
+from notewright.model.diagnostics import LimitError, Place, Report
+
+
+class Limit(Struct, frozen=True):
+    name: str
+    most: int
+    unit: str
+
+    def check(self, amount: int | Fraction, report: Report, place: Place | None = None) -> None:
+        """Refuse an amount past the limit. Call this before building that many of anything."""
+        if amount > self.most:
+            message = f"past the limit on {self.name}: at most {self.most:,} {self.unit}"
+            raise report.failure(f"limit-{self.name.replace(' ', '-')}", message, place, LimitError)
+
+
+FILE_SIZE = Limit("file size", 64 * 2**20, "bytes")
+NESTING = Limit("nesting", 32, "levels")
+TRACKS = Limit("tracks", 1024, "tracks or voices")
+LENGTH = Limit("length", 1_000_000, "quarter notes")
+EVENTS = Limit("events", 1_000_000, "events in a piece, with repeats, parts and ramps played out")
+BARS = Limit("bars", 20_000, "bars on a page")
+DIGITS = Limit("number size", 40, "digits")

@@ -1,0 +1,90 @@
+"""Signs that stand by a note, a rest or a bar line."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+
+class Mark(StrEnum):
+    # A slur's end closes the innermost slur that began on an earlier note.
+    SLUR_START = "slur start"
+    DOTTED_SLUR_START = "dotted slur start"
+    SLUR_END = "slur end"
+    DOTTED_TIE = "dotted tie"
+
+    STACCATO = "staccato"
+    WEDGE = "staccatissimo"
+    TENUTO = "tenuto"
+    ACCENT = "accent"
+    MARCATO = "marcato"
+    BREATH = "breath"
+    CAESURA = "caesura"
+    FERMATA = "fermata"
+    INVERTED_FERMATA = "inverted fermata"
+    SHORT_PHRASE = "short phrase"
+    MEDIUM_PHRASE = "medium phrase"
+    LONG_PHRASE = "long phrase"
+
+    ROLL = "roll"
+    TRILL = "trill"
+    TRILL_START = "trill start"
+    TRILL_END = "trill end"
+    LOWER_MORDENT = "lower mordent"
+    UPPER_MORDENT = "upper mordent"
+    TURN = "turn"
+    SLASHED_TURN = "slashed turn"
+    INVERTED_TURN = "inverted turn"
+    SLASHED_INVERTED_TURN = "slashed inverted turn"
+    ARPEGGIO = "arpeggio"
+    SLIDE = "slide"
+
+    UP_BOW = "up-bow"
+    DOWN_BOW = "down-bow"
+    OPEN = "open string"
+    THUMB = "thumb position"
+    SNAP = "snap pizzicato"
+    PLUS = "left-hand pizzicato"
+    FINGER_0 = "0"
+    FINGER_1 = "1"
+    FINGER_2 = "2"
+    FINGER_3 = "3"
+    FINGER_4 = "4"
+    FINGER_5 = "5"
+    PEDAL_DOWN = "pedal down"
+    PEDAL_UP = "pedal up"
+
+    PPPP = "pppp"
+    PPP = "ppp"
+    PP = "pp"
+    P = "p"
+    MP = "mp"
+    MF = "mf"
+    F = "f"
+    FF = "ff"
+    FFF = "fff"
+    FFFF = "ffff"
+    SFZ = "sfz"
+    CRESCENDO_START = "crescendo start"
+    CRESCENDO_END = "crescendo end"
+    DIMINUENDO_START = "diminuendo start"
+    DIMINUENDO_END = "diminuendo end"
+
+    SEGNO = "segno"
+    CODA = "coda"
+    TO_CODA = "To Coda"
+    FINE = "Fine"
+    DA_CAPO = "D.C."
+    DA_CAPO_AL_FINE = "D.C. al Fine"
+    DA_CAPO_AL_CODA = "D.C. al Coda"
+    DAL_SEGNO = "D.S."
+    DAL_SEGNO_AL_FINE = "D.S. al Fine"
+    DAL_SEGNO_AL_CODA = "D.S. al Coda"
+
+
+class OtherMark(Struct, frozen=True):
+    """A sign that is known only by its name, and does not change the sound."""
+
+    name: str
+
+
+Marks = tuple[Mark | OtherMark, ...]

@@ -1,0 +1,171 @@
+"""What stands on a page: chords, rests, bar lines, repeats and clefs.
+
+A written track is in reading order: bar by bar, and within a bar layer by layer, so its time
+steps back where a further layer begins. Layer 0 has a chord or rest at every moment of the bar.
+Where repeat signs meet at a bar line, the order is EndingStop, RepeatEnd, BarLine, RepeatStart,
+Ending. The signs are complete: a reader supplies the starts and stops that its source implies.
+"""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from notewright.model.beats import Beats
+from notewright.model.events import Event
+from notewright.model.marks import Marks
+from notewright.model.pitch import Pitch
+
+
+class Head(Struct, frozen=True, gc=False):
+    """A note head. Under an octave clef its pitch is the one that sounds."""
+
+    pitch: Pitch
+    tied: bool = False  # to the same pitch in the layer's next chord
+    shows_accidental: bool = False  # the source prints one here, needed or not
+    length: Beats | None = None  # where it is not the chord's
+    marks: Marks = ()
+
+
+class Tuplet(Struct, frozen=True):
+    """A chord's or rest's place among `notes` notes in the time of `in_time_of`."""
+
+    notes: int
+    in_time_of: int
+    first: bool = False
+    last: bool = False
+
+
+class Syllable(Struct, frozen=True):
+    text: str
+    verse: int = 0
+    hyphen: bool = False  # the word goes on
+    held: bool = False  # no text: the syllable before is still being sung
+
+
+class Chord(Event, frozen=True):
+    """One or more note heads on a stem."""
+
+    length: Beats  # the time that it takes, with tuplets and broken rhythm applied
+    heads: tuple[Head, ...]
+    beamed: bool = False  # to the chord before, if both are short enough to have beams
+    marks: Marks = ()
+    tuplets: tuple[Tuplet, ...] = ()  # outermost first
+    layer: int = 0
+    broken: int = 0  # dots that it takes from the next chord; below 0, that it gives
+    lyrics: tuple[Syllable, ...] = ()
+
+
+class Rest(Event, frozen=True):
+    length: Beats
+    visible: bool = True
+    bars: int = 0  # how many whole bars it stands for, with no bar lines between them
+    marks: Marks = ()
+    tuplets: tuple[Tuplet, ...] = ()
+    layer: int = 0
+    broken: int = 0
+
+
+class Graces(Event, frozen=True):
+    """Small notes before the layer's next chord. They have printed lengths, but take no time."""
+
+    chords: tuple[Chord, ...]
+    slashed: bool = False
+    layer: int = 0
+
+
+class Spacer(Event, frozen=True):
+    """Room on the page that takes no time, and may carry marks."""
+
+    marks: Marks = ()
+
+
+class BarStyle(StrEnum):
+    SINGLE = "single"
+    DOUBLE = "double"
+    FINAL = "thin-thick"
+    OPENING = "thick-thin"
+    DOTTED = "dotted"
+    INVISIBLE = "invisible"
+
+
+class BarLine(Event, frozen=True):
+    style: BarStyle = BarStyle.SINGLE
+    marks: Marks = ()
+
+
+class RepeatStart(Event, frozen=True):
+    implied: bool = False  # not printed in the source
+
+
+class RepeatEnd(Event, frozen=True):
+    times: int = 2  # passes in all; where there are endings, their numbers decide
+
+
+class Ending(Event, frozen=True):
+    """The start of a first or second ending, or any other."""
+
+    passes: tuple[int, ...]  # from 1
+
+
+class EndingStop(Event, frozen=True):
+    """Where the bracket of an ending stops."""
+
+
+class PartLabel(Event, frozen=True):
+    """A section's name, as in `Score.part_order`, or a rehearsal mark."""
+
+    label: str
+
+
+class LineBreak(Event, frozen=True):
+    """Where the source begins a new staff line."""
+
+
+class Placement(StrEnum):
+    ABOVE = "above"
+    BELOW = "below"
+    LEFT = "left"
+    RIGHT = "right"
+    FREE = "free"
+
+
+class Annotation(Event, frozen=True):
+    """Words printed by the next note."""
+
+    text: str
+    placement: Placement = Placement.ABOVE
+
+
+class ClefSign(StrEnum):
+    G = "G"
+    F = "F"
+    C = "C"
+    PERCUSSION = "percussion"  # the heads' numbers are General MIDI's drum keys
+    NONE = "none"
+
+
+class Clef(Event, frozen=True):
+    sign: ClefSign = ClefSign.G
+    line: int = 2  # from the bottom
+    octave: int = 0  # -1 for a small 8 below
+    staff_lines: int = 5
+
+
+class Transposition(Event, frozen=True):
+    """The voice is a transposing instrument, and sounds this far from what is written."""
+
+    semitones: int
+
+
+class Remark(Event, frozen=True):
+    """A heading, note or verse that stands among the music. Its kinds are those of `Info`."""
+
+    kind: str
+    text: str
+
+
+class Typesetting(Event, frozen=True):
+    """A wish for the page's layout, such as `pagewidth` `21cm`. It is kept, not obeyed."""
+
+    name: str
+    value: str = ""

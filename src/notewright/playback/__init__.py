@@ -1,0 +1,1 @@
+"""Turn a written score into the notes that a player would sound."""

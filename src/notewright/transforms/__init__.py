@@ -1,0 +1,1 @@
+"""Pure functions from a score to a score."""
