@@ -12,6 +12,12 @@ from notewright.model.pitch import Pitch
 DEFAULT_BPM = Fraction(120)
 DEFAULT_VELOCITY = 80
 DRUM_CHANNEL = 9
+CHANNELS_PER_PORT = 16
+
+
+def is_drum_channel(channel: int) -> bool:
+    """Channels past 15 are those of further MIDI ports, and each port has its drums."""
+    return channel % CHANNELS_PER_PORT == DRUM_CHANNEL
 
 
 class Event(Struct, frozen=True, gc=False):
@@ -29,6 +35,11 @@ class Note(Event, frozen=True):
     channel: int = 0  # from 0
     sounds_for: Beats | None = None  # where that is not the written length
     release_velocity: float = 0
+    hanging: bool = False  # the source never releases it
+    # Where its release has a place of its own in the track: how many events of that moment go
+    # first (not counting the note itself or any before it). Other releases come before them all.
+    released_after: int | None = None
+    alias: str = ""  # what the source calls this pitch, or the chord that it is part of
 
     @property
     def sounding_length(self) -> Beats:
@@ -54,6 +65,8 @@ class Tempo(Event, frozen=True):
 
 class MeterChange(Event, frozen=True):
     meter: Meter | None  # None is free time
+    # MIDI clocks in a click and 32nd notes in a quarter, where they are not the usual ones.
+    metronome: tuple[int, int] | None = None
 
 
 class KeyChange(Event, frozen=True):
@@ -83,3 +96,4 @@ class Lyric(Event, frozen=True):
 
     text: str
     verse: int = 0
+    karaoke: str | None = None  # the text event that stands for it in a .kar file

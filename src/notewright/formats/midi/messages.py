@@ -1,0 +1,165 @@
+"""The bytes of each event in a track."""
+
+from functools import lru_cache
+
+import mido
+
+from notewright.model.controls import Control, Pressure, Program
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Tempo, Text, TextKind
+from notewright.model.key import Key
+from notewright.model.meter import Meter
+from notewright.model.midi_values import (
+    microseconds,
+    nearest_signature,
+    seven_bits,
+    usual_metronome,
+)
+from notewright.model.sequencing import (
+    TEXT_META_TYPES,
+    Meta,
+    MetaType,
+    NoteOff,
+    RawMessage,
+    SystemExclusive,
+)
+
+_SLOWEST = 2**24 - 1  # microseconds in a quarter note
+_MONO_MODE, _POLY_MODE = 126, 127
+
+
+class Wheel(Event, frozen=True):
+    """A bend as MIDI has it, whose size depends on the channel's range."""
+
+    position: int  # -8192 to 8191
+    channel: int
+
+
+def variable_length(number: int) -> bytes:
+    groups = [number & 0x7F]
+    while number := number >> 7:
+        groups.append(number & 0x7F | 0x80)
+    return bytes(reversed(groups))
+
+
+def meta(meta_type: int, data: bytes) -> bytes:
+    return bytes((0xFF, meta_type)) + variable_length(len(data)) + data
+
+
+@lru_cache(maxsize=2**16)
+def channel_message(kind: str, channel: int, **values: int) -> bytes:
+    return bytes(mido.Message(kind, skip_checks=True, channel=channel, **values).bytes())
+
+
+class Encoder:
+    """Encodes all but notes. What makes no sound, or MIDI cannot hold, gives no bytes."""
+
+    def __init__(self, encoding: str, report: Report) -> None:
+        self.encoding = encoding
+        self.report = report
+
+    def encode(self, event: Event) -> bytes:
+        match event:
+            case Control():
+                return self._control(event)
+            case Wheel():
+                return channel_message("pitchwheel", event.channel, pitch=event.position)
+            case Program():
+                program = seven_bits(event.program)
+                return channel_message("program_change", event.channel, program=program)
+            case Pressure() | NoteOff():
+                return self._touch(event)
+            case Tempo():
+                return self._tempo(event)
+            case MeterChange():
+                return self._meter(event.meter, event.metronome) if event.meter else b""
+            case KeyChange():
+                return _key_signature(event.key)
+            case Text() | Lyric():
+                return self._words(event)
+            case SystemExclusive():
+                return self._system_exclusive(event.data)
+            case Meta():
+                return meta(event.type, event.data)
+            case RawMessage():
+                return event.data
+        return b""
+
+    def warn_of_range(self) -> None:
+        message = "MIDI has no notes below C-1 or above G9; those are left out"
+        self.report.warn_once("midi-pitch-range", message)
+
+    def _control(self, event: Control) -> bytes:
+        controller, value = event.controller, event.value
+        if controller == "polyphony":
+            controller, value = (_MONO_MODE, 1) if value < 1.5 else (_POLY_MODE, 0)
+            if event.value >= 1.5:
+                message = "MIDI cannot limit polyphony to a count; the channel is just polyphonic"
+                self.report.warn_once("midi-polyphony", message)
+        if isinstance(controller, str):
+            if not any(said.code == "midi-custom-control" for said in self.report.diagnostics):
+                message = f"MIDI has no controller {controller!r}; it and any like it are left out"
+                self.report.warn("midi-custom-control", message)
+            return b""
+        return channel_message(
+            "control_change", event.channel, control=controller, value=seven_bits(value)
+        )
+
+    def _touch(self, event: Pressure | NoteOff) -> bytes:
+        value = seven_bits(event.value if isinstance(event, Pressure) else event.velocity)
+        if event.pitch is None:
+            return channel_message("aftertouch", event.channel, value=value)
+        if not 0 <= (key := event.pitch.number) <= 127:
+            self.warn_of_range()
+            return b""
+        if isinstance(event, Pressure):
+            return channel_message("polytouch", event.channel, note=key, value=value)
+        return channel_message("note_off", event.channel, note=key, velocity=value)
+
+    def _tempo(self, event: Tempo) -> bytes:
+        if not event.bpm:
+            return b""
+        quarter = microseconds(event.bpm)
+        if not 1 <= quarter <= _SLOWEST:
+            message = "MIDI's tempos run from 3.6 to 60,000,000 beats a minute; the nearest is used"
+            self.report.warn_once("midi-tempo-range", message)
+        return meta(MetaType.TEMPO, min(_SLOWEST, max(1, quarter)).to_bytes(3))
+
+    def _meter(self, meter: Meter, metronome: tuple[int, int] | None) -> bytes:
+        power = meter.denominator.bit_length() - 1
+        if not 0 < meter.numerator < 256 or meter.denominator != 2**power or power > 255:
+            message = (
+                "a MIDI time signature has at most 255 beats and a power of two below;"
+                " others are left out, which moves no note"
+            )
+            self.report.warn_once("midi-meter", message)
+            return b""
+        clicks = metronome or usual_metronome(meter)
+        return meta(MetaType.TIME_SIGNATURE, bytes((meter.numerator, power, *clicks)))
+
+    def _words(self, event: Text | Lyric) -> bytes:
+        if isinstance(event, Text):
+            meta_type, text = TEXT_META_TYPES[event.kind], event.text
+        elif event.karaoke is not None:
+            meta_type, text = TEXT_META_TYPES[TextKind.TEXT], event.karaoke
+        else:
+            meta_type, text = MetaType.LYRIC, event.text
+        try:
+            return meta(meta_type, text.encode(self.encoding, "surrogateescape"))
+        except UnicodeEncodeError:
+            message = f"text that {self.encoding} cannot hold is written as UTF-8"
+            self.report.warn_once("midi-encoding", message)
+            return meta(meta_type, text.encode("utf-8", "replace"))
+
+    def _system_exclusive(self, data: bytes) -> bytes:
+        if not data.startswith(b"\xf0"):
+            return b"\xf7" + variable_length(len(data)) + data
+        if not data[1:].removesuffix(b"\xf7").isascii():
+            message = "system exclusive data has bytes over 7F, which some programs refuse"
+            self.report.warn_once("midi-sysex-data", message)
+        return b"\xf0" + variable_length(len(data) - 1) + data[1:]
+
+
+@lru_cache(maxsize=256)
+def _key_signature(key: Key) -> bytes:
+    return meta(MetaType.KEY_SIGNATURE, bytes((nearest_signature(key) % 256, key.is_minor)))
