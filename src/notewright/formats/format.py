@@ -56,6 +56,8 @@ Writer = Callable[[Score, Options, Report], str | bytes]
 
 
 class Format(Struct, frozen=True, kw_only=True):
+    """A format's name, and the functions that it has. All but the name are optional."""
+
     name: str
     description: str = ""
     extensions: tuple[str, ...] = ()  # lower case, with the dot; the first is the one written
@@ -66,3 +68,4 @@ class Format(Struct, frozen=True, kw_only=True):
     split: Callable[[Source, Report], Iterable[Source]] | None = None  # a book into its pieces
     join: Callable[[Sequence[str]], str] | None = None  # written pieces into one book
     recognise: Callable[[Source], Likeness] | None = None
+    declared_encoding: Callable[[bytes], str | None] | None = None  # the one that a file names

@@ -1,10 +1,14 @@
 """The formats that can be read and written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
 from importlib import import_module
 from typing import Any
 
+from notewright.formats import charsets
 from notewright.formats.format import Format
+
+PLUG_IN_GROUP = "notewright.formats"
 
 
 def _later(module: str, function: str) -> Callable[..., Any]:
@@ -27,6 +31,7 @@ BUILT_IN = (
         split=_later("abc.book", "split"),
         join=_later("abc.writer", "join"),
         recognise=_later("abc.book", "recognise"),
+        declared_encoding=charsets.of_abc,
     ),
     Format(
         name="mascii",
@@ -75,6 +80,7 @@ BUILT_IN = (
         write=_later("musicxml.writer", "write"),
         notation=True,
         recognise=_later("musicxml.container", "recognise_xml"),
+        declared_encoding=charsets.of_xml,
     ),
     Format(
         name="mxl",
@@ -94,3 +100,32 @@ BUILT_IN = (
         notation=True,
     ),
 )
+
+
+def all_formats() -> Iterator[Format]:
+    """Ours, then the plug-ins, which are not even looked for if the caller stops before them."""
+    yield from BUILT_IN
+    yield from _plug_ins()[0]
+
+
+def plug_in_faults() -> tuple[str, ...]:
+    """What is wrong with each plug-in that could not be loaded."""
+    return _plug_ins()[1]
+
+
+@cache
+def _plug_ins() -> tuple[tuple[Format, ...], tuple[str, ...]]:
+    from importlib.metadata import entry_points
+
+    formats, faults = [], []
+    for entry in sorted(entry_points(group=PLUG_IN_GROUP), key=lambda entry: entry.name):
+        try:
+            declared = entry.load()
+        except (Exception, SystemExit) as error:
+            faults.append(f"the plug-in {entry.name} failed to load: {error!r}")
+            continue
+        if isinstance(declared, Format):
+            formats.append(declared)
+        else:
+            faults.append(f"the plug-in {entry.name} does not point to a notewright.Format")
+    return tuple(formats), tuple(faults)

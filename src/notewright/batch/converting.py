@@ -1,0 +1,178 @@
+"""Convert many inputs into a folder, a file or standard output."""
+
+import errno
+import os
+import sys
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.batch.recipe import Recipe
+from notewright.batch.running import Crew, run
+from notewright.batch.tasks import Convert
+from notewright.faults import wrong_call
+from notewright.files import outputs
+from notewright.files.inputs import STANDARD_STREAM, AnyPath
+from notewright.files.pieces import Piece
+from notewright.formats.choosing import writer_named, writer_of
+from notewright.formats.format import Format
+from notewright.model.diagnostics import Diagnostic, Severity, WriteError
+
+# After one of these, no later file would be written either.
+_DISK_FAULTS = frozenset({errno.ENOSPC, errno.EDQUOT, errno.EROFS})
+
+
+class Result(Struct, frozen=True):
+    """What became of one piece."""
+
+    input: str
+    number: int | None  # None if the file could not be cut into pieces
+    path: Path | None  # None if the piece failed; `-` is standard output
+    diagnostics: tuple[Diagnostic, ...] = ()
+    skipped: bool = False  # its output was there already
+
+    @property
+    def ok(self) -> bool:
+        return self.path is not None
+
+
+class Destination(Struct, frozen=True):
+    path: Path
+    is_folder: bool
+    is_stream: bool
+    format: Format
+    skip_existing: bool = False
+
+    @classmethod
+    def of(
+        cls, output: AnyPath, to: str | None, skip_existing: bool = False, default: str = "midi"
+    ) -> "Destination":
+        path = Path(output)
+        is_stream = output == STANDARD_STREAM
+        is_folder = not is_stream and (
+            os.fspath(output).endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112
+        )
+        if to is None and path.suffix and not is_folder:
+            format = writer_of(path.suffix)
+        else:
+            format = writer_named(to or default)
+        return cls(path, is_folder, is_stream, format, skip_existing)
+
+
+def convert(
+    pieces: Iterable[Piece], names: outputs.Names, where: Destination, recipe: Recipe, crew: Crew
+) -> Generator[Result, None, None]:
+    """Only this process writes, so that workers need no disk and their death harms no file."""
+    into = _into_folder if where.is_folder else _into_one_file
+    return into(iter(pieces), names, where, Convert(recipe, where.format.name), crew)
+
+
+def _into_folder(
+    pieces: Iterator[Piece], names: outputs.Names, where: Destination, task: Convert, crew: Crew
+) -> Generator[Result, None, None]:
+    extension = next(iter(where.format.extensions), f".{where.format.name}")
+    plans: deque[tuple[Path | None, bool]] = deque()
+
+    def planned() -> Iterator[Piece]:
+        # A piece that fails keeps its name too, so that mending it renames no other.
+        for piece in pieces:
+            path, skip = None, False
+            if piece.source:
+                stem = f"{piece.stem}-{piece.number}" if piece.in_book else piece.stem
+                path = where.path / (stem + extension)
+                if not (where.skip_existing and names.is_same(path, piece.file)):
+                    path = names.claim(path, even_an_input=where.skip_existing)
+                skip = where.skip_existing and outputs.status(path) is not None
+            plans.append((path, skip))
+            yield replace(piece, source=None, diagnostics=()) if skip else piece
+
+    with closing(run(task, planned(), crew)) as done:
+        for piece, outcome in done:
+            path, skip = plans.popleft()
+            result = Result(piece.file, piece.number, path, outcome.diagnostics, skip)
+            if outcome.product is None or path is None:
+                yield result if skip else replace(result, path=None)
+                continue
+            try:
+                outputs.write_whole(path, outputs.as_bytes(outcome.product))
+            except OSError as error:
+                fault = unwritten(path, error)
+                if error.errno in _DISK_FAULTS or not _is_open(where.path):
+                    raise WriteError(fault) from None
+                result = replace(result, path=None, diagnostics=(*result.diagnostics, fault))
+            yield result
+
+
+def _is_open(folder: Path) -> bool:
+    return os.access(folder, os.W_OK) and folder.is_dir()
+
+
+def _into_one_file(
+    pieces: Iterator[Piece], names: outputs.Names, where: Destination, task: Convert, crew: Crew
+) -> Generator[Result, None, None]:
+    path, join = where.path, where.format.join
+    if not where.is_stream and names.is_input(path):
+        raise wrong_call(f"the output {path} is also an input, and would be lost; choose another")
+    if where.is_stream and where.format.binary and sys.stdout and sys.stdout.isatty():
+        raise wrong_call(f"{where.format.name} is not text; send it to a file, or choose --to")
+    if join is None:
+        pieces = _only_one(pieces, where.format)
+    if where.skip_existing and not where.is_stream and outputs.status(path):
+        for piece in pieces:
+            if piece.source:
+                yield Result(piece.file, piece.number, path, skipped=True)
+            else:
+                yield Result(piece.file, piece.number, None, piece.diagnostics)
+        return
+
+    results, products = [], []
+    for piece, outcome in run(task, pieces, crew):
+        written = None if outcome.product is None else path
+        results.append(Result(piece.file, piece.number, written, outcome.diagnostics))
+        if outcome.product is not None:
+            products.append(outcome.product)
+    if products:
+        whole = join(list(map(str, products))) if join and len(products) > 1 else products[0]
+        deliver(whole, where)
+    yield from results
+
+
+def _only_one(pieces: Iterator[Piece], format: Format) -> Iterator[Piece]:
+    seen: list[Piece] = []
+    found = False
+    for piece in pieces:
+        if piece.source and found:
+            raise wrong_call(
+                f"there are several pieces, and a {format.name} file holds one: "
+                "give a folder as the output (its name ends in /), or pick one with --tune"
+            )
+        found = found or piece.source is not None
+        seen.append(piece)
+    return iter(seen)
+
+
+def deliver(content: str | bytes, where: Destination) -> None:
+    if where.is_stream:
+        deliver_to_standard_output(content)
+        return
+    try:
+        outputs.write_whole(outputs.through_links(where.path), outputs.as_bytes(content))
+    except OSError as error:
+        raise WriteError(unwritten(where.path, error)) from None
+
+
+def deliver_to_standard_output(content: str | bytes) -> None:
+    try:
+        outputs.write_standard_output(content)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise WriteError(unwritten("standard output", error)) from None
+
+
+def unwritten(path: Path | str, error: OSError) -> Diagnostic:
+    return Diagnostic(Severity.ERROR, "output", outputs.cannot_write(path, error))

@@ -1,0 +1,148 @@
+"""Do a task for many pieces, on as many cores as pay, and give the outcomes in order."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import chain, islice
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from msgspec import Struct
+
+from notewright.batch.tasks import Outcome, Product, Task
+from notewright.files.pieces import Piece
+from notewright.model.diagnostics import Diagnostic, Severity
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+MOST_JOBS = 4096
+
+_WORTH_WORKERS = 0.1  # seconds of work done alone, after which a run counts as long
+_CHUNK_SECONDS = 0.04  # enough to dwarf the cost of sending it, and no core waits long at the end
+_CHUNK_PIECES = 64
+_CHUNK_SIZE = 16_000  # characters, where the pace is not known
+
+Done = tuple[Piece, Outcome[Product]]
+
+
+class Crew(Struct, frozen=True, kw_only=True):
+    """Who does the work: an executor, or else up to `jobs` processes of our own."""
+
+    jobs: int = 1  # with an executor, how many tasks it can do at once
+    executor: "Executor | None" = None
+    watcher: Callable[[Piece], None] | None = None  # told of each piece that is done
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def run(
+    task: Task[Product], pieces: Iterable[Piece], crew: Crew
+) -> Generator[Done[Product], None, None]:
+    if crew.executor:
+        done = _spread(task, _chunks(pieces, _CHUNK_SIZE), crew.executor, crew.jobs)
+    else:
+        done = _alone_at_first(task, iter(pieces), crew.jobs)
+    try:
+        for piece, outcome in done:
+            if crew.watcher:
+                crew.watcher(piece)
+            yield piece, outcome
+    finally:
+        done.close()
+
+
+def _alone_at_first(
+    task: Task[Product], pieces: Iterator[Piece], jobs: int
+) -> Generator[Done[Product], None, None]:
+    """A short run starts no process. In a long one, workers inherit warm imports and caches."""
+    seconds, size = 0.0, 1
+    for piece in pieces:
+        start = perf_counter()
+        outcome = task.do(piece)
+        if size > 1:  # the first piece pays for the imports
+            seconds += perf_counter() - start
+        size += piece.size
+        yield piece, outcome
+        if jobs > 1 and seconds > _WORTH_WORKERS:
+            break
+    ahead = list(islice(pieces, jobs))
+    if len(ahead) > 1:
+        from notewright.batch.workers import start_workers
+
+        if workers := start_workers(len(ahead)):
+            with workers:
+                chunks = _chunks(chain(ahead, pieces), size * _CHUNK_SECONDS / seconds)
+                yield from _spread(task, chunks, workers, jobs)
+            return
+    for piece in chain(ahead, pieces):
+        yield piece, task.do(piece)
+
+
+def _chunks(pieces: Iterable[Piece], enough: float) -> Iterator[list[Piece]]:
+    chunk, size = [], 0
+    for piece in pieces:
+        chunk.append(piece)
+        size += piece.size
+        if size >= enough or len(chunk) == _CHUNK_PIECES:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def _spread(
+    task: Task[Product], chunks: Iterator[list[Piece]], executor: "Executor", jobs: int
+) -> Generator[Done[Product], None, None]:
+    """Only a few chunks are out at a time, so that memory does not grow with the run."""
+    waiting: deque[tuple[list[Piece], Future[Any]]] = deque()
+    try:
+        while True:
+            for chunk in islice(chunks, 4 * jobs - len(waiting)):
+                waiting.append((chunk, _submit(executor, task, chunk)))
+            if not waiting:
+                return
+            chunk, future = waiting.popleft()
+            try:
+                outcomes = future.result()
+            except Exception as error:
+                outcomes = _one_by_one(task, chunk, executor, error)
+            yield from zip(chunk, outcomes, strict=True)
+    finally:
+        for _, future in waiting:
+            future.cancel()
+
+
+def _submit(executor: "Executor", task: Task[Product], chunk: list[Piece]) -> "Future[Any]":
+    from concurrent.futures import Future
+
+    try:
+        return executor.submit(task.do_all, chunk)
+    except Exception as error:
+        refused: Future[Any] = Future()
+        refused.set_exception(error)
+        return refused
+
+
+def _one_by_one(
+    task: Task[Product], chunk: list[Piece], executor: "Executor", loss: Exception
+) -> list[Outcome[Product]]:
+    """Try a lost chunk again, so that a piece that kills its worker takes no other with it."""
+    outcomes: list[Outcome[Product]] = []
+    for piece in chunk:
+        try:
+            outcomes += _submit(executor, task, [piece]).result()
+        except Exception as error:
+            message = f"tune {piece.number} was lost with its worker: {str(error) or repr(error)}"
+            lost = Diagnostic(Severity.ERROR, "worker-lost", message, piece.file)
+            outcomes.append(Outcome(None, (*piece.diagnostics, *([lost] if piece.source else []))))
+    first = outcomes[0]
+    if all(said.code != "worker-lost" for outcome in outcomes for said in outcome.diagnostics):
+        message = f"a worker was lost, and its work was done again: {str(loss) or repr(loss)}"
+        redone = Diagnostic(Severity.WARNING, "worker-lost", message, chunk[0].file)
+        outcomes[0] = Outcome(first.product, (redone, *first.diagnostics))
+    return outcomes

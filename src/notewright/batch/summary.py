@@ -1,0 +1,56 @@
+"""The few facts that tell one piece from another."""
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.batch import steps
+from notewright.batch.tasks import Task
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import DEFAULT_BPM, KeyChange, MeterChange, Note, Tempo
+from notewright.model.score import Score, Stage
+
+
+class Summary(Struct, frozen=True):
+    title: str
+    key: str | None
+    meter: str | None
+    voices: int
+    notes: int  # as played, with repeats but with no ornaments or accompaniment
+    seconds: float
+
+
+class Summarise(Task[Summary], frozen=True):
+    def make(self, score: Score, report: Report) -> Summary:
+        bare = replace(self.recipe.playback, accompaniment=False, ornaments=False)
+        played = steps.for_ear(score, replace(self.recipe, playback=bare), report)
+        notes = list(played.events(Note))
+        end = max((note.time + note.length for note in notes), default=ZERO)
+        meter = min(score.events(MeterChange), key=lambda change: change.time, default=None)
+        return Summary(
+            score.title,
+            _key(score),
+            str(meter.meter) if meter and meter.meter else None,
+            len(score.tracks) if score.stage is Stage.WRITTEN else _voices(score),
+            len(notes),
+            round(_seconds(played, end), 3),
+        )
+
+
+def _key(score: Score) -> str | None:
+    first = min(score.events(KeyChange), key=lambda change: change.time, default=None)
+    return f"{first.key.tonic} {first.key.mode}" if first and first.key.tonic else None
+
+
+def _voices(score: Score) -> int:
+    """Each channel of each track is one, as a file of type 0 has all its players in one track."""
+    return sum(len({e.channel for e in t.events if isinstance(e, Note)}) for t in score.tracks)
+
+
+def _seconds(score: Score, end: Beats) -> float:
+    seconds, time, bpm = 0.0, ZERO, DEFAULT_BPM
+    for tempo in sorted(score.events(Tempo), key=lambda tempo: tempo.time):
+        if tempo.bpm and tempo.time < end:
+            seconds += float((tempo.time - time) * 60 / bpm)
+            time, bpm = tempo.time, tempo.bpm
+    return seconds + float((end - time) * 60 / bpm)

@@ -1,0 +1,74 @@
+"""What a run does with each piece. Tasks and their outcomes travel between processes."""
+
+from collections.abc import Iterable
+from typing import Generic, TypeVar
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.batch import steps
+from notewright.batch.recipe import Recipe
+from notewright.faults import diagnose
+from notewright.files.pieces import Piece
+from notewright.formats.choosing import writer_named
+from notewright.model.diagnostics import Diagnostic, Report
+from notewright.model.score import Score
+
+Product = TypeVar("Product")
+
+
+class Outcome(Struct, Generic[Product], frozen=True):
+    product: Product | None  # None if the piece failed
+    diagnostics: tuple[Diagnostic, ...]
+
+
+class Task(Struct, Generic[Product], frozen=True):
+    recipe: Recipe
+
+    def make(self, score: Score, report: Report) -> Product:
+        raise NotImplementedError
+
+    def do(self, piece: Piece) -> Outcome[Product]:
+        """Never raises, so that no piece can stop the rest."""
+        if piece.source is None:
+            return Outcome(None, piece.diagnostics)
+        report = Report(piece.file or None)
+        product = None
+        try:
+            product = self.make(steps.read(piece, self.recipe.options, report), report)
+        except Exception as error:
+            diagnose(error, report)
+        return Outcome(product, piece.diagnostics + placed(report.diagnostics, piece))
+
+    def do_all(self, pieces: list[Piece]) -> list[Outcome[Product]]:
+        return [self.do(piece) for piece in pieces]
+
+
+class Convert(Task[str | bytes], frozen=True):
+    format: str
+
+    def make(self, score: Score, report: Report) -> str | bytes:
+        return steps.write(score, writer_named(self.format), self.recipe, report)
+
+
+class Check(Task[bool], frozen=True):
+    """Some faults show only in playing, such as a part that is called for and missing."""
+
+    def make(self, score: Score, report: Report) -> bool:
+        steps.for_ear(score, self.recipe, report)
+        return True
+
+
+def placed(diagnostics: Iterable[Diagnostic], piece: Piece) -> tuple[Diagnostic, ...]:
+    """Make each point into the file: at its tune if at nothing else, and past any margin."""
+    return tuple(_placed(diagnostic, piece) for diagnostic in diagnostics)
+
+
+def _placed(said: Diagnostic, piece: Piece) -> Diagnostic:
+    if said.line is None and piece.in_book and piece.source:
+        line = piece.source.first_line if isinstance(piece.source.content, str) else None
+        return replace(said, line=line, message=f"{said.message} (tune {piece.number})")
+    if piece.margin and said.column:
+        shown = said.source_line and piece.margin + said.source_line
+        return replace(said, column=said.column + len(piece.margin), source_line=shown)
+    return said

@@ -1,0 +1,102 @@
+"""Worker processes that can be killed at any moment without harm to the run.
+
+The standard ProcessPoolExecutor shares one pipe among its workers. It gives up all work when one
+dies, waits for ever if that one was writing, and leaves them all running if their parent is killed.
+"""
+
+import multiprocessing
+import signal
+import sys
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from threading import Lock
+from typing import Any
+
+# A fork starts in a millisecond with everything imported, but is safe only on Linux.
+_CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.pipe, far_end = _CONTEXT.Pipe()
+        self.process = _CONTEXT.Process(target=_serve, args=(far_end, self.pipe), daemon=True)
+        with far_end:
+            self.process.start()
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+
+
+def _serve(pipe: Connection, parents_end: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    parents_end.close()
+    with suppress(EOFError, OSError):  # the parent has gone
+        while True:
+            function, arguments = pipe.recv()
+            pipe.send(function(*arguments))
+
+
+class Workers(ThreadPoolExecutor):
+    """Each call takes a thread, which hands it to an idle process and waits for the answer."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(count)
+        self._roll: list[_Worker] = []
+        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._roll_lock = Lock()
+        self._stopping = False
+
+    def hire(self) -> _Worker:
+        with self._roll_lock:
+            if self._stopping:
+                raise ChildProcessError("the run is over")
+            self._roll.append(_Worker())
+            return self._roll[-1]
+
+    def add_idle(self) -> None:
+        self._idle.put(self.hire())
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
+        return super().submit(self._ask, function, arguments)
+
+    def _ask(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        worker = self._idle.get()
+        try:
+            if worker.pipe.closed:
+                worker = self.hire()
+            worker.pipe.send((function, arguments))
+            return worker.pipe.recv()
+        except (EOFError, OSError):
+            worker.pipe.close()
+            raise ChildProcessError("the process was killed, or ran out of memory") from None
+        finally:
+            self._idle.put(worker)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Workers hold nothing of value, so they are not waited for."""
+        with self._roll_lock:
+            self._stopping = True
+        for worker in self._roll:
+            worker.stop()
+        super().shutdown(wait, cancel_futures=True)
+        for worker in self._roll:
+            worker.pipe.close()
+
+
+def start_workers(count: int) -> Workers | None:
+    """None where this process may not have children."""
+    if multiprocessing.current_process().daemon:
+        return None
+    workers = Workers(count)
+    try:
+        for _ in range(count):
+            workers.add_idle()
+    except OSError:
+        workers.shutdown()
+        return None
+    return workers

@@ -1,0 +1,42 @@
+"""Who does a command's work: this machine's cores, or a Dask cluster."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from notewright.batch.recipe import whole
+from notewright.batch.running import MOST_JOBS, Crew, cores
+from notewright.cli.terminal import Terminal
+from notewright.faults import wrong_call
+from notewright.model.diagnostics import Diagnostic, NotewrightError, Severity
+
+_PATIENCE = 10  # seconds to wait for the scheduler
+
+
+def local_crew(jobs: int | None, terminal: Terminal) -> Crew:
+    jobs = cores() if jobs is None else whole("--jobs", jobs, 1, MOST_JOBS)
+    return Crew(jobs=jobs, watcher=terminal.advance)
+
+
+@contextmanager
+def crew_at(scheduler: str | None, jobs: int | None, terminal: Terminal) -> Iterator[Crew]:
+    local = local_crew(jobs, terminal)
+    if scheduler is None:
+        yield local
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise wrong_call("--scheduler needs Dask: pip install 'notewright[dask]'") from None
+    try:
+        client = Client(scheduler, timeout=_PATIENCE, set_as_default=False)
+    except ValueError as error:
+        raise wrong_call(f"{scheduler!r} is not a scheduler's address: {error}") from None
+    except OSError:
+        message = f"no Dask scheduler answers at {scheduler}"
+        raise NotewrightError(Diagnostic(Severity.ERROR, "scheduler", message)) from None
+    with client:
+        threads = sum(client.nthreads().values())
+        if not threads and not terminal.quiet:
+            terminal.say("notewright: waiting for a worker to join the cluster")
+        executor = client.get_executor(pure=False)
+        yield Crew(jobs=jobs or max(threads, local.jobs), executor=executor, watcher=local.watcher)

@@ -1,0 +1,76 @@
+"""Tables and JSON, for people and for programs."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import asdict
+
+from notewright.batch.converting import Result, deliver_to_standard_output, unwritten
+from notewright.cli.terminal import width
+from notewright.files.inputs import STANDARD_STREAM
+from notewright.files.outputs import printable
+from notewright.model.diagnostics import WriteError
+
+
+def print_table(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> None:
+    """The first row is the heading. `right` lists the columns of numbers."""
+    rows = [[printable(cell).replace("\t", " ") for cell in row] for row in rows]
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    right = set(right)
+    lines = []
+    for row in rows:
+        padded = [
+            (cell, " " * (room - width(cell))) for cell, room in zip(row, widths, strict=True)
+        ]
+        cells = [pad + cell if n in right else cell + pad for n, (cell, pad) in enumerate(padded)]
+        lines.append("  ".join(cells).rstrip() + "\n")
+    deliver_to_standard_output("".join(lines))
+
+
+def print_json(records: Iterable[dict[str, Any]]) -> None:
+    """An array with a record on each line, printed as the records come."""
+    before = "[\n"
+    for record in records:
+        deliver_to_standard_output(before + json.dumps(record))
+        before = ",\n"
+    deliver_to_standard_output("[]\n" if before == "[\n" else "\n]\n")
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    hours, minute = divmod(minutes, 60)
+    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
+
+
+def status_of(result: Result) -> str:
+    return "skipped" if result.skipped else "converted" if result.ok else "failed"
+
+
+def reported(results: Iterable[Result], name: str) -> Iterator[Result]:
+    """Pass results on, logging each at once, so that an interrupted run leaves its report."""
+    for count, result in enumerate(results):
+        record = {
+            "input": result.input,
+            "number": result.number,
+            "output": result.path and str(result.path),
+            "status": status_of(result),
+            "diagnostics": [asdict(diagnostic) for diagnostic in result.diagnostics],
+        }
+        line = json.dumps(record) + "\n"
+        if name == STANDARD_STREAM:
+            deliver_to_standard_output(line)
+        else:
+            _log(Path(name), line, first=count == 0)
+        yield result
+
+
+def _log(path: Path, line: str, *, first: bool) -> None:
+    try:
+        if first:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("w" if first else "a", encoding="ascii") as log:
+            log.write(line)
+    except OSError as error:
+        raise WriteError(unwritten(path, error)) from None

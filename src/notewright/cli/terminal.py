@@ -1,0 +1,152 @@
+"""Diagnostics, the progress bar and the summary, on standard error."""
+
+import os
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from time import monotonic
+from typing import TextIO
+
+from typer import Exit
+
+from notewright.faults import UsageError, diagnose
+from notewright.files.inputs import Input
+from notewright.files.outputs import printable, status
+from notewright.files.pieces import Piece
+from notewright.model.diagnostics import Diagnostic, NotewrightError, Report, Severity
+
+FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
+
+_LINE_WIDTH = 120  # characters shown of a source line
+_BAR_WIDTH = 30
+_BAR_AFTER = 0.4  # seconds
+_BAR_EVERY = 0.1
+
+
+class Terminal:
+    def __init__(self, *, quiet: bool = False, strict: bool = False) -> None:
+        self.quiet, self.strict = quiet, strict
+        self.is_watched = sys.stderr is not None and sys.stderr.isatty()
+        self.said: Counter[Severity] = Counter()
+        self._size = self._size_done = self._pieces_done = 0
+        self._bar = ""
+        self._next_bar = monotonic() + _BAR_AFTER
+
+    def say(self, text: str) -> None:
+        self.clear()
+        self._write(text + "\n")
+
+    def count(self, diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+        for diagnostic in diagnostics:
+            self.said[diagnostic.severity] += 1
+        return diagnostics
+
+    def show(self, diagnostics: tuple[Diagnostic, ...]) -> None:
+        self.count(diagnostics)
+        if self.quiet and not self.strict:
+            diagnostics = tuple(d for d in diagnostics if d.severity is Severity.ERROR)
+        if diagnostics:
+            self.say("\n".join(map(described, diagnostics)))
+
+    def sum_up(self, *counts: str) -> None:
+        if not self.quiet:
+            warnings = self.said[Severity.WARNING]
+            self.say(", ".join([*counts, *([counted(warnings, "warning")] if warnings else [])]))
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(self.said[Severity.ERROR] or (self.strict and self.said[Severity.WARNING]))
+
+    def expect(self, inputs: Iterable[Input]) -> None:
+        if self.is_watched:
+            found = (status(input.path) for input in inputs if input.path)
+            self._size = sum(file.st_size for file in found if file)
+
+    def advance(self, piece: Piece) -> None:
+        """Progress is by size, since pieces are not counted before they are reached."""
+        self._size_done += piece.size
+        self._pieces_done += 1
+        if self.is_watched and not self.quiet and monotonic() > self._next_bar:
+            self._next_bar = monotonic() + _BAR_EVERY
+            self._bar = counted(self._pieces_done, "piece")
+            if self._size:
+                share = min(self._size_done / self._size, 0.99)
+                filled = "#" * round(share * _BAR_WIDTH)
+                self._bar = f"[{filled:-<{_BAR_WIDTH}}] {share:4.0%}  {self._bar}"
+            self._write(f"\r{self._bar}")
+
+    def clear(self) -> None:
+        if self._bar:
+            self._write(f"\r{' ' * len(self._bar)}\r")
+            self._bar = ""
+
+    def _write(self, text: str) -> None:
+        """With nobody left to read the messages, the work still goes on."""
+        if sys.stderr is not None:
+            try:
+                sys.stderr.write(text)
+                sys.stderr.flush()
+            except OSError:
+                _discard(sys.stderr)
+
+
+@contextmanager
+def command(*, quiet: bool = False, strict: bool = False) -> Iterator[Terminal]:
+    """Run a command's body, and turn whatever ends it into a message and an exit status."""
+    terminal = Terminal(quiet=quiet, strict=strict)
+    try:
+        yield terminal
+    except KeyboardInterrupt:
+        terminal.say("notewright: interrupted; no file was left half written")
+        raise Exit(INTERRUPTED) from None
+    except BrokenPipeError:
+        terminal.say("notewright: error: the output was closed before all was written")
+        _discard(sys.stdout)
+        raise Exit(FAILED) from None
+    except Exception as error:
+        said = error.diagnostics if isinstance(error, NotewrightError) else None
+        for diagnostic in said or diagnose(error, Report()):
+            terminal.say(("" if diagnostic.file else "notewright: ") + described(diagnostic))
+        _discard(sys.stdout)
+        raise Exit(WRONG_CALL if isinstance(error, UsageError) else FAILED) from None
+    finally:
+        terminal.clear()
+    if terminal.has_failed:
+        raise Exit(FAILED)
+
+
+def _discard(stream: TextIO) -> None:
+    """If a stream is broken, keep Python from failing on it once more as it exits."""
+    try:
+        stream.flush()
+    except (OSError, AttributeError):
+        with suppress(OSError, AttributeError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def described(diagnostic: Diagnostic) -> str:
+    """The message, then the source line with a caret under the place."""
+    heading, line = printable(str(diagnostic)), diagnostic.source_line
+    if not line:
+        return heading
+    at = (diagnostic.column or 1) - 1
+    if len(line) > _LINE_WIDTH:
+        start = max(0, min(at - _LINE_WIDTH // 2, len(line) - _LINE_WIDTH))
+        lead, tail = "..." if start else "", "..." if start + _LINE_WIDTH < len(line) else ""
+        line, at = lead + line[start : start + _LINE_WIDTH] + tail, at - start + len(lead)
+    line = printable(line).replace("\t", " ")
+    return f"{heading}\n  {line}\n  {' ' * width(line[:at])}^"
+
+
+def width(text: str) -> int:
+    """How many cells of a terminal the text fills."""
+    if text.isascii():
+        return len(text)
+    spacing = (sign for sign in text if not unicodedata.combining(sign))
+    return sum(2 if unicodedata.east_asian_width(sign) in "WF" else 1 for sign in spacing)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,34 @@
+"""How a caller hears of a wrong call, a loss, or a fault of our own."""
+
+from notewright.model.diagnostics import Diagnostic, NotewrightError, Report, Severity
+
+
+class UsageError(NotewrightError, ValueError):
+    """The call itself is wrong: an unknown format, or an option out of its range."""
+
+
+class NotewrightWarning(UserWarning):
+    """Something was lost or passed over. Its diagnostics say what and where."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+def wrong_call(message: str) -> UsageError:
+    return UsageError(Diagnostic(Severity.ERROR, "usage", message))
+
+
+def diagnose(error: Exception, report: Report) -> tuple[Diagnostic, ...]:
+    """All that was said about a piece, ending with why it failed, even if the fault is ours."""
+    if isinstance(error, NotewrightError):
+        said = set(report.diagnostics)
+        report.diagnostics += [d for d in error.diagnostics if d not in said]
+    elif isinstance(error, MemoryError):
+        report.error("out-of-memory", "there is not enough memory for this piece")
+    else:
+        report.error("internal-error", f"a fault in notewright or a plug-in: {error!r:.300}")
+    return tuple(report.diagnostics)

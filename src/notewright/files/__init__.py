@@ -1,0 +1,1 @@
+"""From paths to pieces, and from bytes to files."""

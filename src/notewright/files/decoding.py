@@ -1,0 +1,120 @@
+"""Turn bytes into text, however they were saved."""
+
+import codecs
+from collections.abc import Iterable
+
+from notewright.faults import wrong_call
+from notewright.formats.format import Format
+from notewright.model.diagnostics import Place, Report
+
+# UTF-32's mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Windows-1252 has signs where Latin-1 has control codes, but for five that it leaves out.
+_WINDOWS_1252 = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(256))
+_PLAIN_ASCII = rb"X:1 +a- \u0041 ~{ <?xml.xn--a"
+
+
+def check_encoding(name: str) -> None:
+    try:
+        b"    ".decode(name)
+    except UnicodeError:
+        pass
+    except (LookupError, ValueError):
+        raise wrong_call(f"there is no encoding {name!r}; try utf-8, cp1252 or cp1251") from None
+
+
+def decode(data: bytes, encoding: str | None, formats: Iterable[Format], report: Report) -> str:
+    """Go by a byte-order mark, else `encoding`, else what the file declares, else its bytes."""
+    for mark, marked in _MARKS:
+        if data.startswith(mark):
+            if marked == "utf-8":
+                return tidy(_utf8_or_windows(data, report))
+            return tidy(_as(data, marked, report))
+    if encoding := encoding or _unmarked_utf16(data):
+        return tidy(_as(data, encoding, report))
+    declared = (f.declared_encoding(data) for f in formats if f.declared_encoding)
+    if name := next(filter(None, declared), None):
+        return tidy(_as_declared(data, name, report))
+    return tidy(_utf8_or_windows(data, report))
+
+
+def tidy(text: str) -> str:
+    """Bare line feeds, and none of the marks that files begin and end with."""
+    # Files that were joined have a byte-order mark at each seam. DOS ended a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Music is mostly ASCII, so that in UTF-16 every second byte is mostly zero."""
+    even, odd = data[0:2000:2], data[1:2000:2]
+    if len(data) % 2 == 0:
+        for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+            if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+                return name
+    return None
+
+
+def _as(data: bytes, encoding: str, report: Report) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        place = _place_after(data[: error.start].decode(encoding, "replace"))
+        message = f"this is not {encoding} text; name its encoding with --encoding"
+        raise report.failure("encoding", message, place) from None
+
+
+def _as_declared(data: bytes, name: str, report: Report) -> str:
+    if data.isascii() and b"\x1b" not in data:  # ISO 2022 hides its letters behind escapes
+        return data.decode()
+    try:
+        codec = codecs.lookup(name).name
+        if codec in ("utf-8", "ascii") or _PLAIN_ASCII.decode(codec) != _PLAIN_ASCII.decode():
+            return _utf8_or_windows(data, report)
+        if not data.isascii() and _is_utf8(data):
+            message = f"the file names {name} as its encoding, but is UTF-8 and is read as that"
+            report.warn("encoding", message)
+            return data.decode()
+        return _windows(data) if codec in ("iso8859-1", "cp1252") else data.decode(codec)
+    except (LookupError, ValueError):
+        report.warn("encoding", f"the file names {name} as its encoding, but cannot be read so")
+        return _utf8_or_windows(data, report)
+
+
+def _utf8_or_windows(data: bytes, report: Report) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        place = _place_after(data[: error.start].decode())
+    # Line by line, because a tunebook is often pasted together from files of both kinds.
+    lines = data.splitlines(keepends=True)
+    text = "".join(line.decode() if _is_utf8(line) else _windows(line) for line in lines)
+    line = tidy(text).split("\n", place.line)[place.line - 1]
+    message = "this is not UTF-8, so it is read as Windows-1252; --encoding names another"
+    report.warn("encoding-guessed", message, Place(place.line, place.column, line))
+    return text
+
+
+def _windows(data: bytes) -> str:
+    return data.decode("latin-1").translate(_WINDOWS_1252)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _place_after(text: str) -> Place:
+    text = tidy(text)
+    return Place(text.count("\n") + 1, len(text) - text.rfind("\n"))

@@ -1,0 +1,100 @@
+"""Find the files that a call names, and load them."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from msgspec import Struct
+
+from notewright.formats.choosing import readers_of
+from notewright.formats.format import Format
+from notewright.model import limits
+from notewright.model.diagnostics import Report
+
+STANDARD_STREAM = "-"
+# Files with these extensions may hold anything, so only their content tells.
+_GENERAL = frozenset({"", ".txt", ".text", ".md", ".markdown", ".eml", ".xml"})
+
+AnyPath = str | os.PathLike[str]
+
+
+class Input(Struct, frozen=True):
+    name: str  # as messages give it
+    path: Path | None = None  # None is standard input
+    stem: str = "stdin"  # what its outputs are called, with the folders that lead to it
+    doubtful: bool = False  # a search found it, and its name does not show it to be music
+    fault: str = ""  # why there is nothing to load
+
+    @property
+    def extension(self) -> str:
+        return self.path.suffix.lower() if self.path else ""
+
+
+def named(name: AnyPath) -> Input:
+    if name == STANDARD_STREAM:
+        return Input("<stdin>")
+    return Input(os.fspath(name), Path(name), Path(name).stem)
+
+
+def find(names: Iterable[AnyPath], format: Format | None, output: Path | None) -> list[Input]:
+    """Every file named, and the music in every folder named, in a fixed order."""
+    inputs: list[Input] = []
+    for name in names:
+        if name == STANDARD_STREAM or not os.path.isdir(name):  # noqa: PTH112 (never raises)
+            inputs.append(named(name))
+        elif found := list(_search(Path(name), format, output)):
+            inputs += found
+        else:
+            inputs.append(Input(os.fspath(name), Path(name), fault="no music in this folder"))
+    return inputs
+
+
+def _search(top: Path, format: Format | None, output: Path | None) -> Iterator[Input]:
+    """Hidden files, links to folders and an output folder inside `top` are passed over."""
+    closed: list[OSError] = []
+    output = output and output.resolve()
+    for parent, folders, files in os.walk(top, onerror=closed.append):
+        here = Path(parent)
+        folders[:] = sorted(f for f in folders if f[0] != "." and (here / f).resolve() != output)
+        for path in (here / name for name in sorted(files) if name[0] != "."):
+            doubtful = _is_doubtful(path.suffix.lower(), format)
+            # Reading a pipe would wait for ever. A broken link is kept, to be reported.
+            if doubtful is not None and (os.path.isfile(path) or not os.path.exists(path)):  # noqa: PTH110, PTH113
+                yield Input(str(path), path, str(here.relative_to(top) / path.stem), doubtful)
+    for error in closed:
+        yield Input(error.filename, Path(error.filename), fault=_cannot_read(error))
+
+
+def _is_doubtful(extension: str, format: Format | None) -> bool | None:
+    """None if the extension shows that the file is not wanted."""
+    if extension in _GENERAL:
+        return True
+    if format and extension in format.extensions:
+        return False
+    if readers_of(extension):
+        return None if format else False
+    return True if format else None
+
+
+def load(input: Input, report: Report) -> bytes:
+    if input.fault:
+        raise report.failure("input", input.fault)
+    try:
+        if input.path is None:
+            if sys.stdin is None:
+                raise report.failure("input", "standard input is closed")
+            data = sys.stdin.buffer.read(limits.FILE_SIZE.most + 1)
+        else:
+            with input.path.open("rb") as file:
+                size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+                limits.FILE_SIZE.check(size, report)
+                data = file.read(size or limits.FILE_SIZE.most + 1)
+    except OSError as error:
+        raise report.failure("input", _cannot_read(error)) from None
+    limits.FILE_SIZE.check(len(data), report)
+    return data
+
+
+def _cannot_read(error: OSError) -> str:
+    return f"cannot be read: {error.strerror or error}"

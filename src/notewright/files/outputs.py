@@ -1,0 +1,118 @@
+"""Write a file whole or not at all, under a name that harms no other."""
+
+import errno
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from notewright.files.inputs import Input
+
+# Control codes but the tab, line separators, changes of direction, and bytes that are not text.
+_UNPRINTABLE = re.compile("[\0-\b\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def as_bytes(content: str | bytes) -> bytes:
+    return content if isinstance(content, bytes) else content.encode("utf-8", "surrogateescape")
+
+
+def status(path: Path) -> os.stat_result | None:
+    try:
+        return path.stat()
+    except OSError:
+        return None
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a draft beside the file, and rename it. Missing folders are made."""
+    old = status(path)
+    if old and not stat.S_ISREG(old.st_mode):
+        path.write_bytes(data)  # a device or a pipe, which a rename would destroy
+        return
+    if old and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    draft = path.with_name(f".notewright-{os.urandom(6).hex()}.part")
+    try:
+        try:
+            file = draft.open("xb")
+        except FileNotFoundError:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            file = draft.open("xb")
+        with file:
+            file.write(data)
+        if old:
+            with suppress(OSError):  # some disks keep no permissions
+                draft.chmod(stat.S_IMODE(old.st_mode))
+        draft.replace(path)
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+
+
+def write_standard_output(content: str | bytes) -> None:
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+    if isinstance(content, str) and sys.stdout.isatty():
+        content = "\n".join(map(printable, content.split("\n")))
+    if isinstance(content, str) and not hasattr(sys.stdout, "buffer"):  # a notebook's
+        sys.stdout.write(content)
+        return
+    sys.stdout.flush()
+    rest = memoryview(as_bytes(content))
+    while rest:  # a pipe that closes takes a part, and only the next write fails
+        rest = rest[sys.stdout.buffer.write(rest) :]
+    sys.stdout.buffer.flush()
+
+
+def printable(line: str) -> str:
+    """Text that cannot steer a terminal, with each character still in its place."""
+    return line if line.isprintable() else _UNPRINTABLE.sub("\ufffd", line)
+
+
+def through_links(path: Path) -> Path:
+    """Where to write a file that the caller names, so that a link to it stays a link."""
+    old = status(path)
+    return path.resolve() if old and stat.S_ISREG(old.st_mode) else path
+
+
+def cannot_write(path: Path | str, error: OSError) -> str:
+    return f"cannot write {path}: {error.strerror or error}"
+
+
+class Names:
+    """Gives out the output names of one run: none twice, and none that is an input's."""
+
+    def __init__(self, inputs: Iterable[Input]) -> None:
+        found = (status(input.path) for input in inputs if input.path)
+        self._inputs = {(s.st_dev, s.st_ino) for s in found if s and stat.S_ISREG(s.st_mode)}
+        self._next_suffix: dict[str, int] = {}  # by names in lower case, which some disks confuse
+
+    def is_input(self, path: Path) -> bool:
+        found = status(path)
+        return found is not None and (found.st_dev, found.st_ino) in self._inputs
+
+    @staticmethod
+    def is_same(path: Path, other: str) -> bool:
+        one, two = status(path), status(Path(other))
+        return one is not None and two is not None and os.path.samestat(one, two)
+
+    def reserve(self, path: Path) -> None:
+        self._next_suffix.setdefault(_key(path), 2)
+
+    def claim(self, wanted: Path, *, even_an_input: bool = False) -> Path:
+        """`wanted`, or that name with the first free suffix: `_2`, `_3` and so on."""
+        path, key = wanted, _key(wanted)
+        while _key(path) in self._next_suffix or (not even_an_input and self.is_input(path)):
+            suffix = self._next_suffix.get(key, 2)
+            self._next_suffix[key] = suffix + 1
+            path = wanted.with_stem(f"{wanted.stem}_{suffix}")
+        self.reserve(path)
+        return path
+
+
+def _key(path: Path) -> str:
+    return str(path).casefold()

@@ -1,0 +1,112 @@
+"""Cut an input into pieces that can each be read alone, in any process."""
+
+from collections.abc import Iterator
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.faults import diagnose
+from notewright.files import inputs
+from notewright.files.contents import Passage, passages
+from notewright.files.decoding import check_encoding
+from notewright.files.inputs import Input
+from notewright.formats.choosing import reader_named
+from notewright.formats.format import Format, Source
+from notewright.model.diagnostics import Diagnostic, Report
+
+
+class Piece(Struct, frozen=True):
+    """With no source, it stands for a file or a part of one that could not be read."""
+
+    file: str
+    stem: str
+    source: Source | None = None
+    format: str = ""
+    number: int | None = None
+    in_book: bool = False
+    diagnostics: tuple[Diagnostic, ...] = ()  # on its file, and not yet given with another piece
+    margin: str = ""  # what was taken from the start of each line, such as an e-mail's "> "
+
+    @property
+    def size(self) -> int:
+        return len(self.source.content) if self.source else 0
+
+
+class Selection(Struct, frozen=True, kw_only=True):
+    """What the caller says about the inputs."""
+
+    format: Format | None = None
+    tune: int | None = None
+    encoding: str | None = None
+
+    @classmethod
+    def of(cls, format: str | None, tune: int | None, encoding: str | None) -> "Selection":
+        if encoding is not None:
+            check_encoding(encoding)
+        reader = None if format is None else reader_named(format)
+        return cls(format=reader, tune=tune, encoding=encoding)
+
+
+def pieces_of_all(found: list[Input], selection: Selection) -> Iterator[Piece]:
+    nothing = True
+    for input in found:
+        for piece in pieces_of(input, selection):
+            nothing = False
+            yield piece
+    if found and nothing:
+        message = "neither this nor any other file found looks like music"
+        yield from pieces_of(replace(found[0], doubtful=False, fault=message), selection)
+
+
+def pieces_of(
+    input: Input, selection: Selection, content: str | bytes | None = None
+) -> Iterator[Piece]:
+    """The pieces of a file, or of `content` if that is given. Faults come as pieces too."""
+    report = Report(input.name or None)
+    given, any_given = 0, False
+    try:
+        if content is None:
+            content = inputs.load(input, report)
+        found = passages(content, input, selection.format, selection.encoding, report)
+        if not found:
+            return
+        for piece in _selected(_numbered(input, found, report), selection.tune, report):
+            news = tuple(report.diagnostics[given:])
+            given, any_given = given + len(news), True
+            yield replace(piece, diagnostics=news) if news else piece
+    except Exception as error:
+        said = diagnose(error, report)[given:]
+        yield Piece(input.name, input.stem, in_book=any_given, diagnostics=said)
+
+
+def _numbered(input: Input, found: list[Passage], report: Report) -> Iterator[Piece]:
+    """Each piece is held back until the next is known, since a second one makes a book."""
+    held: Piece | None = None
+    count = 0
+    try:
+        for format, whole, margin in found:
+            for source in format.split(whole, report) if format.split else [whole]:
+                count += 1
+                if held:
+                    yield replace(held, in_book=True)
+                number = count if source.number is None else int(source.number)
+                held = Piece(input.name, input.stem, source, format.name, number, count > 1)
+                if margin:
+                    held = replace(held, margin=margin)
+    except Exception:
+        if held:
+            yield replace(held, in_book=True)
+        raise
+    if held is None:
+        raise report.failure("no-music", "there is no music in this file")
+    yield held
+
+
+def _selected(pieces: Iterator[Piece], tune: int | None, report: Report) -> Iterator[Piece]:
+    if tune is None:
+        yield from pieces
+    elif chosen := [piece for piece in pieces if piece.number == tune]:
+        yield from chosen
+    else:
+        message = f"there is no tune {tune} in this file; `notewright info` lists its tunes"
+        raise report.failure("no-such-tune", message)

@@ -1,0 +1,77 @@
+"""Find a format by its name, by a file's extension or by what a file holds."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from notewright.faults import wrong_call
+from notewright.formats.format import Format, Likeness, Source
+from notewright.formats.table import BUILT_IN, all_formats, plug_in_faults
+
+
+@cache
+def reader_named(name: str) -> Format:
+    return _named(name, (f for f in all_formats() if f.read), "read")
+
+
+@cache
+def writer_named(name: str) -> Format:
+    return _named(name, (f for f in all_formats() if f.write), "written")
+
+
+def _named(name: str, formats: Iterable[Format], done: str) -> Format:
+    wanted, passed = name.lower(), []
+    for format in formats:
+        if format.name.lower() == wanted:
+            return format
+        passed.append(format)
+    for format in passed:
+        if f".{wanted.removeprefix('.')}" in format.extensions:
+            return format
+    known = any(format.name == wanted for format in all_formats())
+    fault = f"{name} cannot be {done}" if known else f"there is no format {name!r}"
+    choice = f"those that can be {done} are {', '.join(format.name for format in passed)}"
+    raise wrong_call("; ".join([fault, choice, *plug_in_faults()]))
+
+
+def readers() -> list[Format]:
+    return [format for format in all_formats() if format.read]
+
+
+def readers_of(extension: str) -> list[Format]:
+    """Plug-ins are asked only about an extension that is none of ours."""
+    extension = extension.lower()
+    ours = [format for format in BUILT_IN if format.read and extension in format.extensions]
+    return ours or [format for format in readers() if extension in format.extensions]
+
+
+def writer_of(extension: str) -> Format:
+    extension = extension.lower()
+    for format in all_formats():
+        if format.write and extension in format.extensions:
+            return format
+    choice = ", ".join(format.name for format in all_formats() if format.write)
+    fault = f"no format is written as {extension or 'a name with no extension'}"
+    advice = f"choose one with --to (format= or to= in Python): {choice}"
+    raise wrong_call("; ".join([fault, advice, *plug_in_faults()]))
+
+
+def likeliest(source: Source, formats: Iterable[Format]) -> tuple[Likeness, list[Format]]:
+    """The formats that the source looks most like, in the table's order, and how much."""
+    most, best = Likeness.NONE, []
+    for format in formats:
+        likeness = _likeness(source, format)
+        if likeness > most:
+            most, best = likeness, []
+        if likeness == most:
+            best.append(format)
+    return most, best
+
+
+def _likeness(source: Source, format: Format) -> Likeness:
+    if format.recognise is None:
+        return Likeness.NONE
+    try:
+        return Likeness(format.recognise(source))
+    except Exception:
+        # One format's fault must not keep a file from being known as another.
+        return Likeness.NONE
