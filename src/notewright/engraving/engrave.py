@@ -1,11 +1,139 @@
-"""Engrave a score."""
+"""Engrave a score: from timed notes to the chords, rests and bars of a page."""
 
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from notewright.engraving import snapping
+from notewright.engraving.bars import Bars, cut_to, lay_out_bars
+from notewright.engraving.clefs import clefs_for, staves_of
+from notewright.engraving.layers import share_among_layers
+from notewright.engraving.losses import report_moves, report_unshown
+from notewright.engraving.lyrics import lyrics_of_parts, syllables_at
+from notewright.engraving.parts import Part, find_parts
+from notewright.engraving.signs import add_signs, credits, keys_for
+from notewright.engraving.spelling import estimate_key, spell
+from notewright.engraving.staff import write_staff
+from notewright.model import limits
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
 from notewright.model.diagnostics import Report
-from notewright.model.score import Score, Stage
+from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL, Event, KeyChange, Lyric, Note
+from notewright.model.notation import BarLine
+from notewright.model.playing import Channel
+from notewright.model.score import Joining, Score, StaffGroup, Stage, Track
+from notewright.model.sequencing import EndOfTrack
 
 
 def engrave(score: Score, grid: int | None, report: Report) -> Score:
-    """A written score. One that is written already stays as it is."""
-    if score.stage is not Stage.WRITTEN:
-        raise report.failure("engraving", "timed notes cannot be engraved yet")
-    return score
+    """A written score. One that is written already stays as it is.
+
+    `grid` is the note value to snap to (16 is sixteenths), in place of one chosen for each beat.
+    """
+    if score.stage is Stage.WRITTEN:
+        return score
+    parts = find_parts(score)
+    lyrics = lyrics_of_parts(score, parts)
+    bars = _fit_to_bars(score, parts, grid, report)
+    _check_size(parts, bars, report)
+    add_signs(score, parts, bars, report)
+    report_unshown(score, report)
+
+    changes = sorted(score.events(KeyChange), key=lambda change: change.time)
+    pitched = [note for part in parts if not part.is_percussion for note in part.notes]
+    opening = [note for note in pitched if not changes or note.time < changes[0].time]
+    key = estimate_key(opening) if opening or not changes else changes[0].key
+    names_channels = _needs_channels(parts)
+    tracks: list[Track] = []
+    members: list[str | StaffGroup] = []
+    for part, sung in zip(parts, lyrics, strict=True):
+        keys = keys_for(part, changes, key, bars)
+        staves = _staves(part, keys, sung, bars, names_channels, report)
+        numbered = [replace(s, id=str(n)) for n, s in enumerate(staves, len(tracks) + 1)]
+        ids = tuple(staff.id for staff in numbered)
+        members.append(StaffGroup(Joining.BRACE, ids, barred_through=True) if ids[1:] else ids[0])
+        tracks += numbered
+    group = StaffGroup(Joining.NONE, tuple(members)) if len(tracks) > len(parts) else None
+    return Score(
+        tuple(tracks),
+        Stage.WRITTEN,
+        credits(score),
+        score.number,
+        staves=group,
+        diagnostics=score.diagnostics,
+    )
+
+
+def _fit_to_bars(score: Score, parts: Sequence[Part], grid: int | None, report: Report) -> Bars:
+    """Move each part's notes to where the page has them, and give the bars that they fill."""
+    step = WHOLE_NOTE / grid if grid else None
+    end = _end(parts)
+    if score.stage is Stage.EXACT:
+        end = max(
+            [end, *(e.time for e in score.events(Event) if isinstance(e, BarLine | EndOfTrack))]
+        )
+    limits.LENGTH.check(end, report)
+    bars = lay_out_bars(score, end + 2 * (step or 1), report)  # with room for notes that move
+    beats = snapping.Beatline(bars)
+    moves: list[tuple[Note, Note]] = []
+    for part in parts:
+        given = part.notes
+        if step:
+            notes = snapping.keep_exact(snapping.snap_to_step(given, step), beats)
+        elif score.stage is Stage.PLAYED and given:
+            notes = snapping.snap_played(given, beats, strokes=part.is_percussion)
+        else:
+            notes = snapping.keep_exact(given, beats)
+        if part.is_percussion and score.stage is Stage.PLAYED:
+            notes = snapping.as_strokes(notes, beats)
+            pairs = zip(given, notes, strict=True)
+            given = [replace(old, length=new.time + new.length - old.time) for old, new in pairs]
+        moves += zip(given, notes, strict=True)
+        part.notes = sorted(notes, key=lambda note: note.time)
+    report_moves(moves, report)
+    return cut_to(bars, max(_end(parts), end if score.stage is Stage.EXACT and not step else ZERO))
+
+
+def _end(parts: Sequence[Part]) -> Beats:
+    return max((note.time + note.length for part in parts for note in part.notes), default=ZERO)
+
+
+def _check_size(parts: Sequence[Part], bars: Bars, report: Report) -> None:
+    """Every staff has every bar, and a long note has a head in each of its own."""
+    limits.TRACKS.check(len(parts), report)
+    notes = (note for part in parts for note in part.notes)
+    heads = sum(1 + bars.index_at(n.time + n.length) - bars.index_at(n.time) for n in notes)
+    limits.EVENTS.check(heads + len(parts) * len(bars.bars), report)
+
+
+def _needs_channels(parts: Sequence[Part]) -> bool:
+    """Whether there are too many staves for each to take the next free channel."""
+    return 2 * len(parts) > CHANNELS_PER_PORT
+
+
+def _staves(
+    part: Part,
+    keys: list[KeyChange],
+    lyrics: list[Lyric],
+    bars: Bars,
+    names_channel: bool,
+    report: Report,
+) -> Iterator[Track]:
+    staves = staves_of(part)
+    for number, notes in enumerate(staves):
+        signs: list[Event] = [*keys, *clefs_for(part, notes, bars, number if staves[1:] else None)]
+        if part.is_percussion:
+            signs.append(Channel(ZERO, DRUM_CHANNEL))
+        elif names_channel:
+            signs.append(Channel(ZERO, part.channel % CHANNELS_PER_PORT))
+        signs += part.instruments
+        layers = [spell(layer, keys) for layer in share_among_layers(notes, report)]
+        if number == 0:
+            syllables = syllables_at(lyrics, sorted({note.time for note in layers[0]}))
+            if lyrics and not syllables:
+                report.warn_once(
+                    "engraving-lyrics", "lyrics with no notes to go under are left out"
+                )
+            events = write_staff(layers, signs + part.signs, syllables, bars)
+            yield Track(events, part.name, part.track.short_name)
+        else:
+            yield Track(write_staff(layers, signs, {}, bars))

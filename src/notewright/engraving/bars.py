@@ -1,0 +1,133 @@
+"""Where the bar lines fall."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.engraving.pulse import Pulse, pulse_of_bar
+from notewright.engraving.values import odd_part
+from notewright.model import limits
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import MeterChange, Note, is_drum_channel
+from notewright.model.meter import COMMON_TIME, Meter
+from notewright.model.notation import BarLine, BarStyle
+from notewright.model.score import Score, Stage
+
+_FINEST_BAR_LINE = Beats(1, 16)
+_MOST_COUNTS = 255  # in a bar, as in MIDI
+
+
+class Bar(Struct, frozen=True):
+    start: Beats
+    end: Beats
+    meter: Meter
+    pulse: Pulse
+    style: BarStyle = BarStyle.SINGLE  # of the line that ends it
+
+
+class Bars(Struct, frozen=True):
+    """All the bars of a piece, which every staff shares."""
+
+    bars: Sequence[Bar]
+    starts: Sequence[Beats]
+
+    def index_at(self, time: Beats) -> int:
+        return max(bisect_right(self.starts, time) - 1, 0)
+
+    def nearest_start(self, time: Beats) -> Beats:
+        index = self.index_at(time)
+        return min(self.starts[index : index + 2], key=lambda start: abs(start - time))
+
+    def nearest_beat(self, time: Beats) -> Beats:
+        index = self.index_at(time)
+        bar = self.bars[index]
+        beats = [start for start, _ in bar.pulse.beats(bar.start)]
+        return min([*beats, *self.starts[index + 1 : index + 2]], key=lambda at: abs(at - time))
+
+
+def lay_out_bars(score: Score, end: Beats, report: Report) -> Bars:
+    """Bars from the start to `end` or just beyond it."""
+    meters = _meters(score, report)
+    lines = {_on_grid(line.time): line.style for line in score.events(BarLine) if line.time > 0}
+    if not lines and score.stage is Stage.PLAYED and (pickup := _heard_pickup(score, meters)):
+        lines[pickup] = BarStyle.SINGLE
+    breaks = sorted({*meters, *lines})
+    bars: list[Bar] = []
+    start, meter = ZERO, COMMON_TIME
+    while start < end or not bars:
+        limits.BARS.check(len(bars) + 1, report)
+        meter = meters.get(start, meter)
+        following = bisect_right(breaks, start)
+        stop = min([start + meter.bar_length, *breaks[following : following + 1]])
+        if not bars and stop < meters.get(stop, meter).bar_length and _is_pickup(stop, meters):
+            meter = meters.get(stop, meter)
+        pulse = pulse_of_bar(meter, stop - start, pickup=not bars)
+        bars.append(Bar(start, stop, meter, pulse, lines.get(stop, BarStyle.SINGLE)))
+        start = stop
+    return Bars(bars, [bar.start for bar in bars])
+
+
+def cut_to(bars: Bars, end: Beats) -> Bars:
+    """The bars up to the music's end. A last bar that leaves room for the pickup stays short."""
+    kept = [bar for bar in bars.bars if bar.start < end] or [bars.bars[0]]
+    first, last = kept[0], kept[-1]
+    pickup = first.end if first.end < first.meter.bar_length else ZERO
+    if pickup and last.pulse.length == last.meter.bar_length and end <= last.end - pickup:
+        pulse = pulse_of_bar(last.meter, last.pulse.length - pickup)
+        last = replace(last, end=last.end - pickup, pulse=pulse)
+    kept[-1] = replace(last, style=BarStyle.FINAL)
+    return Bars(kept, bars.starts[: len(kept)])
+
+
+def _is_pickup(length: Beats, meters: dict[Beats, Meter]) -> bool:
+    """Sequencers write a pickup as one bar in a short meter of its own."""
+    return length in meters and 2 * length <= meters[length].bar_length
+
+
+def _on_grid(time: Beats) -> Beats:
+    return round(time / _FINEST_BAR_LINE) * _FINEST_BAR_LINE
+
+
+def _meters(score: Score, report: Report) -> dict[Beats, Meter]:
+    meters = {}
+    for change in sorted(score.events(MeterChange), key=lambda change: change.time):
+        meter = change.meter or COMMON_TIME
+        counts, unit = meter.numerator, meter.denominator
+        if 0 < counts <= _MOST_COUNTS and 0 < unit <= 64 and odd_part(unit) == 1:
+            meters[_on_grid(change.time)] = meter
+        else:
+            message = "a meter that no time signature can show is left out"
+            report.warn_once("engraving-meter", message)
+    return meters
+
+
+def _heard_pickup(score: Score, meters: dict[Beats, Meter]) -> Beats | None:
+    """The length of an upbeat that a file plays from its very start, as if on the downbeat.
+
+    Loud and long notes mark the downbeats. The file's own bars stand unless others fit far better.
+    """
+    bar_length = meters.get(ZERO, COMMON_TIME).bar_length
+    step = Beats(1, 4)
+    places = bar_length / step
+    horizon = min([8 * bar_length, *(time for time in meters if time > 0)])
+    notes = [n for n in score.events(Note) if n.time < horizon and not is_drum_channel(n.channel)]
+    if places.denominator > 1 or not notes or min(note.time for note in notes) > step / 2:
+        return None
+    if max(note.time for note in notes) < 3 * bar_length:
+        return None
+    loudest = max(note.velocity for note in notes)
+    accents = {round(note.time / step) for note in notes if note.velocity == loudest}
+    lengths: Counter[int] = Counter()
+    for note in notes:
+        lengths[round(note.time / step) % int(places)] += round(min(note.length, Beats(2)) / step)
+    accented = Counter(place % int(places) for place in accents)
+    place, count = accented.most_common(1)[0]
+    if count < 3 or count < 0.7 * len(accents):
+        place, weight = lengths.most_common(1)[0]
+        if weight < 2.5 * lengths[0]:
+            return None
+    return place * step if place else None

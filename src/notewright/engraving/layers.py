@@ -1,0 +1,112 @@
+"""Share a staff's overlapping notes among layers, each with its own stems."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from msgspec.structs import replace
+
+from notewright.model.beats import Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Note
+
+MOST_LAYERS = 4  # as many as notation programs take on a staff
+
+
+class _Layer:
+    def __init__(self) -> None:
+        self.notes: list[Note] = []
+        self.end = Beats(0)
+        self.latest: dict[int, int] = {}  # for each key, the index of its last note
+
+    def add(self, note: Note) -> None:
+        self.latest[note.pitch.number] = len(self.notes)
+        self.notes.append(note)
+        self.end = max(self.end, note.time + note.length)
+
+    def holding(self, note: Note) -> Note | None:
+        """The note that still has this one's key down."""
+        index = self.latest.get(note.pitch.number)
+        held = None if index is None else self.notes[index]
+        return held if held and held.time + held.length > note.time else None
+
+    def distance(self, note: Note) -> int:
+        return abs(self.notes[-1].pitch.number - note.pitch.number)
+
+
+def share_among_layers(notes: Sequence[Note], report: Report) -> list[list[Note]]:
+    """Layers from the highest down, each in time order.
+
+    Where there are too few, notes overlap within a layer, and are written as partly tied chords.
+    """
+    layers: list[list[Note]] = [[]]
+    for passage in _passages(notes):
+        shared = [passage[0]] if len(passage) == 1 else _share(passage, report)
+        layers += [[] for _ in range(len(shared) - len(layers))]
+        for layer, found in zip(layers, shared, strict=False):
+            layer += found
+    return layers
+
+
+def _chords(notes: Sequence[Note]) -> list[list[Note]]:
+    """Notes that start and end together, with a further chord for each doubled key."""
+    chords: dict[tuple[Beats, Beats, int], list[Note]] = defaultdict(list)
+    doublings: dict[tuple[Beats, Beats, int], int] = defaultdict(int)
+    for note in sorted(notes, key=lambda note: (note.time, -note.pitch.number)):
+        doublings[note.time, note.length, note.pitch.number] += 1
+        doubling = doublings[note.time, note.length, note.pitch.number]
+        chords[note.time, note.length, doubling].append(note)
+    return list(chords.values())
+
+
+def _passages(notes: Sequence[Note]) -> Iterator[list[list[Note]]]:
+    """Runs of chords, between the moments that no note is held across."""
+    passage: list[list[Note]] = []
+    end = Beats(0)
+    for chord in _chords(notes):
+        if passage and chord[0].time >= end:
+            yield passage
+            passage = []
+        passage.append(chord)
+        end = max(end, chord[0].time + chord[0].length)
+    if passage:
+        yield passage
+
+
+def _share(passage: list[list[Note]], report: Report) -> list[list[Note]]:
+    layers: list[_Layer] = []
+    for chord in passage:
+        top = chord[0]
+        free = [layer for layer in layers if layer.end <= top.time]
+        if not free and len(layers) < MOST_LAYERS:
+            layers.append(_Layer())
+            chosen = layers[-1]
+        elif free:
+            chosen = min(free, key=lambda layer: layer.distance(top))
+        else:
+            for note in chord:
+                _squeeze_in(note, layers, report)
+            continue
+        for note in chord:
+            chosen.add(note)
+    found = [layer.notes for layer in layers]
+    found.sort(key=lambda notes: -fmean(note.pitch.number for note in notes))
+    # Stems go up in the first layer and down in the second, so those are the outer two.
+    return [found[0], *found[:0:-1]]
+
+
+def _squeeze_in(note: Note, layers: list[_Layer], report: Report) -> None:
+    if open_to_it := [layer for layer in layers if not layer.holding(note)]:
+        min(open_to_it, key=lambda layer: layer.distance(note)).add(note)
+        return
+    message = f"one key is held more than {MOST_LAYERS} times at once: "
+    for layer in layers:
+        held = layer.holding(note)
+        if held and held.time < note.time:
+            report.warn_once("engraving-unison", message + "the earliest note is cut short")
+            layer.notes[layer.latest[note.pitch.number]] = replace(
+                held, length=note.time - held.time
+            )
+            layer.add(note)
+            return
+    report.warn_once("engraving-unison", message + "further doublings are left out")
