@@ -1,19 +1,23 @@
 """Convert between text music notations, MIDI and MusicXML."""
 
-from notewright.api import (
-    convert,
-    dumps,
-    loads,
-    play,
-    read,
-    read_all,
-    to_mido,
-    to_music21,
-    write,
+from notewright.api import writing as _writing
+from notewright.api.converting import convert
+from notewright.api.reading import loads, read, read_all
+from notewright.api.transforming import (
+    exclude_channels,
+    humanize,
+    include_channels,
+    offset,
+    quantize,
+    scale_tempo,
+    swing,
+    transpose,
 )
+from notewright.api.writing import dumps, play, to_mido, to_music21, write
 from notewright.batch.converting import Result
 from notewright.faults import NotewrightWarning, UsageError
 from notewright.formats.format import Format, Likeness, Options, Source
+from notewright.model import score as _score
 from notewright.model.diagnostics import (
     Diagnostic,
     LimitError,
@@ -43,11 +47,21 @@ __all__ = [
     "WriteError",
     "convert",
     "dumps",
+    "exclude_channels",
+    "humanize",
+    "include_channels",
     "loads",
+    "offset",
     "play",
+    "quantize",
     "read",
     "read_all",
+    "scale_tempo",
+    "swing",
     "to_mido",
     "to_music21",
+    "transpose",
     "write",
 ]
+
+_score.sheet_renderer = _writing.sheet

@@ -10,6 +10,7 @@ from notewright.faults import wrong_call
 from notewright.formats.format import Options
 from notewright.model import limits
 from notewright.model.beats import Fraction
+from notewright.model.instruments import PROGRAM_NAMES, program_named
 from notewright.playback.options import Playback
 
 ACCIDENTAL_REACHES = ("not", "octave", "pitch")
@@ -64,6 +65,14 @@ class Changes(Struct, frozen=True, kw_only=True):
     seed: int = 0
     offset: Fraction = Fraction(0)
     tempo_scale: Fraction = Fraction(1)
+
+    @property
+    def chooses_channels(self) -> bool:
+        return self.include_channels is not None or bool(self.exclude_channels)
+
+    def keeps_channel(self, channel: int) -> bool:
+        included = self.include_channels is None or channel in self.include_channels
+        return included and channel not in self.exclude_channels
 
 
 class Recipe(Struct, frozen=True):
@@ -135,7 +144,14 @@ def _program(instrument: int | str) -> int:
         instrument = int(instrument)
     if not isinstance(instrument, str):
         return whole("an instrument's number", instrument, 0, 127)
-    raise wrong_call(f"there is no General MIDI instrument {instrument!r}")
+    program = program_named(instrument)
+    if program is None:
+        from difflib import get_close_matches
+
+        near = get_close_matches(instrument.title(), PROGRAM_NAMES)
+        advice = f"did you mean {' or '.join(near)}?" if near else "try a number from 0 to 127"
+        raise wrong_call(f"there is no General MIDI instrument {instrument!r}; {advice}")
+    return program
 
 
 def whole(name: str, value: int, least: int, most: int) -> int:

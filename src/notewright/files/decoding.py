@@ -29,8 +29,14 @@ def check_encoding(name: str) -> None:
         raise wrong_call(f"there is no encoding {name!r}; try utf-8, cp1252 or cp1251") from None
 
 
-def decode(data: bytes, encoding: str | None, formats: Iterable[Format], report: Report) -> str:
-    """Go by a byte-order mark, else `encoding`, else what the file declares, else its bytes."""
+def decode(
+    data: bytes,
+    encoding: str | None,
+    formats: Iterable[Format],
+    report: Report,
+    declared: str | None = None,
+) -> str:
+    """Go by a byte-order mark, else `encoding`, else what is declared, else the bytes."""
     for mark, marked in _MARKS:
         if data.startswith(mark):
             if marked == "utf-8":
@@ -38,8 +44,8 @@ def decode(data: bytes, encoding: str | None, formats: Iterable[Format], report:
             return tidy(_as(data, marked, report))
     if encoding := encoding or _unmarked_utf16(data):
         return tidy(_as(data, encoding, report))
-    declared = (f.declared_encoding(data) for f in formats if f.declared_encoding)
-    if name := next(filter(None, declared), None):
+    own = (f.declared_encoding(data) for f in formats if f.declared_encoding)
+    if name := declared or next(filter(None, own), None):
         return tidy(_as_declared(data, name, report))
     return tidy(_utf8_or_windows(data, report))
 

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from msgspec import Struct
@@ -15,6 +16,7 @@ from notewright.model.diagnostics import Report
 STANDARD_STREAM = "-"
 # Files with these extensions may hold anything, so only their content tells.
 _GENERAL = frozenset({"", ".txt", ".text", ".md", ".markdown", ".eml", ".xml"})
+_LARGE = 2**20  # bytes
 
 AnyPath = str | os.PathLike[str]
 
@@ -94,6 +96,15 @@ def load(input: Input, report: Report) -> bytes:
         raise report.failure("input", _cannot_read(error)) from None
     limits.FILE_SIZE.check(len(data), report)
     return data
+
+
+def glimpse(input: Input) -> bytes | None:
+    """The start of a large file, which is enough to show that it is not music."""
+    with suppress(OSError):
+        if input.path and input.path.stat().st_size > _LARGE:
+            with input.path.open("rb") as file:
+                return file.read(_LARGE // 4)
+    return None
 
 
 def _cannot_read(error: OSError) -> str:

@@ -62,6 +62,8 @@ def pieces_of(
     input: Input, selection: Selection, content: str | bytes | None = None
 ) -> Iterator[Piece]:
     """The pieces of a file, or of `content` if that is given. Faults come as pieces too."""
+    if input.doubtful and _is_plainly_not_music(input, selection):
+        return
     report = Report(input.name or None)
     given, any_given = 0, False
     try:
@@ -77,6 +79,17 @@ def pieces_of(
     except Exception as error:
         said = diagnose(error, report)[given:]
         yield Piece(input.name, input.stem, in_book=any_given, diagnostics=said)
+
+
+def _is_plainly_not_music(input: Input, selection: Selection) -> bool:
+    """A film or a log is passed over unread, and is not held to the limit on size."""
+    start = inputs.glimpse(input)
+    try:
+        return start is not None and not passages(
+            start, input, selection.format, selection.encoding, Report()
+        )
+    except Exception:
+        return False  # reading it all will report the fault
 
 
 def _numbered(input: Input, found: list[Passage], report: Report) -> Iterator[Piece]:

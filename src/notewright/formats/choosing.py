@@ -57,7 +57,7 @@ def writer_of(extension: str) -> Format:
 
 def likeliest(source: Source, formats: Iterable[Format]) -> tuple[Likeness, list[Format]]:
     """The formats that the source looks most like, in the table's order, and how much."""
-    most, best = Likeness.NONE, []
+    most, best = Likeness.NONE, list[Format]()
     for format in formats:
         likeness = _likeness(source, format)
         if likeness > most:

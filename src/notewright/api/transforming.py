@@ -1,0 +1,72 @@
+"""The transforms, for a score of any format. Each leaves the score that it is given as it was."""
+
+from collections.abc import Callable, Iterable
+
+from notewright.api.calling import attempt
+from notewright.batch.recipe import Choices, Number, recipe_of
+from notewright.model.diagnostics import Report
+from notewright.model.score import Score, Stage
+
+
+def transpose(score: Score, semitones: int) -> Score:
+    """Move notes, keys and chord symbols, but not drums. A written score stays written."""
+    from notewright.transforms.transpose import transpose
+
+    return transpose(score, recipe_of({"transpose": semitones}).changes.transpose)
+
+
+def scale_tempo(score: Score, factor: Number) -> Score:
+    """Multiply every tempo: 0.75 is slower. A written score stays written."""
+    from notewright.transforms.tempo import scale_tempo
+
+    return scale_tempo(score, recipe_of({"tempo_scale": factor}).changes.tempo_scale)
+
+
+def quantize(score: Score, grid: int) -> Score:
+    """Start each note on the nearest note value: 4 is quarters, 16 sixteenths."""
+    return attempt(_timed(score, {"quantize": grid}))[0]
+
+
+def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
+    """Delay every second step of the grid: 0 is straight, and 1 is triplet feel."""
+    from notewright.batch.changing import downbeat
+    from notewright.transforms.swing import swing
+
+    changes = recipe_of({"swing": amount, "quantize": grid}).changes
+    played = attempt(_timed(score, {}))[0]
+    return swing(played, changes.swing, changes.quantize, downbeat(score))
+
+
+def humanize(score: Score, amount: Number = 0.5, *, seed: int = 0) -> Score:
+    """Start each note a little early or late. The same seed gives the same times."""
+    return attempt(_timed(score, {"humanize": amount, "seed": seed}))[0]
+
+
+def offset(score: Score, beats: Number) -> Score:
+    """Move the piece by so many quarter notes. Notes that land before the start are removed."""
+    return attempt(_timed(score, {"offset": beats}))[0]
+
+
+def include_channels(score: Score, channels: Iterable[int]) -> Score:
+    """Keep only these channels. They count from 0, so the drums are 9."""
+    return attempt(_timed(score, {"include_channels": channels}))[0]
+
+
+def exclude_channels(score: Score, channels: Iterable[int]) -> Score:
+    """Leave out these channels. They count from 0, so the drums are 9."""
+    return attempt(_timed(score, {"exclude_channels": channels}))[0]
+
+
+def _timed(score: Score, choices: Choices) -> Callable[[Report], Score]:
+    """A written score has no times or channels of its own, so it is played first."""
+    from notewright.batch.changing import downbeat, timed
+    from notewright.playback.play import play
+
+    recipe = recipe_of(choices)
+
+    def change(report: Report) -> Score:
+        is_written = score.stage is Stage.WRITTEN
+        sounding = play(score, recipe.playback, report) if is_written else score
+        return timed(sounding, recipe.changes, downbeat(score), report)
+
+    return change

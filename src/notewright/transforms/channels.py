@@ -1,0 +1,50 @@
+"""Keep some channels and leave out the rest."""
+
+from collections.abc import Callable, Iterable
+
+from msgspec.structs import replace
+
+from notewright.model.events import Event, Text, TextKind
+from notewright.model.score import Score, StaffGroup, Track
+from notewright.model.sequencing import Comment, EndOfTrack, Meta
+from notewright.transforms.rebuilding import channel_of, rebuilt
+
+
+def keep_channels(score: Score, is_kept: Callable[[int], bool]) -> Score:
+    """What belongs to no channel stays. A track that has nothing left but its name goes."""
+
+    def change(event: Event) -> Event | None:
+        channel = channel_of(event)
+        return event if channel is None or is_kept(channel) else None
+
+    tracks = []
+    for number, track in enumerate(score.tracks):
+        if all(map(change, track.events)):
+            tracks.append(track)
+            continue
+        track = rebuilt(track, change)
+        if number == 0 or not all(map(_is_about_its_track, track.events)):
+            tracks.append(track)
+    return keep_tracks(score, tracks)
+
+
+def _is_about_its_track(event: Event) -> bool:
+    if isinstance(event, Text):
+        return event.kind in (TextKind.NAME, TextKind.INSTRUMENT, TextKind.PROGRAM, TextKind.DEVICE)
+    return isinstance(event, Comment | EndOfTrack | Meta)
+
+
+def keep_tracks(score: Score, tracks: Iterable[Track]) -> Score:
+    tracks = tuple(tracks)
+    staves = score.staves and _pruned(score.staves, {track.id for track in tracks})
+    return replace(score, tracks=tracks, staves=staves)
+
+
+def _pruned(group: StaffGroup, ids: set[str]) -> StaffGroup | None:
+    members = (
+        _pruned(member, ids) if isinstance(member, StaffGroup) else member
+        for member in group.members
+        if isinstance(member, StaffGroup) or member in ids
+    )
+    kept = tuple(member for member in members if member is not None)
+    return replace(group, members=kept) if kept else None

@@ -1,0 +1,53 @@
+"""An interval, and what it does to names, pitches and keys."""
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.model.key import Key, KeyAccidental, Mode
+from notewright.model.pitch import LETTERS, ORDER_OF_SHARPS, NoteName, Pitch
+
+ENHARMONIC = 12  # fifths from one name of a key to its other: G flat to F sharp
+
+
+class Interval(Struct, frozen=True):
+    semitones: int
+    fifths: int  # along the line of fifths, which fixes the spelling: a major second is 2
+
+    def name(self, name: NoteName, most_signs: int = 2) -> NoteName:
+        moved = NoteName.from_fifths(name.fifths + self.fifths)
+        while abs(moved.alter) > most_signs:
+            away = ENHARMONIC if moved.alter < 0 else -ENHARMONIC
+            moved = NoteName.from_fifths(moved.fifths + away)
+        return moved
+
+    def pitch(self, pitch: Pitch) -> Pitch:
+        letter = pitch.letter and self.name(pitch.name).letter
+        return Pitch(pitch.number + self.semitones, letter, pitch.cents)
+
+    def key(self, key: Key) -> Key:
+        if not self.fifths or (key.tonic is None and not key.accidentals and not key.pipes):
+            return key
+        if key.pipes:  # their signature cannot move, so it becomes the key that it stands for
+            key = Key(NoteName("A"), Mode.MIXOLYDIAN, key.accidentals)
+        tonic = key.tonic and self.name(key.tonic)
+        if key.explicit or key.tonic is None:
+            return replace(key, tonic=tonic, accidentals=self._signature(key))
+        return replace(key, tonic=tonic, accidentals=tuple(map(self._sign, key.accidentals)))
+
+    def _signature(self, key: Key) -> tuple[KeyAccidental, ...]:
+        """A signature that is spelled out moves with the naturals that it does not show."""
+        shown = [sign.letter for sign in key.accidentals]
+        naturals = [KeyAccidental(letter, 0) for letter in LETTERS if letter not in shown]
+        moved = [self._sign(sign) for sign in (*key.accidentals, *naturals)]
+        altered = {sign.letter for sign in moved if sign.alter or sign.cents}
+        return tuple(sorted((sign for sign in moved if sign.letter in altered), key=_order))
+
+    def _sign(self, sign: KeyAccidental) -> KeyAccidental:
+        pitch = self.pitch(Pitch.spelled(sign.letter, sign.alter, sign.octave))
+        return KeyAccidental(pitch.name.letter, pitch.name.alter, pitch.octave, sign.cents)
+
+
+def _order(sign: KeyAccidental) -> tuple[int, int]:
+    """Flats, then sharps, each in their usual order."""
+    place = ORDER_OF_SHARPS.index(sign.letter)
+    return (0, -place) if sign.alter < 0 else (1, place)

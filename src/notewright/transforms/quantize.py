@@ -1,0 +1,17 @@
+"""Snap notes to a grid."""
+
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
+from notewright.model.midi_values import nearest
+from notewright.model.score import Score
+from notewright.transforms.rebuilding import with_notes_moved
+
+
+def quantize(score: Score, grid: int, downbeat: Beats = ZERO) -> Score:
+    """Start each note on the nearest 1/`grid` of a whole note, counting from `downbeat`."""
+    step = WHOLE_NOTE / grid
+    origin = downbeat % step
+
+    def snapped(time: Beats) -> Beats:
+        return max(ZERO, origin + nearest((time - origin) / step) * step)
+
+    return with_notes_moved(score, lambda note: snapped(note.time))

@@ -1,0 +1,103 @@
+"""What the transforms that move or remove timed events have in common."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
+
+from msgspec.structs import replace
+
+from notewright.model.beats import Beats
+from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo
+from notewright.model.score import Score, Track
+from notewright.model.sequencing import Comment, EndOfTrack
+
+Change = Callable[[Event], Event | None]  # None removes the event
+
+
+def channel_of(event: Event) -> int | None:
+    return getattr(event, "channel", None)
+
+
+def rebuilt(track: Track, change: Change) -> Track:
+    """The track with each event changed, and in time order again."""
+    events = sorted(_with_comments(track.events, change), key=attrgetter("time"))
+    return replace(track, events=tuple(events))
+
+
+def _with_comments(events: Iterable[Event], change: Change) -> Iterator[Event]:
+    """A comment goes where its event goes. One above an event that is removed stays."""
+    above: list[Comment] = []
+    last: Event | None = None
+    removed = False
+    for event in events:
+        if type(event) is not Comment:
+            changed = change(event)
+            removed = changed is None
+            if changed is not None:
+                yield from (replace(comment, time=changed.time) for comment in above)
+                above, last = [], changed
+                yield _released_first(changed)
+        elif not event.inline:
+            above.append(event)
+        elif not removed:
+            yield replace(event, time=last.time) if last else event
+    yield from (replace(comment, time=last.time) if last else comment for comment in above)
+
+
+def _released_first(event: Event) -> Event:
+    """A release's place among the events of its moment means nothing once those have changed."""
+    if type(event) is Note and event.released_after is not None:
+        return replace(event, released_after=None)
+    return event
+
+
+def with_notes_moved(score: Score, new_time: Callable[[Note], Beats]) -> Score:
+    """Start each note at its new time, and keep its length. Starts must keep their order.
+
+    Other events move only as far as they must to stay on their side of each note, so that an
+    instrument is still chosen before its first note, and a bend keeps its curve.
+    """
+    notes = list(score.events(Note))
+    times = [new_time(note) for note in notes]
+    moves: dict[int | None, list[tuple[Beats, Beats]]] = defaultdict(list)
+    for note, time in zip(notes, times, strict=True):
+        moves[note.channel].append((note.time, time))
+        moves[None].append((note.time, time))
+    for channel_moves in moves.values():
+        channel_moves.sort()
+    moved = iter(_kept_apart(notes, times))
+
+    def change(event: Event) -> Event:
+        if type(event) is Note:
+            return next(moved)
+        if isinstance(event, Tempo | MeterChange | KeyChange | EndOfTrack):
+            return event
+        return replace(event, time=_beside_notes(event.time, moves[channel_of(event)]))
+
+    return replace(score, tracks=tuple(rebuilt(track, change) for track in score.tracks))
+
+
+def _beside_notes(time: Beats, moves: list[tuple[Beats, Beats]]) -> Beats:
+    after = bisect_left(moves, (time,))
+    if after < len(moves):
+        was, now = moves[after]
+        if now < time or (was == time and time):
+            return now
+    return max(time, moves[after - 1][1]) if after else time
+
+
+def _kept_apart(notes: list[Note], times: list[Beats]) -> list[Note]:
+    """A note that would now run into the next on its key is cut there, or it would silence it."""
+    moved = [replace(note, time=time) for note, time in zip(notes, times, strict=True)]
+    before: dict[tuple[int, int], int] = {}
+    for index in sorted(range(len(notes)), key=lambda index: notes[index].time):
+        note = notes[index]
+        key = (note.channel, note.pitch.number)
+        if key in before:
+            old, new = notes[before[key]], moved[before[key]]
+            room = times[index] - new.time
+            if 0 < room < new.sounding_length and old.time + old.sounding_length <= note.time:
+                moved[before[key]] = replace(new, length=min(new.length, room), sounds_for=None)
+        before[key] = index
+    return moved

@@ -1,0 +1,172 @@
+"""Move a piece to another key."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from msgspec.structs import replace
+
+from notewright.model.controls import Bend, Control, Pressure, Tuning
+from notewright.model.events import Event, KeyChange, Note, is_drum_channel
+from notewright.model.harmony import ChordSymbol
+from notewright.model.key import Key
+from notewright.model.notation import Chord, Clef, ClefSign, Graces
+from notewright.model.pitch import LETTERS, Pitch
+from notewright.model.playing import Channel, Drone, Feature, Switch
+from notewright.model.score import Score, Stage
+from notewright.model.sequencing import NoteOff
+from notewright.transforms.intervals import ENHARMONIC, Interval
+
+_MOST_SIGNS = 7  # in a key signature
+_MIDDLE_OF_C_MAJOR = 2  # D, on the line of fifths
+
+_moved_pitch = lru_cache(maxsize=4096)(Interval.pitch)
+
+
+def transpose(score: Score, semitones: int) -> Score:
+    """Move all but the drums by one interval: the one whose keys have the fewest signs."""
+    if not semitones:
+        return score
+    interval = _interval(score, semitones)
+    drum_aliases = {n.alias for n in score.events(Note) if n.alias and is_drum_channel(n.channel)}
+    everywhere = _Keys(interval, score.events(KeyChange))
+    tracks = []
+    for track in score.tracks:
+        if score.stage is Stage.WRITTEN:
+            events = _written(track.events, score.settings, interval)
+        else:
+            events = (_timed(e, everywhere.interval_at(e), drum_aliases) for e in track.events)
+        tracks.append(replace(track, events=tuple(events)))
+    if sequencing := score.sequencing:
+        aliases = (
+            a
+            if a.name in drum_aliases
+            else replace(a, pitches=tuple(map(interval.pitch, a.pitches)))
+            for a in sequencing.aliases
+        )
+        sequencing = replace(sequencing, aliases=tuple(aliases))
+    settings = tuple(_moved(event, interval) for event in _with_drone(score.settings, ()))
+    return replace(score, tracks=tuple(tracks), settings=settings, sequencing=sequencing)
+
+
+def _interval(score: Score, semitones: int) -> Interval:
+    if semitones % 12 == 0:
+        return Interval(semitones, 0)
+    keys = [_signs(change.key) for change in score.events(KeyChange) if change.key != Key()]
+    keys = keys or [_signs_of_notes(score)]
+    nearest = (7 * semitones + 5) % 12 - 5  # seven fifths make a semitone
+
+    def cost(fifths: int) -> tuple[float, ...]:
+        return sum(abs(key + fifths) for key in keys), abs(keys[0] + fifths), abs(fifths)
+
+    return Interval(semitones, min(nearest - ENHARMONIC, nearest, nearest + ENHARMONIC, key=cost))
+
+
+def _signs(key: Key) -> int:
+    """Sharps less flats. Each fifth that a key moves adds one."""
+    return sum(map(key.alter, LETTERS))
+
+
+def _signs_of_notes(score: Score) -> int:
+    """The signature that music with no key would have."""
+    pitches = [head.pitch for chord in score.events(Chord) for head in chord.heads]
+    pitches += [note.pitch for note in score.events(Note) if not is_drum_channel(note.channel)]
+    places = {pitch.name.fifths for pitch in set(pitches)}
+    return round(sum(places) / len(places)) - _MIDDLE_OF_C_MAJOR if places else 0
+
+
+class _Keys:
+    """A passage whose key would have more than seven signs takes that key's other name."""
+
+    def __init__(self, interval: Interval, changes: Iterable[KeyChange]) -> None:
+        self._interval = interval
+        changes = sorted(changes, key=lambda change: change.time)
+        self._times = [change.time for change in changes]
+        self._intervals = [interval, *(self._interval_of(change.key) for change in changes)]
+
+    def _interval_of(self, key: Key) -> Interval:
+        semitones, fifths = self._interval.semitones, self._interval.fifths
+        signs = _signs(key) if key.explicit or key.tonic is None else key.fifths
+        while semitones % 12 and key != Key() and abs(signs + fifths) > _MOST_SIGNS:
+            fifths += ENHARMONIC if signs + fifths < 0 else -ENHARMONIC
+        return Interval(semitones, fifths)
+
+    def interval_at(self, event: Event) -> Interval:
+        if type(event) is KeyChange:
+            return self._interval_of(event.key)
+        return self._intervals[bisect_right(self._times, event.time)]
+
+
+def _timed(event: Event, interval: Interval, drum_aliases: set[str]) -> Event:
+    moved = _moved(event, interval)
+    if isinstance(moved, Note | NoteOff) and moved is not event and moved.alias in drum_aliases:
+        return replace(moved, alias="")  # the name stays with the drum
+    return moved
+
+
+def _written(
+    events: tuple[Event, ...], settings: tuple[Event, ...], interval: Interval
+) -> Iterator[Event]:
+    events = tuple(_with_drone(events, settings))
+    drums = list(_drumming((*settings, *events)))[len(settings) :]
+    struck = [drum for drum, event in zip(drums, events, strict=True) if type(event) is Chord]
+    only_drums = bool(struck) and all(struck)
+    keys = _Keys(interval, (event for event in events if type(event) is KeyChange))
+    for drum, event in zip(drums, events, strict=True):
+        if (drum and type(event) in (Chord, Graces)) or (only_drums and type(event) is KeyChange):
+            yield event
+        else:
+            yield _moved(event, keys.interval_at(event))
+
+
+def _drumming(events: Iterable[Event]) -> Iterator[bool]:
+    """For each event of a voice, whether the voice is playing drums there."""
+    by_channel = by_clef = False
+    for event in events:
+        if type(event) is Channel:
+            by_channel = is_drum_channel(event.channel)
+        elif type(event) is Clef:
+            by_clef = event.sign is ClefSign.PERCUSSION
+        yield by_channel or by_clef
+
+
+def _with_drone(events: Iterable[Event], settings: tuple[Event, ...]) -> Iterator[Event]:
+    """The usual drone must be written out before it can be moved."""
+    is_given = any(type(event) is Drone or _starts_drone(event) for event in settings)
+    for event in events:
+        if not is_given and _starts_drone(event):
+            yield Drone(event.time)
+            is_given = True
+        is_given = is_given or type(event) is Drone
+        yield event
+
+
+def _starts_drone(event: Event) -> bool:
+    return type(event) is Switch and event.feature is Feature.DRONE and event.on
+
+
+def _moved(event: Event, interval: Interval) -> Event:
+    match event:
+        case Chord():
+            return _moved_chord(event, interval)
+        case Note() | NoteOff() | Control() | Bend() | Pressure():
+            if event.pitch is not None and not is_drum_channel(event.channel):
+                return replace(event, pitch=_moved_pitch(interval, event.pitch))
+        case Graces():
+            return replace(event, chords=tuple(_moved_chord(c, interval) for c in event.chords))
+        case KeyChange():
+            return replace(event, key=interval.key(event.key))
+        case ChordSymbol() if interval.fifths:
+            root, bass = (name and interval.name(name, 1) for name in (event.root, event.bass))
+            return replace(event, root=root, bass=bass)
+        case Tuning():
+            return replace(event, pitch=interval.pitch(event.pitch))
+        case Drone():
+            high, low = (interval.pitch(Pitch(number)).number for number in event.pitches)
+            return replace(event, pitches=(high, low))
+    return event
+
+
+def _moved_chord(chord: Chord, interval: Interval) -> Chord:
+    heads = (replace(head, pitch=_moved_pitch(interval, head.pitch)) for head in chord.heads)
+    return replace(chord, heads=tuple(heads))
