@@ -97,7 +97,7 @@ def _numbered(input: Input, found: list[Passage], report: Report) -> Iterator[Pi
     held: Piece | None = None
     count = 0
     try:
-        for format, whole, margin in found:
+        for format, whole, margin, _ in found:
             for source in format.split(whole, report) if format.split else [whole]:
                 count += 1
                 if held:
