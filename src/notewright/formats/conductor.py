@@ -1,0 +1,34 @@
+"""Gathering voices that were written one after another into tracks under a conductor."""
+
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
+
+from notewright.model.beats import Beats
+from notewright.model.events import Event, KeyChange
+from notewright.model.key import Key
+from notewright.model.score import Track
+
+
+def key_changes(keys: dict[Beats, Key]) -> list[KeyChange]:
+    """The keys in time order, without those that change nothing."""
+    changes: list[KeyChange] = []
+    for time in sorted(keys):
+        if not changes or changes[-1].key != keys[time]:
+            changes.append(KeyChange(time, keys[time]))
+    return changes
+
+
+def conducted(
+    conductor: Iterable[Event], voices: Sequence[tuple[dict[Beats, Key], Iterable[Event]]]
+) -> tuple[Track, ...]:
+    """The conductor takes the first voice's keys. A voice that differs has its own as well."""
+    keys = [key_changes(voice_keys) for voice_keys, _ in voices]
+    common = next(filter(None, keys), [])
+    tracks = [in_time_order([*common, *conductor])]
+    for own, (_, events) in zip(keys, voices, strict=True):
+        tracks.append(in_time_order([*(own if own != common else ()), *events]))
+    return tuple(tracks)
+
+
+def in_time_order(events: Iterable[Event], name: str = "") -> Track:
+    return Track(tuple(sorted(events, key=attrgetter("time"))), name)

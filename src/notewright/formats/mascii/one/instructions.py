@@ -1,0 +1,91 @@
+"""What the instructions between quotes mean."""
+
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Any
+
+from notewright.formats.manuscript import Manuscript, shown
+from notewright.formats.mascii.one import grammar
+from notewright.formats.mascii.one.grammar import Instruction
+from notewright.formats.words import Unreadable
+from notewright.model.beats import Fraction
+from notewright.model.meter import COMMON_TIME, Meter
+
+_SHORT_NAMES = {
+    "instr": "instrument",
+    "voice": "instrument",
+    "vc": "instrument",
+    "vol": "volume",
+    "ch": "channel",
+    "track": "channel",
+    "tr": "transpose",
+    "mankey": "manualkey",
+}
+_RANGES = {
+    "tempo": (20, 300),
+    "feel": (10, 100),
+    "instrument": (1, 128),
+    "volume": (0, 127),
+    "channel": (1, 16),
+    "transpose": (-12, 12),
+}
+# The grammar of each instruction's value, and an example.
+_VALUES: dict[str, tuple[Callable[[str], tuple[Any, ...] | Unreadable], str]] = {
+    **{name: (grammar.parse_number, str(most)) for name, (_, most) in _RANGES.items()},
+    "time": (grammar.parse_meter, "3/4"),
+    "key": (grammar.parse_key, "B- or key:F+m"),
+    "manualkey": (grammar.parse_signs, "f+c+b-"),
+    "[]": (grammar.parse_ratio, "2/1"),
+    "{}": (grammar.parse_ratio, "1/2"),
+}
+_DENOMINATORS = (1, 2, 4, 8, 16, 32)
+
+
+def interpret(instruction: Instruction, manuscript: Manuscript, at: int) -> tuple[str, Any] | None:
+    """The full name and the value. None for a remark, or for a slip, which gets a warning."""
+    name = _SHORT_NAMES.get(instruction.name, instruction.name)
+    if instruction.value is None and instruction.name not in ("tempo", "time", "key", "feel"):
+        return None
+    if name not in _VALUES:
+        near = get_close_matches(name[:20].lower(), _VALUES, n=1)
+        advice = f"; did you mean {near[0]}?" if near else ""
+        message = f"the unknown instruction {shown(name)} is ignored{advice}"
+        manuscript.warn("mascii-unknown-instruction", message, at)
+        return None
+    parse, example = _VALUES[name]
+    parsed = parse(instruction.value or "")
+    value = None if isinstance(parsed, Unreadable) else _value(name, parsed, manuscript, at)
+    if value is None:
+        written = f"{instruction.name}:{instruction.value or ''}"
+        message = f"{shown(written)} is ignored; write it with no blank, as in {name}:{example}"
+        manuscript.warn("mascii-bad-value", message, at)
+        return None
+    return name, value
+
+
+def _value(name: str, parsed: tuple[Any, ...], manuscript: Manuscript, at: int) -> Any:
+    if name == "key":
+        return parsed[0]
+    if name == "manualkey":
+        return parsed
+    numbers = [manuscript.number(numeral, at) for numeral in parsed]
+    if name == "time":
+        if numbers[1] in _DENOMINATORS:
+            return Meter(int(numbers[0]), int(numbers[1]))
+        message = "a time's lower number is 1, 2, 4, 8, 16 or 32, so this is read as 4/4"
+        manuscript.warn("mascii-bad-value", message, at)
+        return COMMON_TIME
+    if name not in _RANGES:
+        return shares([number for number in numbers if number]) or None
+    least, most = _RANGES[name]
+    value = min(max(numbers[0], Fraction(least)), Fraction(most))
+    if value != numbers[0]:
+        message = f"{name} runs from {least} to {most}, so {parsed[0]} is read as {value}"
+        manuscript.warn("mascii-range", message, at)
+    return value
+
+
+def shares(ratio: list[Fraction]) -> tuple[Fraction, ...]:
+    """The even slices that each element of a run gets."""
+    total = sum(ratio)
+    return tuple(part * len(ratio) / total for part in ratio)
