@@ -4,6 +4,8 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+MOST_WARNINGS_OF_A_KIND = 100
+
 
 class Severity(StrEnum):
     WARNING = "warning"  # the piece is converted all the same
@@ -60,9 +62,15 @@ class Report:
         self.file = file
         self.diagnostics: list[Diagnostic] = []
         self._said: set[str] = set()
+        self._counts: dict[str, int] = {}
 
     def warn(self, code: str, message: str, place: Place | None = None) -> None:
-        self._add(Severity.WARNING, code, message, place)
+        count = self._counts[code] = self._counts.get(code, 0) + 1
+        if count <= MOST_WARNINGS_OF_A_KIND:
+            self._add(Severity.WARNING, code, message, place)
+        elif count == MOST_WARNINGS_OF_A_KIND + 1:
+            more = f"{message} (more warnings of this kind in this piece are not listed)"
+            self._add(Severity.WARNING, code, more, place)
 
     def warn_once(self, code: str, message: str, place: Place | None = None) -> None:
         """Warn, unless these very words have been said about this piece."""

@@ -1,6 +1,6 @@
 """A piece of music."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import StrEnum
 from typing import TypeVar
 
@@ -97,3 +97,11 @@ class Score(Struct, frozen=True):
     def events(self, kind: type[AnEvent]) -> Iterator[AnEvent]:
         """The events of one class, track by track."""
         return (e for track in self.tracks for e in track.events if isinstance(e, kind))
+
+    def _repr_svg_(self) -> str | None:
+        """What a notebook shows."""
+        return sheet_renderer(self) if sheet_renderer else None
+
+
+# The package sets this, as the model knows no format.
+sheet_renderer: Callable[[Score], str | None] | None = None

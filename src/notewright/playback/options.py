@@ -10,3 +10,7 @@ class Playback(Struct, frozen=True, kw_only=True):
     instrument: int | None = None  # General MIDI's program, from 0, for every melody
     times: int = 1
     plain: bool = False  # just the written notes, at their full length and one velocity
+
+    @property
+    def is_accompanied(self) -> bool:
+        return self.accompaniment and not self.plain

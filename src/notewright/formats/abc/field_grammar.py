@@ -1,0 +1,132 @@
+"""The grammar of the fields that have more structure than plain text."""
+
+from functools import lru_cache
+
+import pyparsing as pp
+
+from notewright.formats.abc.names import CLEFS
+
+_NUMBER = (
+    pp.Regex(r"[0-9]{1,4}(?![0-9])").set_name("a number").set_parse_action(lambda t: int(t[0]))
+)
+_QUOTED = pp.Regex(r'["\u201c](?:\\.|[^"\u201d\\])*["\u201d]').set_parse_action(
+    lambda t: [t[0][1:-1]]
+)
+_WORD = pp.Regex(r"\S+")
+_SLASH, _EQUALS = pp.Suppress("/"), pp.Suppress("=")
+_FRACTION = pp.Group(_NUMBER + _SLASH + _NUMBER).set_name("a fraction such as 1/4")
+
+UNIT_LENGTH = _NUMBER("above") + pp.Opt(_SLASH + _NUMBER("below"))
+
+_COUNTS = pp.Group(pp.DelimitedList(_NUMBER, "+"))("counts")
+_SIGNATURE = (pp.Suppress("(") + _COUNTS + pp.Suppress(")") | _COUNTS) + _SLASH + _NUMBER("note")
+METER = (
+    _SIGNATURE | pp.Regex(r"[Cc]\|?")("sign") | pp.CaselessKeyword("none") | pp.StringEnd()
+).set_name("a meter such as 6/8, C or none")
+
+_PER_MINUTE = pp.Regex(r"[0-9]{1,5}(?:\.[0-9]{1,9})?")("per_minute").set_name("beats a minute")
+_IN_UNITS = pp.Regex(r"[CL](?P<above>[0-9]{0,3})(?P<below>/[0-9]{0,3})?")
+_METRONOME = (
+    pp.Opt((pp.Group(_FRACTION[1, 4])("notes") | _IN_UNITS("units")) + _EQUALS) + _PER_MINUTE
+)
+TEMPO = (
+    pp.Opt(_QUOTED("before")) + _METRONOME + pp.Opt(_QUOTED("after"))
+    | _QUOTED("before")
+    | pp.Regex(r"[^\W\d][^=]*$")("before")
+).set_name('a tempo such as 1/4=120 or "Allegro"')
+
+_CLEF_END = r"(?P<line>[1-5])?(?P<octave>[+-](?:8|15))?(?!\S)"
+_NAMED_CLEFS = "|".join(name for name in CLEFS if len(name) > 1)
+_CLEF = pp.Group(
+    pp.Regex(rf"(?:clef\s*=\s*|(?!none|[GFC]))(?P<name>{_NAMED_CLEFS}|[GFC]){_CLEF_END}")
+)
+_PROPERTY = pp.Group(
+    pp.Regex(r"[A-Za-z]+(?= *=(?![A-Ga-g][,']*(?![\w,'])))|middle|m(?==)|nm|name")
+    + _EQUALS
+    + (_QUOTED | _WORD)
+)
+_STAFF = _CLEF("clef") | _PROPERTY("properties*")
+
+# K:D_B_e, with neither a mode nor a space, lists the whole signature; K:D _B adds to D major's.
+_TONIC = pp.Regex(
+    r"(?P<tonic>[A-G]|[a-g](?![a-z]+\s*=))(?P<sign>[#b\u266f\u266d])?"
+    r"(?:\s*(?P<mode>(?i:maj|min|ion|dor|phr|lyd|mix|aeo|loc)[a-zA-Z]*|[mM](?![a-zA-Z]))"
+    r"|(?=(?P<touching>[_^=]))|(?<=[A-G#b])|(?![a-z]))"
+)
+_KEY_ACCIDENTAL = pp.Regex(r"(?:\^\^?|__?|=)(?:[0-9]*/[0-9]*)?[A-Ga-g][,']*")
+KEY = (
+    pp.Opt(~_CLEF + (pp.Regex(r"H[Pp]")("pipes") | pp.CaselessKeyword("none")("none") | _TONIC))
+    + (pp.Keyword("exp")("exp") | _KEY_ACCIDENTAL("accidentals*") | _STAFF | _WORD("unknown*"))[...]
+)
+
+VOICE = (
+    _WORD("id").set_name("the voice's name") + (_STAFF | _QUOTED("title") | _WORD("unknown*"))[...]
+)
+
+_PARTS = pp.Forward()
+_PART = pp.Char(pp.alphas.upper()) | pp.Group(pp.Suppress("(") + _PARTS + pp.Suppress(")"))
+_PARTS <<= (pp.Group(_PART + pp.Opt(pp.Regex(r"[0-9]{1,18}"), "1")) | pp.Suppress("."))[1, ...]
+PART_ORDER = _PARTS
+
+SYMBOL_DEFINITION = (
+    pp.Regex(r"[~H-Wh-w]")("letter").set_name("a letter from H to W, h to w, or ~")
+    + _EQUALS
+    + pp.Regex(r'![^!\s]+!|\+[^+\s]+\+|"[^"]*"')("meaning").set_name("a decoration such as !trill!")
+)
+
+MACRO = pp.Regex(r"[^\s=]{1,31}")("target") + _EQUALS + pp.Regex(r".{1,200}")("replacement")
+
+_STAVES = pp.Forward()
+_JOINED = pp.MatchFirst(
+    pp.Group(pair[0] + _STAVES + pp.Suppress(pair[1])) for pair in ("()", "[]", "{}")
+)
+_STAVES <<= (_JOINED | pp.Regex(r"[^\s()\[\]{}|*]+") | "|" | pp.Suppress("*"))[1, ...]
+STAVES = _STAVES
+
+# What follows %%MIDI: a command and its words and numbers, each of which may be a fraction.
+_MIDI_NUMBER = pp.Regex(r"[+-]?[0-9]{1,9}(?:/[1-9][0-9]{0,8})?(?!\S)")
+MIDI_COMMAND = (
+    _WORD("command")
+    + (
+        pp.Regex(r"octave\s*=\s*(?P<octave>[+-]?[0-9])(?!\S)")
+        | _MIDI_NUMBER("numbers*")
+        | _WORD("words*")
+    )[...]
+)
+
+PATTERN = pp.Group(pp.Char(pp.alphas) + pp.Opt(_NUMBER, 1))[1, ...]
+
+_ROOT = r"[A-G](?:##|bb|[#b\u266f\u266d])?"
+_BASS = r"[A-Ga-g](?:##|bb|[#b\u266f\u266d])?"
+_QUALITY_WORDS = "maj|Maj|ma|min|mi|dim|dom|aug|sus|add|alt|omit|no"
+_QUALITY = rf"(?:{_QUALITY_WORDS}|[mMo0-9#b+\-°øΔ\u266f\u266d]|/9|\((?![A-G])[^()]*\))*+|d|a7?"
+
+
+def _chord(quality: str) -> pp.ParserElement:
+    ends = r"(?=\s*(?:[()]|$))"
+    return pp.Group(
+        pp.Regex(
+            rf"(?P<root>{_ROOT})(?P<quality>{quality})(?:/(?P<bass>{_BASS})(?P<extra>[+-])?)?{ends}"
+        )
+        | pp.Regex(rf"/?(?P<bass>{_BASS}){ends}")
+        | pp.Regex(rf"N\.? ?C\.?{ends}")
+    )
+
+
+_BRACKETED = pp.Suppress("(") + _chord(_QUALITY)("optional") + pp.Suppress(")")
+CHORD_SYMBOL = _chord(_QUALITY)("main") + pp.Opt(_BRACKETED) | _BRACKETED
+CHORD_OF_ANY_QUALITY = _chord(r"[^/\s]*")("main")
+
+# A w: line. A syllable runs to a blank or one of - _ * | that has no backslash before it.
+LYRICS = (pp.Regex(r"(?:\\.|[^\s\-_*|\\])+") | pp.Char("-_*|") | pp.Suppress(pp.Regex(r"[\s\\]")))[
+    ...
+]
+
+# An s: line.
+SYMBOL_LINE = (pp.Regex(r'![^!\s]+!|\+[^+\s]+\+|"[^"]*"|\S'))[...]
+
+
+@lru_cache(maxsize=2048)
+def parse(rule: pp.ParserElement, text: str) -> pp.ParseResults:
+    """Raises `pyparsing.ParseException`. The result is shared, so must not be changed."""
+    return rule.parse_string(text.replace("\xa0", " "), parse_all=True)

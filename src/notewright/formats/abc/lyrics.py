@@ -1,0 +1,106 @@
+"""Line up w: and s: fields with the notes above them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from msgspec.structs import replace
+
+from notewright.formats.abc import field_grammar as grammar
+from notewright.formats.abc.text import unescape
+from notewright.formats.abc.voice import Voice
+from notewright.model.notation import BarLine, Chord, Syllable
+
+
+class Aligner:
+    """Finds the notes that a voice's w: fields, or its s: fields, belong to."""
+
+    def __init__(self, voice: Voice) -> None:
+        self.voice = voice
+        self.first = 0  # the events that the latest field was lined up with
+        self.end = 0
+        self.verse = -1
+        self.after_line = -1  # the line of music that it followed
+
+    def align(self, items: list[str], line_start: int, strict: bool) -> Iterator[tuple[int, str]]:
+        """Pair the items with indexes of chords. A | moves on to the next bar.
+
+        ABC 2.1 starts at the first note that has no words yet. Older files mean the line
+        of music just above, so unless `strict`, words that fit that line go to it.
+        """
+        events = self.voice.events
+        if self.after_line == line_start:
+            self.verse += 1
+        else:
+            self.first, self.end, self.verse = self.end, len(events), 0
+            self.after_line = line_start
+            if not strict and not self._left_over(items, line_start):
+                self.first = max(self.first, line_start)
+        pairs, left_over = self._pair(items, self.first)
+        if left_over:
+            self.voice.cursor.warn("lyrics", f"there are no notes left for {left_over[0]!r}")
+        return iter(pairs)
+
+    def _left_over(self, items: list[str], first: int) -> list[str]:
+        return self._pair(items, first)[1]
+
+    def _pair(self, items: list[str], first: int) -> tuple[list[tuple[int, str]], list[str]]:
+        events = self.voice.events
+        stops = (i for i in range(first, self.end) if isinstance(events[i], Chord | BarLine))
+        pairs, left_over, in_bar = [], [], False
+        for item in items:
+            if item == "|":
+                for index in stops:
+                    if isinstance(events[index], Chord):
+                        in_bar = True
+                    elif in_bar:
+                        break
+                in_bar = False
+            elif (
+                note := next((i for i in stops if isinstance(events[i], Chord)), None)
+            ) is not None:
+                pairs.append((note, item))
+                in_bar = True
+            elif item not in ("*", "_", "-"):
+                left_over.append(item)
+        return pairs, left_over
+
+
+class Lyrics:
+    def __init__(self, voice: Voice) -> None:
+        self.voice = voice
+        self.aligner = Aligner(voice)
+        self.syllables: defaultdict[int, list[Syllable]] = defaultdict(list)
+
+    def add(self, text: str, line_start: int, strict: bool) -> None:
+        items = list(_one_for_each_note(grammar.LYRICS.parse_string(text)))
+        for index, item in self.aligner.align(items, line_start, strict):
+            verse = self.aligner.verse
+            if item == "_":
+                self.syllables[index].append(Syllable("", verse, held=True))
+            elif item not in ("*", "-"):
+                hyphen = item.endswith("\n")
+                self.syllables[index].append(Syllable(_words(item.rstrip("\n")), verse, hyphen))
+
+    def finish(self) -> None:
+        events = self.voice.events
+        for index, syllables in self.syllables.items():
+            events[index] = replace(events[index], lyrics=tuple(syllables))
+
+
+def _one_for_each_note(tokens: Iterable[str]) -> Iterator[str]:
+    """A hyphen right after a syllable takes no note: it becomes a line feed on that syllable."""
+    items: list[str] = []
+    syllable = None
+    for token in tokens:
+        if token == "-" and syllable is not None and not items[syllable].endswith("\n"):
+            items[syllable] += "\n"
+            continue
+        if token not in ("-", "_", "*", "|"):
+            syllable = len(items)
+        items.append(token)
+    return iter(items)
+
+
+def _words(text: str) -> str:
+    parts = unescape(text).replace("~", " ").split("\\-")
+    return "-".join(parts)

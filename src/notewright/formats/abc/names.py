@@ -1,0 +1,148 @@
+"""What ABC calls the things in the model. Where there are several names, the first is written."""
+
+from notewright.model.key import Mode
+from notewright.model.marks import Mark
+from notewright.model.notation import BarStyle, ClefSign, Placement
+from notewright.model.score import InfoKind
+
+DECORATION_NAMES = {
+    Mark.STACCATO: ("staccato", "dot"),
+    Mark.WEDGE: ("wedge", "staccatissimo"),
+    Mark.TENUTO: ("tenuto",),
+    Mark.ACCENT: ("accent", ">", "emphasis"),
+    Mark.MARCATO: ("marcato", "^"),
+    Mark.BREATH: ("breath",),
+    Mark.CAESURA: ("caesura",),
+    Mark.FERMATA: ("fermata",),
+    Mark.INVERTED_FERMATA: ("invertedfermata",),
+    Mark.SHORT_PHRASE: ("shortphrase",),
+    Mark.MEDIUM_PHRASE: ("mediumphrase",),
+    Mark.LONG_PHRASE: ("longphrase",),
+    Mark.ROLL: ("roll",),
+    Mark.TRILL: ("trill",),
+    Mark.TRILL_START: ("trill(",),
+    Mark.TRILL_END: ("trill)",),
+    Mark.LOWER_MORDENT: ("lowermordent", "mordent"),
+    Mark.UPPER_MORDENT: ("uppermordent", "pralltriller"),
+    Mark.TURN: ("turn",),
+    Mark.SLASHED_TURN: ("turnx",),
+    Mark.INVERTED_TURN: ("invertedturn",),
+    Mark.SLASHED_INVERTED_TURN: ("invertedturnx",),
+    Mark.ARPEGGIO: ("arpeggio",),
+    Mark.SLIDE: ("slide",),
+    Mark.UP_BOW: ("upbow",),
+    Mark.DOWN_BOW: ("downbow",),
+    Mark.OPEN: ("open",),
+    Mark.THUMB: ("thumb",),
+    Mark.SNAP: ("snap",),
+    Mark.PLUS: ("plus", "+"),
+    Mark.FINGER_0: ("0",),
+    Mark.FINGER_1: ("1",),
+    Mark.FINGER_2: ("2",),
+    Mark.FINGER_3: ("3",),
+    Mark.FINGER_4: ("4",),
+    Mark.FINGER_5: ("5",),
+    Mark.PEDAL_DOWN: ("ped", "ped("),
+    Mark.PEDAL_UP: ("ped-up", "ped-end", "ped)"),
+    Mark.PPPP: ("pppp",),
+    Mark.PPP: ("ppp",),
+    Mark.PP: ("pp",),
+    Mark.P: ("p",),
+    Mark.MP: ("mp",),
+    Mark.MF: ("mf",),
+    Mark.F: ("f",),
+    Mark.FF: ("ff",),
+    Mark.FFF: ("fff",),
+    Mark.FFFF: ("ffff",),
+    Mark.SFZ: ("sfz", "sf", "fz"),
+    Mark.CRESCENDO_START: ("crescendo(", "<("),
+    Mark.CRESCENDO_END: ("crescendo)", "<)"),
+    Mark.DIMINUENDO_START: ("diminuendo(", ">("),
+    Mark.DIMINUENDO_END: ("diminuendo)", ">)"),
+    Mark.SEGNO: ("segno", "Segno"),
+    Mark.CODA: ("coda", "Coda"),
+    Mark.TO_CODA: ("dacoda",),
+    Mark.FINE: ("fine", "Fine"),
+    Mark.DA_CAPO: ("D.C.", "dacapo"),
+    Mark.DA_CAPO_AL_FINE: ("D.C.alfine",),
+    Mark.DA_CAPO_AL_CODA: ("D.C.alcoda",),
+    Mark.DAL_SEGNO: ("D.S.",),
+    Mark.DAL_SEGNO_AL_FINE: ("D.S.alfine",),
+    Mark.DAL_SEGNO_AL_CODA: ("D.S.alcoda",),
+}
+DECORATIONS = {name: mark for mark, names in DECORATION_NAMES.items() for name in names}
+
+# One-letter decorations, until a U: field says otherwise. J and R are not in the standard.
+SHORTHANDS = {
+    ".": Mark.STACCATO,
+    "~": Mark.ROLL,
+    "H": Mark.FERMATA,
+    "J": Mark.SLIDE,
+    "L": Mark.ACCENT,
+    "M": Mark.LOWER_MORDENT,
+    "O": Mark.CODA,
+    "P": Mark.UPPER_MORDENT,
+    "R": Mark.TURN,
+    "S": Mark.SEGNO,
+    "T": Mark.TRILL,
+    "u": Mark.UP_BOW,
+    "v": Mark.DOWN_BOW,
+}
+
+INFO_FIELDS: dict[str, str] = {
+    "T": InfoKind.TITLE,
+    "C": InfoKind.COMPOSER,
+    "O": InfoKind.ORIGIN,
+    "A": InfoKind.AREA,
+    "R": InfoKind.RHYTHM,
+    "B": InfoKind.BOOK,
+    "S": InfoKind.SOURCE,
+    "D": InfoKind.DISCOGRAPHY,
+    "F": InfoKind.URL,
+    "G": InfoKind.GROUP,
+    "H": InfoKind.HISTORY,
+    "N": InfoKind.NOTES,
+    "Z": InfoKind.TRANSCRIPTION,
+    "W": InfoKind.WORDS,
+    "I": "information",  # ABC 1.6's use of the field, for what is no instruction
+    "r": "remark",
+}
+OTHER_FIELD = "field-"  # and the letter: the kind of a field that the standard does not have
+
+ACCIDENTALS = {"^^": 2, "^": 1, "=": 0, "_": -1, "__": -2}
+
+MODES = {mode.value[:3]: mode for mode in Mode} | {"m": Mode.MINOR}
+
+BAR_STYLES = {
+    "|": BarStyle.SINGLE,
+    "||": BarStyle.DOUBLE,
+    "|]": BarStyle.FINAL,
+    "[|": BarStyle.OPENING,
+    ".|": BarStyle.DOTTED,
+    "[|]": BarStyle.INVISIBLE,
+}
+
+PLACEMENTS = {
+    "^": Placement.ABOVE,
+    "_": Placement.BELOW,
+    "<": Placement.LEFT,
+    ">": Placement.RIGHT,
+    "@": Placement.FREE,
+}
+
+# The sign, and the staff line that it stands on.
+CLEFS = {
+    "treble": (ClefSign.G, 2),
+    "bass": (ClefSign.F, 4),
+    "alto": (ClefSign.C, 3),
+    "tenor": (ClefSign.C, 4),
+    "baritone": (ClefSign.F, 3),
+    "mezzosoprano": (ClefSign.C, 2),
+    "mezzo": (ClefSign.C, 2),
+    "soprano": (ClefSign.C, 1),
+    "perc": (ClefSign.PERCUSSION, 3),
+    "none": (ClefSign.NONE, 2),
+    "G": (ClefSign.G, 2),
+    "F": (ClefSign.F, 4),
+    "C": (ClefSign.C, 3),
+}

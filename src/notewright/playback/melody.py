@@ -1,0 +1,192 @@
+"""Sound a voice's chords: ties, graces, ornaments and articulation."""
+
+from msgspec.structs import replace
+
+from notewright.model import limits
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, Note
+from notewright.model.marks import Mark
+from notewright.model.notation import Chord, Graces, Head, Rest
+from notewright.model.pitch import Pitch
+from notewright.model.playing import Amount
+from notewright.playback import ornaments
+from notewright.playback.loudness import Loudness
+from notewright.playback.manner import Manner
+from notewright.playback.options import Playback
+
+_DETACHED = {Mark.STACCATO, Mark.WEDGE, Mark.BREATH}
+_ARPEGGIO = Beats(1, 16)  # from each note to the next
+
+
+class Line:
+    """What runs from one chord to the next in one layer."""
+
+    __slots__ = ("graces", "slurs", "ties", "trills", "trills_on")
+
+    def __init__(self) -> None:
+        self.ties: dict[int, int] = {}  # index of the open note, by written pitch
+        self.graces: list[Chord] = []
+        self.slurs = 0
+        self.trills = False  # under a wavy line
+        self.trills_on = False  # through a tie
+
+
+class Melody:
+    def __init__(
+        self, manner: Manner, loudness: Loudness, choices: Playback, report: Report
+    ) -> None:
+        self.manner = manner
+        self.loudness = loudness
+        self.plain = choices.plain
+        self.ornaments = choices.ornaments and not choices.plain
+        self.report = report
+        self.events: list[Event] = []
+        self.bar_start = ZERO
+        self.lines = {0: Line()}
+
+    def line(self, layer: int) -> Line:
+        return self.lines.get(layer) or self.lines.setdefault(layer, Line())
+
+    @property
+    def is_at_ease(self) -> bool:
+        """Whether a single unmarked note of the first layer is simply played as it stands."""
+        line = self.lines[0]
+        return not (line.ties or line.graces or line.trills) and self.manner.is_as_written
+
+    def add_graces(self, graces: Graces) -> None:
+        if self.ornaments:
+            self.line(graces.layer).graces += graces.chords
+
+    def rest(self, rest: Rest, time: Beats, length: Beats) -> None:
+        line = self.line(rest.layer)
+        self.loudness.follow(rest.marks)
+        self._follow_slurs(line, rest)
+        self._graces(line, rest, time, length)
+        line.ties = {}
+
+    def chord(self, chord: Chord, time: Beats, length: Beats) -> None:
+        """`length` is the chord's, with any fermata."""
+        line = self.line(chord.layer)
+        stress = self.loudness.follow(chord.marks)
+        self._follow_slurs(line, chord)
+        if line.graces:
+            stolen = self._graces(line, chord, time, length)
+            time, length = time + stolen, length - stolen
+        ornament = self._ornament(line, chord) if self.ornaments else None
+        ties, line.ties = line.ties, {}
+        attack = self._attack(chord, length) if len(chord.heads) > 1 else ZERO
+        top = max(chord.heads, key=_height) if ornament else None
+        for head in chord.heads:
+            own = length + head.length - chord.length if head.length else length
+            if ornament and head is top:
+                figure = self._figure(ornament, chord, own)
+                index = self._play_figure(figure, head, time, stress, ties)
+            else:
+                index = self._sound(
+                    head.pitch, time, own, stress, ties.pop(head.pitch.number, None)
+                )
+            if head.tied:
+                line.ties[head.pitch.number] = index
+            elif not self.plain:
+                self._articulate(index, chord, own, line)
+            if attack:
+                time, length = time + attack, length - attack
+        line.trills_on = ornament is Mark.TRILL and bool(line.ties)
+
+    def _sound(
+        self, pitch: Pitch, time: Beats, length: Beats, stress: int, tied: int | None
+    ) -> int:
+        """Add a note, or lengthen the one that is tied to it. The result is its index."""
+        events, sounding = self.events, self.manner.sounding(pitch)
+        if tied is not None:
+            held = events[tied]
+            assert isinstance(held, Note)
+            if held.pitch.number == sounding.number and held.time < time:
+                events[tied] = replace(held, length=time + length - held.time)
+                return tied
+        velocity = min(self.loudness.velocities[time - self.bar_start] + stress, 127)
+        events.append(Note(time, length, sounding, velocity, self.manner.channel))
+        return len(events) - 1
+
+    def _articulate(self, index: int, chord: Chord, length: Beats, line: Line) -> None:
+        if not _DETACHED.isdisjoint(chord.marks):
+            gap = length / 2
+        elif self.manner.amounts[Amount.TRIM] and not line.slurs and Mark.TENUTO not in chord.marks:
+            gap = self.manner.amounts[Amount.TRIM] * self.manner.unit
+        else:
+            return
+        note = self.events[index]
+        assert isinstance(note, Note)
+        sounds_for = note.length - gap if gap < note.length else note.length / 2
+        self.events[index] = replace(note, sounds_for=sounds_for)
+
+    def _follow_slurs(self, line: Line, event: Chord | Rest) -> None:
+        if marks := event.marks:
+            begun = marks.count(Mark.SLUR_START) + marks.count(Mark.DOTTED_SLUR_START)
+            line.slurs = max(line.slurs - marks.count(Mark.SLUR_END), 0) + begun
+
+    def _attack(self, chord: Chord, length: Beats) -> Beats:
+        if self.plain:
+            return ZERO
+        attack = self.manner.amounts[Amount.CHORD_ATTACK]
+        if self.ornaments and Mark.ARPEGGIO in chord.marks:
+            attack = max(3 * attack, _ARPEGGIO)
+        return min(
+            attack, min(length, *(h.length or length for h in chord.heads)) / len(chord.heads)
+        )
+
+    def _graces(self, line: Line, main: Chord | Rest, time: Beats, length: Beats) -> Beats:
+        """Play the waiting graces in the main note's time. The result is how much they take."""
+        graces, line.graces = line.graces, []
+        written = sum((grace.length for grace in graces), ZERO)
+        if not written:
+            return ZERO
+        amounts = self.manner.amounts
+        scale = amounts[Amount.GRACE_SHARE] * length / written or 1 / amounts[Amount.GRACE_DIVIDER]
+        if not amounts[Amount.GRACE_SHARE]:
+            for tuplet in main.tuplets:
+                if not tuplet.first:
+                    scale = scale * tuplet.in_time_of / tuplet.notes
+        if written * scale >= length:
+            message = "grace notes that would take all of their note's time are not played"
+            self.report.warn_once("playback-graces", message)
+            return ZERO
+        line.ties = {}
+        for grace in graces:
+            for head in grace.heads:
+                self._sound(head.pitch, time, grace.length * scale, 0, None)
+            time += grace.length * scale
+        return written * scale
+
+    def _ornament(self, line: Line, chord: Chord) -> Mark | None:
+        marks = chord.marks
+        trills = line.trills or line.trills_on or Mark.TRILL_START in marks
+        line.trills = (line.trills or Mark.TRILL_START in marks) and Mark.TRILL_END not in marks
+        if trills:
+            return Mark.TRILL
+        return next((m for m in marks if isinstance(m, Mark) and m in ornaments.ORNAMENTS), None)
+
+    def _figure(self, mark: Mark, chord: Chord, length: Beats) -> ornaments.Figure:
+        unit = self.manner.unit
+        if mark is Mark.ROLL:
+            return ornaments.roll(length, unit, chord.length == 3 * unit and not chord.broken)
+        if mark is Mark.TRILL:
+            count = ornaments.trill_count(length, self.manner.bpm)
+            limits.EVENTS.check(len(self.events) + count, self.report)
+            return ornaments.trill(length, count)
+        return ornaments.turn_or_mordent(mark, length)
+
+    def _play_figure(
+        self, figure: ornaments.Figure, head: Head, time: Beats, stress: int, ties: dict[int, int]
+    ) -> int:
+        tied = ties.pop(head.pitch.number, None)
+        for steps, length in figure:
+            pitch = ornaments.neighbour(head.pitch, steps, self.manner.key)
+            index = self._sound(pitch, time, length, stress, None if steps else tied)
+            time, tied = time + length, None
+        return index
+
+
+def _height(head: Head) -> int:
+    return head.pitch.number

@@ -1,0 +1,65 @@
+"""The notes that an ornament stands for."""
+
+from notewright.model.beats import Beats, Fraction
+from notewright.model.key import Key
+from notewright.model.marks import Mark
+from notewright.model.pitch import LETTERS, Pitch
+
+Figure = list[tuple[int, Beats]]  # steps of the scale from the main note, and lengths
+
+_TURNS = {
+    Mark.TURN: (0, 1, 0, -1, 0),
+    Mark.SLASHED_TURN: (0, -1, 0, 1, 0),
+    Mark.INVERTED_TURN: (0, -1, 0, 1, 0),
+    Mark.SLASHED_INVERTED_TURN: (0, 1, 0, -1, 0),
+}
+_LEADING_NOTES = {
+    Mark.UPPER_MORDENT: (0, 1),
+    Mark.LOWER_MORDENT: (0, -1),
+    Mark.SLIDE: (-2, -1),
+}
+ORNAMENTS = {Mark.ROLL, Mark.TRILL, *_TURNS, *_LEADING_NOTES}
+
+_SLOWEST_TRILL = Fraction(1, 10)  # seconds a note
+_QUICK_NOTE = Beats(1, 8)
+
+
+def roll(length: Beats, unit: Beats, is_long: bool) -> Figure:
+    """A note of three units gets the whole Irish roll; any other, a cut from above."""
+    cut = unit / 4
+    if is_long and length > 2 * unit:
+        return [(0, length - 2 * unit), (1, cut), (0, unit - cut), (-1, cut), (0, unit - cut)]
+    return [(1, cut), (0, length - cut)] if length > cut else [(0, length)]
+
+
+def trill_count(length: Beats, bpm: Fraction) -> int:
+    """Halve the note's own subdivision until it is quick enough."""
+    count = length.numerator
+    while length * 60 / bpm > _SLOWEST_TRILL * count:
+        count *= 2
+    # An odd length such as 101/96 has no subdivision that could be heard.
+    while count > 2 and length * 60 / bpm < _SLOWEST_TRILL * count / 8:
+        count //= 2
+    return count
+
+
+def trill(length: Beats, count: int) -> Figure:
+    """From the note above."""
+    step = length / count
+    return [(1 - number % 2, step) for number in range(count)] if count > 1 else [(0, length)]
+
+
+def turn_or_mordent(mark: Mark, length: Beats) -> Figure:
+    if mark in _TURNS:
+        return [(step, length / 5) for step in _TURNS[mark]]
+    quick = min(_QUICK_NOTE, length / 4)
+    return [*((step, quick) for step in _LEADING_NOTES[mark]), (0, length - 2 * quick)]
+
+
+def neighbour(pitch: Pitch, steps: int, key: Key) -> Pitch:
+    """The note so many letters away, as the key signature has it."""
+    if not steps:
+        return pitch
+    octave, place = divmod(7 * pitch.octave + LETTERS.index(pitch.name.letter) + steps, 7)
+    sign = key.accidental(LETTERS[place], octave)
+    return Pitch.spelled(sign.letter, sign.alter, octave, sign.cents)

@@ -1,0 +1,222 @@
+"""Play one voice along the route."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from notewright.model import notation, playing
+from notewright.model.beats import ZERO, Beats
+from notewright.model.controls import Bend, Control, Program
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo, Text, TextKind
+from notewright.model.marks import Mark, Marks
+from notewright.model.meter import COMMON_TIME
+from notewright.model.notation import BarLine, Chord, Rest
+from notewright.model.playing import Amount, Feature, Player
+from notewright.playback.accompaniment import Accompaniment
+from notewright.playback.channels import Channels, switches_on
+from notewright.playback.conductor import Hold, pace
+from notewright.playback.loudness import Loudness
+from notewright.playback.manner import Manner
+from notewright.playback.melody import Melody
+from notewright.playback.options import Playback
+from notewright.playback.route import Span
+from notewright.playback.singer import Singer
+from notewright.playback.survey import FERMATAS, Survey, by_time
+
+_SUSTAIN = 64
+_PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
+
+
+class Performer:
+    def __init__(
+        self, survey: Survey, channels: Channels, choices: Playback, report: Report
+    ) -> None:
+        self.survey = survey
+        self.channels = channels
+        self.choices = choices
+        self.manner = Manner(channels.melody)
+        self.loudness = Loudness(even=choices.plain)
+        self.melody = Melody(self.manner, self.loudness, choices, report)
+        self.singer = Singer(survey.events) if survey.has_lyrics else None
+        self.backing: Accompaniment | None = None
+        self.cues: list[Event] = []  # for the conductor
+        self.holds: list[Hold] = []
+        self.stretches_fermatas = True
+        self.offset = ZERO  # from written time to played time
+        drums = choices.is_accompanied and switches_on(Feature.DRUMS, survey.others)
+        if drums or channels.chord is not None or channels.drone is not None:
+            meter = next((e.meter for e in survey.others if isinstance(e, MeterChange)), None)
+            self.backing = Accompaniment(self.manner, channels, meter, report)
+
+    def perform(self, settings: tuple[Event, ...], spans: list[Span]) -> Beats:
+        """Play it all. The result is the time when the last span ends."""
+        self._play(settings)
+        time, left_at = ZERO, None
+        for span in spans:
+            self.offset = time - span.start.time
+            self._new_bar(time)
+            if self.singer:
+                self.singer.jump()
+            self._play(self.survey.passage(span, left_at))
+            left_at = span.end.time
+            time = left_at + self.offset
+        if self.backing:
+            self.backing.play_until(time)
+            self.backing.stop_drone(time)
+        return time
+
+    def _play(self, events: tuple[Event, ...]) -> None:
+        melody, loudness, add = self.melody, self.loudness, self.melody.events.append
+        at_ease = False
+        for event in events:
+            time = event.time + self.offset
+            if type(event) is Chord:
+                heads = event.heads
+                if (
+                    at_ease
+                    and len(heads) == 1
+                    and not (event.marks or event.layer or heads[0].tied)
+                ):
+                    # Nearly every note of a tunebook comes this way.
+                    velocity = loudness.velocities[time - melody.bar_start]
+                    add(Note(time, event.length, heads[0].pitch, velocity, self.manner.channel))
+                    continue
+                melody.chord(event, time, self._length(event, time))
+            elif type(event) is BarLine and not event.marks:
+                self._new_bar(time)
+                continue
+            elif type(event) is Rest:
+                melody.rest(event, time, self._length(event, time))
+                for bar in range(1, event.bars if self.backing else 0):
+                    self._new_bar(time + event.length / event.bars * bar)
+            elif type(event) is not notation.LineBreak:
+                self._follow(event, time)
+            if self.singer:
+                self.singer.follow(event, time)
+            else:
+                at_ease = melody.is_at_ease
+
+    def _new_bar(self, time: Beats) -> None:
+        self.melody.bar_start = time
+        if self.backing:
+            self.backing.new_bar(time)
+
+    def _length(self, event: Chord | Rest, time: Beats) -> Beats:
+        """The length to play. A fermata makes all that follows later, or else slows the tempo."""
+        if not event.marks or self.choices.plain:
+            return event.length
+        self._pedal(event.marks, time)
+        if FERMATAS.isdisjoint(event.marks):
+            return event.length
+        features = self.manner.features
+        added = self.manner.unit if Feature.FIXED_FERMATAS in features else event.length
+        if self.stretches_fermatas and Feature.TEMPO_FERMATAS not in features:
+            self.offset += added
+            return event.length + added
+        if event.length:
+            self.holds.append(Hold(time, time + event.length, 1 + added / event.length))
+        return event.length
+
+    def _pedal(self, marks: Marks, time: Beats) -> None:
+        for mark in marks:
+            if isinstance(mark, Mark) and mark in _PEDALS and not self.choices.plain:
+                self.melody.events.append(
+                    Control(time, _SUSTAIN, _PEDALS[mark], self.manner.channel)
+                )
+
+    def _follow(self, event: Event, time: Beats) -> None:
+        if self.backing:
+            self.backing.play_until(time)
+        match event:
+            case notation.Graces():
+                self.melody.add_graces(event)
+            case KeyChange() | MeterChange() | Tempo() | notation.PartLabel():
+                self._cue(event, time)
+            case playing.Setting() | playing.Switch() | playing.Accents() | playing.StressPattern():
+                self._adjust(event)
+            case BarLine() | notation.Spacer():
+                self.loudness.follow(event.marks)
+                self._pedal(event.marks, time)
+                if isinstance(event, BarLine):
+                    self._new_bar(time)
+            case notation.Transposition():
+                self.manner.transposition = event.semitones
+            case playing.Channel():
+                self.manner.channel = event.channel
+            case playing.DrumMap():
+                self.manner.drum_map[event.pitch.number] = event.drum
+            case playing.Instrument() | playing.PlayerControl() | playing.PlayerBend():
+                self._send(event, time)
+            case Program() | Control() | Bend():
+                self.melody.events.append(replace(event, time=time))
+        if self.backing:
+            self.backing.follow(event, time)
+
+    def _cue(
+        self, event: KeyChange | MeterChange | Tempo | notation.PartLabel, time: Beats
+    ) -> None:
+        match event:
+            case KeyChange():
+                self.manner.key = event.key
+                self.cues.append(KeyChange(time, event.key))
+            case MeterChange():
+                if event.time or (event.meter or COMMON_TIME) != self.loudness.meter:
+                    self.loudness.set_meter(event.meter or COMMON_TIME)
+                if event.meter:
+                    self.cues.append(MeterChange(time, event.meter))
+            case Tempo() if bpm := pace(event):
+                self.manner.bpm = bpm
+                self.cues.append(Tempo(time, bpm))
+            case notation.PartLabel():
+                self.cues.append(Text(time, event.label, TextKind.MARKER))
+
+    def _adjust(self, event: Event) -> None:
+        loudness = self.loudness
+        match event:
+            case playing.Setting(amount=Amount.LOUDER):
+                loudness.louder(int(event.value))
+            case playing.Setting(amount=Amount.HAIRPIN_STEP):
+                loudness.hairpin_step = int(event.value)
+            case playing.Setting():
+                self.manner.set(event)
+            case playing.Switch(feature=Feature.ACCENTS):
+                loudness.accented = event.on
+                loudness.update()
+            case playing.Switch(on=True):
+                self.manner.features.add(event.feature)
+            case playing.Switch():
+                self.manner.features.discard(event.feature)
+            case playing.Accents():
+                loudness.set_accents(event)
+            case playing.StressPattern():
+                loudness.pattern = event.stresses
+                loudness.update()
+
+    def _send(
+        self, event: playing.Instrument | playing.PlayerControl | playing.PlayerBend, time: Beats
+    ) -> None:
+        if event.player is Player.MELODY:
+            events, channel = self.melody.events, self.manner.channel
+        elif self.backing and (own := self.channels.of(event.player)) is not None:
+            events, channel = self.backing.chord_events, own
+        else:
+            return
+        if isinstance(event, playing.Instrument):
+            events.append(Program(time, event.program, channel))
+        elif isinstance(event, playing.PlayerControl):
+            events.append(Control(time, event.controller, event.value, channel))
+        else:
+            events.append(Bend(time, event.semitones, channel))
+
+    def voice(self) -> tuple[Event, ...]:
+        lyrics = self.singer.lyrics if self.singer else []
+        return tuple(sorted([*lyrics, *self.melody.events], key=by_time))
+
+    def accompaniment(self) -> Iterator[tuple[str, tuple[Event, ...]]]:
+        """The name and events of each further track."""
+        if backing := self.backing:
+            parts = backing.chord_events, backing.drum_events, backing.drone_events
+            for name, events in zip(("Chords", "Drums", "Drone"), parts, strict=True):
+                if any(isinstance(event, Note) for event in events):
+                    yield name, tuple(events)
