@@ -133,9 +133,8 @@ def snap_played(notes: Sequence[Note], beats: Beatline, *, strokes: bool) -> lis
     starts = [float(note.time) for note in notes]
     ends = [float(note.time + note.sounding_length) for note in notes]
     attacks = sorted(set(starts))
-    steady = _share_on_time(starts, (8, 6)) >= 0.8
-    loose_ends = [end for end in ends if abs(_closest(attacks, end) - end) > _ON_TIME]
-    if steady and not strokes and sum(not _is_near(end, 4) for end in loose_ends) <= len(ends) / 10:
+    steady = _share_on_time(starts, (8, 6)) >= 0.8 or _share_on_time(starts, (16, 12, 5)) >= 0.95
+    if steady and not strokes and _has_full_lengths(attacks, ends):
         grid = _Grid(beats, starts + ends, strictness=_LITERAL)
         spans = [(grid.snap(a), grid.snap(b)) for a, b in zip(starts, ends, strict=True)]
         spans = [(a, b if b > a else grid.step_after(a)) for a, b in spans]
@@ -143,6 +142,14 @@ def snap_played(notes: Sequence[Note], beats: Beatline, *, strokes: bool) -> lis
         grid = _Grid(beats, starts, strictness=0.4 if steady else 1)
         spans = [_loose_span(grid, attacks, a, b) for a, b in zip(starts, ends, strict=True)]
     return [_moved(note, *span) for note, span in zip(notes, spans, strict=True)]
+
+
+def _has_full_lengths(attacks: Sequence[float], ends: Sequence[float]) -> bool:
+    """Whether notes last as long as they are written, so that every gap is a rest."""
+    before_gaps = [end for end in ends if abs(_closest(attacks, end) - end) > _ON_TIME]
+    mostly_joined = 2 * len(before_gaps) <= len(ends)
+    stray = sum(not _is_near(end, 8 if mostly_joined else 4) for end in before_gaps)
+    return stray <= len(ends) / 10
 
 
 def _closest(times: Sequence[float], time: float) -> float:

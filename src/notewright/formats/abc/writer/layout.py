@@ -1,0 +1,132 @@
+"""Lay a voice out in lines, with the words under each."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from notewright.formats.abc.writer.escaping import in_lyrics
+from notewright.formats.abc.writer.pieces import Aside, BarSign, Break, Field, Music, OwnLine, Piece
+from notewright.model.notation import Syllable
+
+_BARS_IN_A_LINE = 4
+_WIDTH = 100  # characters
+
+
+def with_breaks(pieces: Sequence[Piece]) -> list[Piece]:
+    """Four bars to a line, or fewer if they are long, and a new line for each section."""
+    bars: list[list[Piece]] = [[]]
+    for piece in pieces:
+        bars[-1].append(piece)
+        if isinstance(piece, BarSign) and piece.line and len(bars[-1]) > 1:
+            bars.append([])
+    laid: list[Piece] = []
+    count = width = 0
+    for bar in filter(None, bars):
+        sign, before = bar[-1], laid[-1] if laid else None
+        size = sum(
+            len(piece.text) + (not piece.beamed) for piece in bar if isinstance(piece, Music)
+        )
+        if isinstance(before, BarSign):
+            full = count >= _BARS_IN_A_LINE + bool(before.ending) or width + size > _WIDTH
+            is_last_scrap = bar is bars[-2] and isinstance(sign, BarSign) and not sign.bars
+            if (full and not is_last_scrap) or _needs_new_line(before, bar[0], count):
+                laid[-1:] = _around_a_break(before)
+                count = width = 0
+        laid += bar
+        count += min(sign.bars, 1) if isinstance(sign, BarSign) else 1
+        width += size + 2
+    return laid
+
+
+def _needs_new_line(sign: BarSign, following: Piece, bars_so_far: int) -> bool:
+    ends_section = sign.line != "|" or sign.colons_before or sign.colons_after
+    starts_part = isinstance(following, Field) and following.letter == "P"
+    if starts_part or isinstance(following, OwnLine):
+        return True
+    return bool(ends_section and not sign.ending and bars_so_far > 1)
+
+
+def _around_a_break(sign: BarSign) -> list[Piece]:
+    """A repeat's start, and an ending's number, go with the line that they open."""
+    if not (sign.colons_after or sign.ending):
+        return [sign, Break()]
+    opening = BarSign(sign.time, colons_after=sign.colons_after, ending=sign.ending, bars=0)
+    return [replace(sign, colons_after=0, ending=""), Break(), opening]
+
+
+class _Line:
+    def __init__(self, text: str = "") -> None:
+        self.text = text
+        self.notes: list[Music] = []
+        self.comment = ""
+        self.runs_on = False
+
+
+def lines_of(pieces: Sequence[Piece]) -> list[str]:
+    """Where a line of the page takes several of text, they end in a backslash."""
+    lines: list[_Line] = []
+    unbroken: _Line | None = None  # the last line of music, until the page's line ends
+    before: Piece = Break()
+    for piece in pieces:
+        is_open = unbroken is not None and unbroken is lines[-1] and not unbroken.comment
+        if isinstance(piece, Break):
+            unbroken = None
+        elif isinstance(piece, Aside) and is_open:
+            lines[-1].comment = f" % {piece.text}"
+        elif isinstance(piece, OwnLine | Aside) or (isinstance(piece, Field) and not is_open):
+            lines.append(_Line(_own_line(piece)))
+        else:
+            too_long = is_open and isinstance(before, BarSign) and len(lines[-1].text) > _WIDTH
+            if not is_open or too_long:
+                if unbroken:
+                    unbroken.runs_on = True
+                lines.append(unbroken := _Line())
+            _append(lines[-1], piece, before)
+        before = piece
+    return list(_with_words(lines))
+
+
+def _own_line(piece: OwnLine | Aside | Field) -> str:
+    if isinstance(piece, Field):
+        return f"{piece.letter}:{piece.value}"
+    return f"% {piece.text}" if isinstance(piece, Aside) else piece.text
+
+
+def _append(line: _Line, piece: Music | BarSign | Field, before: Piece) -> None:
+    if isinstance(piece, Music):
+        text, touches = piece.text, piece.beamed and not isinstance(before, BarSign)
+        line.notes += [piece] * piece.is_note
+    else:
+        text, touches = f"[{_own_line(piece)}]" if isinstance(piece, Field) else str(piece), False
+    line.text += text if touches or not line.text else f" {text}"
+
+
+def _with_words(lines: Sequence[_Line]) -> Iterator[str]:
+    """Words start at the first note that has none, so an empty w: or s: passes over the rest."""
+    sung = [line for line in lines if line.notes]
+    following = {id(line): after.notes for line, after in pairwise(sung)}
+    for line in lines:
+        yield line.text + " \\" * line.runs_on + line.comment
+        coming = following.get(id(line), ())
+        if any(note.symbol for note in (*line.notes, *coming)):
+            yield "s:" + " ".join(note.symbol or "*" for note in line.notes).rstrip("* ")
+        verses = {syllable.verse for note in line.notes for syllable in note.lyrics}
+        if verses or any(note.lyrics for note in coming):
+            for verse in range(max(verses, default=0) + 1):
+                yield "w:" + _verse(line.notes, verse)
+
+
+def _verse(notes: Sequence[Music], verse: int) -> str:
+    items = [_syllable(next((s for s in n.lyrics if s.verse == verse), None)) for n in notes]
+    while items and items[-1] == "* ":
+        items.pop()
+    return "".join(items).rstrip()
+
+
+def _syllable(syllable: Syllable | None) -> str:
+    if syllable and syllable.held:
+        return "_ "
+    if syllable and (text := in_lyrics(syllable.text)):
+        return text + ("-" if syllable.hyphen else " ")
+    return "* "

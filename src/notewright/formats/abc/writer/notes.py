@@ -1,0 +1,113 @@
+"""Write notes, chords, rests and graces."""
+
+from msgspec.structs import replace
+
+from notewright.formats.abc.voice import broken_shares
+from notewright.formats.abc.writer.marks import decorations, marked
+from notewright.formats.abc.writer.pieces import Music
+from notewright.formats.abc.writer.pitches import Pitches
+from notewright.formats.abc.writer.rhythm import length_text, printed_length
+from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
+from notewright.model.diagnostics import Report, WriteError
+from notewright.model.marks import Mark
+from notewright.model.meter import Meter
+from notewright.model.notation import Chord, Graces, Head, Rest
+from notewright.model.pitch import Pitch
+
+_LARGEST_FIGURE = 9999
+
+
+class Notes:
+    """One voice's notes in their order, since each depends on those before it."""
+
+    def __init__(self, unit: Beats, typed: bool, carried: bool, report: Report) -> None:
+        self.unit = unit
+        self.meter: Meter | None = None
+        self.pitches = Pitches(carried=carried)
+        self.fermatas_apart = False
+        self._typed = typed
+        self._report = report
+        self._tied: dict[int, tuple[Pitch, ...]] = {}  # by layer, from its last chord
+        self._shares: dict[
+            int, Fraction
+        ] = {}  # by layer, what a broken rhythm leaves the next note
+
+    def music(self, item: Chord | Rest) -> Music:
+        share = self._shares.pop(item.layer, None)
+        length = printed_length(item) / share if share else printed_length(item)
+        if item.broken:
+            own, self._shares[item.layer] = broken_shares(item.broken)
+            length /= own
+        tied = self._tied.pop(item.layer, ())
+        music = Music("", beamed=share is not None)
+        marks = item.marks
+        if isinstance(item, Chord) and item.heads:
+            self._tied[item.layer] = tuple(head.pitch for head in item.heads if head.tied)
+            music.beamed |= item.beamed
+            music.is_note, music.lyrics = True, item.lyrics
+            text = self._chord(item, length / self.unit, tied)
+        else:
+            text = self._rest(item, length)
+        if self.fermatas_apart and Mark.FERMATA in marks:
+            # abc2midi holds a fermata in its own voice alone, but passes over these forms of it.
+            marks = tuple(mark for mark in marks if mark is not Mark.FERMATA)
+            if music.is_note:
+                music.symbol = decorations((Mark.FERMATA,))
+            else:
+                marks += (Mark.INVERTED_FERMATA,)
+        music.text = marked(text, marks) + _broken_sign(item.broken)
+        return music
+
+    def _chord(self, chord: Chord, units: Fraction, tied: tuple[Pitch, ...] | None) -> str:
+        """`tied` is None for a grace note."""
+        heads, length = chord.heads, self._length(units)
+        texts = [
+            decorations(head.marks) + self.pitches.text(head, tied or (), grace=tied is None)
+            for head in heads
+        ]
+        ties = ["" if tied is None else _tie(head) for head in heads]
+        if any(head.length not in (None, chord.length) for head in heads):
+            message = "the notes of a chord are all written with one length"
+            self._report.warn_once("abc-chord-lengths", message)
+        if len(heads) == 1:
+            return texts[0] + length + ties[0]
+        if len(set(ties)) == 1:
+            return f"[{''.join(texts)}]{length}{ties[0]}"
+        return f"[{''.join(text + tie for text, tie in zip(texts, ties, strict=True))}]{length}"
+
+    def _rest(self, rest: Chord | Rest, length: Beats) -> str:
+        visible, bars = (rest.visible, rest.bars) if isinstance(rest, Rest) else (True, 0)
+        bar = self.meter.bar_length if self.meter else WHOLE_NOTE
+        if bars and length == bars * bar and (visible or bars > 1):
+            return ("Z" if visible else "X") + length_text(Fraction(bars))
+        return ("z" if visible else "x") + self._length(length / self.unit)
+
+    def _length(self, units: Fraction) -> str:
+        if units <= 0 or max(units.numerator, units.denominator) > _LARGEST_FIGURE:
+            message = f"a length of {units} unit notes cannot be written in ABC"
+            raise self._report.failure("abc-length", message, kind=WriteError)
+        return length_text(units)
+
+    def graces(self, graces: Graces) -> str:
+        chords = [chord for chord in graces.chords if chord.heads]
+        if not chords:
+            return ""
+        # A grace's printed value is the typesetter's choice, so only the proportions matter.
+        unit = self.unit if self._typed else min(chord.length for chord in chords) or self.unit
+        text, share = "", Fraction(1)
+        for chord in chords:
+            own, following = broken_shares(chord.broken) if chord.broken else (1, Fraction(1))
+            units = (chord.length or unit) / share / own / unit
+            text += " " * (self._typed and bool(text) and not chord.beamed and share == 1)
+            note = self._chord(replace(chord, length=units * unit), units, None)
+            text += marked(note, chord.marks) + _broken_sign(chord.broken)
+            share = following
+        return "{" + "/" * graces.slashed + text + "}"
+
+
+def _tie(head: Head) -> str:
+    return "" if not head.tied else ".-" if Mark.DOTTED_TIE in head.marks else "-"
+
+
+def _broken_sign(dots: int) -> str:
+    return ">" * dots + "<" * -dots

@@ -1,0 +1,222 @@
+"""Write one tune: its header, and then each voice."""
+
+import re
+from collections.abc import Iterator, Sequence
+from string import ascii_uppercase
+
+from msgspec.structs import replace
+
+from notewright.formats.abc.directives import PROPAGATE
+from notewright.formats.abc.writer import fields
+from notewright.formats.abc.writer.directives import directive_line
+from notewright.formats.abc.writer.escaping import in_quotes, one_line
+from notewright.formats.abc.writer.info import info_lines
+from notewright.formats.abc.writer.layout import lines_of, with_breaks
+from notewright.formats.abc.writer.pieces import Field, Piece
+from notewright.formats.abc.writer.repeats import with_printed_repeats
+from notewright.formats.abc.writer.rhythm import Timed, fitting_unit, with_broken_rhythm
+from notewright.formats.abc.writer.voice import Opening, Style, Voice, report_unwritten
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, KeyChange, MeterChange, Tempo
+from notewright.model.harmony import ChordSymbol
+from notewright.model.notation import (
+    Annotation,
+    Clef,
+    Graces,
+    PartLabel,
+    RepeatStart,
+    Transposition,
+    Typesetting,
+)
+from notewright.model.playing import Amount, Feature, Setting, Switch
+from notewright.model.score import InfoKind, Score, Track
+from notewright.model.sequencing import Comment
+
+_TREBLE = Clef(ZERO)
+_OPENS_A_SECTION = Timed | Graces | RepeatStart | ChordSymbol | Annotation
+
+
+class _Part:
+    """A track, with what its start moves to the header or to its V: field taken out."""
+
+    def __init__(self, track: Track, name: str, unit: Beats) -> None:
+        self.track = track
+        self.name = name
+        self.opening = Opening(unit=unit)
+        self.tempo: Tempo | None = None
+        self.events: list[Event] = []
+        events = iter(track.events)
+        for event in events:
+            if isinstance(event, Timed | Graces):
+                self.events += [event, *events]
+            elif not self._opens_with(event):
+                self.events.append(event)
+
+    def _opens_with(self, event: Event) -> bool:
+        match event:
+            case KeyChange():
+                self.opening.key = event.key
+            case MeterChange():
+                self.opening.meter = event.meter
+            case Setting(amount=Amount.UNIT_LENGTH):
+                self.opening.unit = event.value
+            case Clef():
+                self.opening.clef = event
+            case Transposition():
+                self.opening.transposition = event.semitones
+            case Tempo() if self.tempo is None:
+                self.tempo = event
+            case _:
+                return False
+        return True
+
+    def staff_words(self) -> list[str]:
+        clef, semitones = self.opening.clef, self.opening.transposition
+        words = [fields.clef_text(clef, _TREBLE)] if clef and clef != _TREBLE else []
+        return words + [f"transpose={semitones}"] * bool(semitones)
+
+    def name_words(self) -> list[str]:
+        track = self.track
+        names = (("name", track.name), ("subname", track.short_name))
+        words = [f"{label}={in_quotes(text)}" for label, text in names if text.strip()]
+        if track.stems_up is not None:
+            words.append("stem=up" if track.stems_up else "stem=down")
+        return words
+
+
+def tune_lines(score: Score, report: Report) -> Iterator[str]:
+    style = _style(score)
+    score = _with_lettered_parts(score, report)
+    timed = (event for track in score.tracks for event in track.events if isinstance(event, Timed))
+    unit = Opening().unit if style.typed else fitting_unit(timed)
+    tracks = score.tracks or (Track(()),)
+    names = _voice_names(tracks, style.typed)
+    parts = [_Part(track, name, unit) for track, name in zip(tracks, names, strict=True)]
+    first = parts[0]
+    for part in parts[1:]:
+        part.events[:0] = [part.tempo] if part.tempo else []
+    named = len(parts) > 1 or first.name != "1" or bool(first.name_words())
+    yield from _header(score, parts, style, report)
+    yield " ".join(
+        [f"K:{fields.key_text(first.opening.key)}", *([] if named else first.staff_words())]
+    )
+    yield from _body(score, parts, style, named, report)
+    for words in score.texts(InfoKind.WORDS):
+        yield from info_lines(InfoKind.WORDS, words, typed=style.typed)
+
+
+def _style(score: Score) -> Style:
+    events = [*score.settings, *score.events(Typesetting)]
+    return Style(
+        typed=any(setting.amount is Amount.UNIT_LENGTH for setting in score.events(Setting)),
+        carried=not any(e == Typesetting(e.time, PROPAGATE, "not") for e in events),
+        tempo_fermatas=Switch(ZERO, Feature.TEMPO_FERMATAS, on=True) in score.settings,
+    )
+
+
+def _with_lettered_parts(score: Score, report: Report) -> Score:
+    """A playing order knows its parts by single capital letters."""
+    if set(score.part_order) <= set(ascii_uppercase):
+        return score
+    report.warn("abc-parts", "the playing order is left out, as its parts are not named A to Z")
+    return replace(score, part_order=())
+
+
+def _voice_names(tracks: Sequence[Track], typed: bool) -> list[str]:
+    ids = [track.id for track in tracks]
+    if typed and len(set(ids)) == len(ids) and all(re.fullmatch(r"[^\s%\\]+", id) for id in ids):
+        return ids
+    return [str(number) for number in range(1, len(tracks) + 1)]
+
+
+def _header(score: Score, parts: Sequence[_Part], style: Style, report: Report) -> Iterator[str]:
+    first = parts[0]
+    yield f"X:{score.number}"
+    titles = [info_lines(InfoKind.TITLE, t, typed=style.typed) for t in score.texts(InfoKind.TITLE)]
+    yield from [line for lines in titles for line in lines] or ["T:"]
+    for info in score.info:
+        if info.kind not in (InfoKind.TITLE, InfoKind.WORDS):
+            yield from info_lines(info.kind, info.text, typed=style.typed)
+    if score.part_order:
+        yield f"P:{fields.part_order_text(score.part_order)}"
+    yield f"M:{fields.meter_text(first.opening.meter)}"
+    yield f"L:{fields.note_value_text(first.opening.unit)}"
+    if first.tempo and (tempo := fields.tempo_text(first.tempo, report, whole=not style.typed)):
+        yield f"Q:{tempo}"
+    for event in score.settings:
+        if isinstance(event, Comment):
+            yield f"% {one_line(event.text)}"
+        elif line := directive_line(event):
+            yield line
+        else:
+            report_unwritten(event, report)
+    names = {part.track.id: part.name for part in parts}
+    if score.staves and (staves := fields.staves_text(score.staves, names)):
+        yield f"%%score {staves}"
+
+
+def _body(
+    score: Score, parts: Sequence[_Part], style: Style, named: bool, report: Report
+) -> Iterator[str]:
+    """Each voice whole, one after another, or part by part where there is a playing order."""
+    order = frozenset(score.part_order)
+    labels = [[e for e in p.events if isinstance(e, PartLabel) and e.label in order] for p in parts]
+    starts = labels[0] if len(parts) > 1 and not any(labels[1:]) else []
+    voices = [_sections(part, starts, order, len(parts) == 1, style, report) for part in parts]
+    changed: set[str] = set()  # the letters of fields that differ from the header's by now
+    for index, label in enumerate([None, *starts]):
+        if label:
+            yield f"P:{label.label}"
+        for part, sections in zip(parts, voices, strict=True):
+            if named and not label:
+                yield " ".join([f"V:{part.name}", *part.name_words(), *part.staff_words()])
+                yield from _own_fields(part.opening, parts[0].opening, changed)
+            elif named:
+                yield f"V:{part.name}"
+            yield from lines_of(sections[index] if style.typed else with_breaks(sections[index]))
+            changed |= {piece.letter for piece in sections[index] if isinstance(piece, Field)}
+
+
+def _own_fields(own: Opening, header: Opening, changed: set[str]) -> Iterator[str]:
+    """Some programs let a voice's key, meter or unit run on into the next, so it is restated."""
+    for letter, value, usual in (
+        ("M", fields.meter_text(own.meter), fields.meter_text(header.meter)),
+        ("L", fields.note_value_text(own.unit), fields.note_value_text(header.unit)),
+        ("K", fields.key_text(own.key), fields.key_text(header.key)),
+    ):
+        if value != usual or letter in changed:
+            changed.add(letter)
+            yield f"{letter}:{value}"
+
+
+def _sections(
+    part: _Part,
+    starts: Sequence[PartLabel],
+    order: frozenset[str],
+    alone: bool,
+    style: Style,
+    report: Report,
+) -> list[list[Piece]]:
+    """The voice's pieces before the first of the `starts`, and from each of them on."""
+    events = with_printed_repeats(part.events, order, alone)
+    if not style.typed:
+        events = with_broken_rhythm(events, part.opening.unit)
+    voice = Voice(part.opening, style, report)
+    return [voice.write(section) for section in _cut_at(starts, events)]
+
+
+def _cut_at(starts: Sequence[PartLabel], events: Sequence[Event]) -> list[list[Event]]:
+    """A section has its closing bar line, and all else that stands before the next label."""
+    sections: list[list[Event]] = [[]]
+    has_labels = bool(starts) and starts[0] in events
+    for event in events:
+        while len(sections) <= len(starts):
+            start = starts[len(sections) - 1]
+            opens = event.time >= start.time and isinstance(event, _OPENS_A_SECTION)
+            if not (event is start if has_labels else opens or event.time > start.time):
+                break
+            sections.append([])
+        if not (has_labels and len(sections) > 1 and event is starts[len(sections) - 2]):
+            sections[-1].append(event)
+    return sections + [[] for _ in range(len(starts) + 1 - len(sections))]

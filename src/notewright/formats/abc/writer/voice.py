@@ -1,0 +1,222 @@
+"""Turn one voice's events into pieces of ABC."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from msgspec import Struct
+
+from notewright.formats.abc.names import BAR_STYLES
+from notewright.formats.abc.signatures import EIGHTH
+from notewright.formats.abc.writer import fields
+from notewright.formats.abc.writer.directives import directive_line
+from notewright.formats.abc.writer.escaping import in_brackets, one_line
+from notewright.formats.abc.writer.info import info_lines
+from notewright.formats.abc.writer.marks import annotation_text, chord_symbol_text, decorations
+from notewright.formats.abc.writer.notes import Notes
+from notewright.formats.abc.writer.pieces import Aside, BarSign, Break, Field, Music, OwnLine, Piece
+from notewright.formats.abc.writer.repeats import passes_at_starts
+from notewright.formats.abc.writer.rhythm import tuplet_signs
+from notewright.model import notation as page
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, KeyChange, MeterChange, Tempo, Text
+from notewright.model.harmony import ChordSymbol
+from notewright.model.key import Key
+from notewright.model.meter import Meter
+from notewright.model.playing import Amount, Feature, Setting, Switch
+from notewright.model.sequencing import Comment
+
+_BAR_LINES = {style: text for text, style in BAR_STYLES.items()}
+
+
+class Opening(Struct):
+    """What holds at the start of a voice."""
+
+    key: Key = Key()
+    meter: Meter | None = None
+    unit: Beats = EIGHTH
+    clef: page.Clef | None = None
+    transposition: int = 0
+
+
+class Style(Struct, frozen=True):
+    """What holds for the whole tune."""
+
+    typed: bool  # it comes from ABC, and keeps its author's lines, lengths and broken rhythms
+    carried: bool  # accidentals last to the bar line
+    tempo_fermatas: bool
+
+
+class Voice:
+    def __init__(self, opening: Opening, style: Style, report: Report) -> None:
+        self.pieces: list[Piece] = []
+        self.style = style
+        self.report = report
+        self.notes = Notes(opening.unit, style.typed, style.carried, report)
+        self.notes.pitches.key = opening.key
+        self.notes.meter = opening.meter
+        self.notes.fermatas_apart = style.tempo_fermatas
+        self.clef = opening.clef or page.Clef(ZERO)
+        self.notes.pitches.octaves = fields.clef_octave(self.clef)
+        self.prefix = ""  # chord symbols, graces and the like, waiting for their note
+        self.has_chord_symbols = False
+        self.layer = 0
+        self.time = self.bar_start = self.bar_end = ZERO
+
+    def write(self, events: Sequence[Event]) -> list[Piece]:
+        """The pieces of the voice's next stretch."""
+        self.pieces = []
+        tuplets, passes = tuplet_signs(events), passes_at_starts(events)
+        for index, event in enumerate(events):
+            match event:
+                case page.Chord() | page.Rest():
+                    self._timed(event, tuplets.get(index, ""))
+                case page.Graces():
+                    self._go_to(event.layer, event.time)
+                    self.prefix += self.notes.graces(event)
+                case page.BarLine() | page.RepeatStart() | page.RepeatEnd() | page.Ending():
+                    self._bar_sign(event, passes.get(index, 2))
+                case _:
+                    self._other(event)
+        self._end_bar()
+        self._add_prefix()
+        return self.pieces
+
+    def _timed(self, item: page.Chord | page.Rest, tuplet: str) -> None:
+        self._go_to(item.layer, item.time)
+        music = self.notes.music(item)
+        music.text = self.prefix + tuplet + music.text
+        self.pieces.append(music)
+        self.prefix, self.time = "", item.time + item.length
+        if not self.layer:
+            self.bar_end = self.time
+
+    def _go_to(self, layer: int, time: Beats) -> None:
+        """Open overlays up to this layer, and fill any time that it leaves out."""
+        while self.layer < layer:
+            self._fill(self.bar_end)
+            self.pieces.append(Music("&"))
+            self.layer, self.time = self.layer + 1, self.bar_start
+            self.notes.pitches.unsettle()
+        self._fill(time)
+
+    def _fill(self, time: Beats) -> None:
+        if time > self.time:
+            gap = page.Rest(self.time, time - self.time, visible=False, layer=self.layer)
+            self.pieces.append(self.notes.music(gap))
+            self.time = time
+
+    def _end_bar(self) -> None:
+        if self.layer:
+            self._fill(self.bar_end)
+        self.layer, self.time = 0, self.bar_end
+
+    def _add_prefix(self) -> None:
+        if self.prefix:
+            self.pieces.append(Music(self.prefix))
+            self.prefix = ""
+
+    def _bar_sign(self, event: Event, passes: int) -> None:
+        closes = isinstance(event, page.BarLine | page.RepeatEnd)
+        if closes:
+            self._add_prefix()
+        last = self.pieces[-1] if self.pieces else None
+        if not isinstance(last, BarSign) or last.ending or (closes and last.colons_after):
+            last = self._new_sign(event.time, closes)
+        match event:
+            case page.BarLine():
+                shown = last.colons_before and event.style in (
+                    page.BarStyle.DOTTED,
+                    page.BarStyle.INVISIBLE,
+                )
+                last.line = "|" if shown else _BAR_LINES[event.style]
+                last.decorations += decorations(event.marks, short=False)
+            case page.RepeatEnd():
+                last.line, last.colons_before = last.line or "|", passes - 1
+            case page.RepeatStart():
+                last.colons_after = passes - 1
+            case page.Ending():
+                last.ending = _passes_text(event.passes)
+
+    def _new_sign(self, time: Beats, closes: bool) -> BarSign:
+        sign = BarSign(time, bars=0)
+        if closes:
+            self._end_bar()
+            self._fill(time)
+            meter = self.notes.meter
+            sign.bars = round((time - self.bar_start) / meter.bar_length) if meter else 1
+            self.bar_start = self.bar_end = self.time
+            self.notes.pitches.start_bar()
+        else:
+            self.notes.pitches.unsettle()
+        self.pieces.append(sign)
+        return sign
+
+    def _other(self, event: Event) -> None:
+        match event:
+            case ChordSymbol():
+                self.prefix += chord_symbol_text(event, first=not self.has_chord_symbols)
+                self.has_chord_symbols = True
+            case page.Annotation():
+                self.prefix += annotation_text(event)
+            case Text():
+                self.prefix += annotation_text(page.Annotation(event.time, event.text))
+            case page.Spacer():
+                self.prefix += decorations(event.marks) + "y"
+            case page.LineBreak():
+                if self.style.typed:
+                    self._add(Break())
+            case Comment():
+                self._add(Aside(one_line(event.text)))
+            case page.Remark():
+                for line in info_lines(event.kind, event.text, typed=self.style.typed):
+                    self._add(OwnLine(line))
+            case page.PartLabel():
+                self._add(Field("P", in_brackets(event.label)))
+            case Tempo():
+                self._add(
+                    Field("Q", fields.tempo_text(event, self.report, whole=not self.style.typed))
+                )
+            case _:
+                self._change(event)
+
+    def _change(self, event: Event) -> None:
+        notes = self.notes
+        match event:
+            case KeyChange():
+                notes.pitches.key = event.key
+                notes.pitches.unsettle()
+                self._add(Field("K", fields.key_text(event.key)))
+            case MeterChange():
+                notes.meter = event.meter
+                self._add(Field("M", fields.meter_text(event.meter)))
+            case Setting(amount=Amount.UNIT_LENGTH):
+                notes.unit = event.value
+                self._add(Field("L", fields.note_value_text(event.value)))
+            case page.Clef():
+                self._add(Field("K", fields.clef_text(event, self.clef)))
+                self.clef, notes.pitches.octaves = event, fields.clef_octave(event)
+                notes.pitches.unsettle()
+            case page.Transposition():
+                self._add(Field("K", f"transpose={event.semitones}"))
+            case _ if line := directive_line(event):
+                if isinstance(event, Switch) and event.feature is Feature.TEMPO_FERMATAS:
+                    notes.fermatas_apart = event.on
+                self._add(OwnLine(line))
+            case _:
+                report_unwritten(event, self.report)
+
+    def _add(self, piece: Piece) -> None:
+        self._add_prefix()
+        if not (isinstance(piece, Field) and not piece.value):
+            self.pieces.append(piece)
+
+
+def report_unwritten(event: Event, report: Report) -> None:
+    report.warn_once("abc-unwritten", f"ABC has no place for {type(event).__name__} events")
+
+
+def _passes_text(passes: Sequence[int]) -> str:
+    """1,3 or 1-3."""
+    runs = [[p for _, p in run] for _, run in groupby(enumerate(passes), lambda at: at[1] - at[0])]
+    return ",".join(f"{r[0]}-{r[-1]}" if len(r) > 2 else ",".join(map(str, r)) for r in runs)
