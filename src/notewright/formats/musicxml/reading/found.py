@@ -1,0 +1,60 @@
+"""What has been found in a part so far. It stays open to change until the part is read."""
+
+from msgspec import Struct, field
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event
+from notewright.model.marks import Mark, OtherMark
+from notewright.model.notation import BarStyle, Chord, Rest, Syllable
+
+EVERY_STAFF = 0
+
+
+class Entry(Struct):
+    """A chord or a rest, timed from the start of its bar."""
+
+    event: Chord | Rest
+    staff: int
+    voice: str
+    marks: list[Mark | OtherMark]
+    lyrics: list[Syllable] = field(default_factory=list)
+    is_grace: bool = False
+    slashed: bool = False
+    fills_bar: bool = False  # a rest that is as long as the bar turns out to be
+
+
+class Sign(Struct, frozen=True):
+    """A mark that MusicXML sets at a time, and that we set by a note."""
+
+    time: Beats
+    staff: int
+    mark: Mark | OtherMark
+
+
+class Bar(Struct):
+    entries: list[Entry] = field(default_factory=list)
+    events: list[tuple[int, Event]] = field(default_factory=list)  # each with its staff
+    signs: list[Sign] = field(default_factory=list)
+    length: Beats = ZERO  # of what it holds
+    meter_length: Beats | None = None
+    new_line: bool = False
+    opening_style: BarStyle | None = None
+    style: BarStyle = BarStyle.SINGLE
+    closing_marks: list[Mark] = field(default_factory=list)
+    starts_repeat: bool = False
+    repeat_times: int | None = None
+    ending: tuple[int, ...] = ()
+    stops_ending: bool = False
+
+
+class Part(Struct):
+    id: str
+    name: str = ""
+    short_name: str = ""
+    channel: int | None = None
+    program: int | None = None
+    drums: dict[str, int] = field(default_factory=dict)  # General MIDI's keys, by instrument id
+    drum_staves: set[int] = field(default_factory=set)
+    staves: int = 1
+    bars: list[Bar] = field(default_factory=list)
+    skipped: set[str] = field(default_factory=set)  # names of what our model has no place for

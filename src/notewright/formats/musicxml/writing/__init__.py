@@ -1,0 +1,1 @@
+"""From a written score, through a music21 score, to a MusicXML document."""

@@ -1,0 +1,31 @@
+"""Say which of a written score's instructions MusicXML has no place for."""
+
+from notewright.model import controls, playing
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event
+from notewright.model.notation import Typesetting
+from notewright.model.playing import Amount, Feature, Instrument, Player, Setting, Switch
+from notewright.model.score import Score
+
+_SHOWN = (Amount.UNIT_LENGTH, Amount.TRANSPOSE, Amount.TRANSPOSE_FURTHER, Amount.BROKEN_RATIO)
+_PLAYING = (playing.__name__, controls.__name__)
+
+
+def report_losses(score: Score, report: Report) -> None:
+    events = [*score.settings, *score.events(Event)]
+    if any(type(event).__module__ in _PLAYING and _is_lost(event) for event in events):
+        message = "instructions for playback, such as accompaniment and controllers, are left out"
+        report.warn("musicxml-playing", message)
+    if names := sorted({event.name for event in events if isinstance(event, Typesetting)}):
+        report.warn("musicxml-typesetting", f"typesetting is left out: {', '.join(names[:10])}")
+
+
+def _is_lost(event: Event) -> bool:
+    match event:
+        case playing.Channel() | playing.DrumMap() | Instrument(player=Player.MELODY):
+            return False
+        case Switch(feature=feature, on=on):
+            return on and feature in (Feature.DRUMS, Feature.DRONE)
+        case Setting(amount=amount):
+            return amount not in _SHOWN
+    return True
