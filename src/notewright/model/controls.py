@@ -1,7 +1,44 @@
 """What changes the sound of a channel."""
 
-from notewright.model.events import Event, Ramp
+from enum import IntEnum
+
+from msgspec.structs import replace
+
+from notewright.model.events import Event, Note, Ramp
 from notewright.model.pitch import Pitch
+from notewright.model.sequencing import NoteOff
+
+
+class Controller(IntEnum):
+    """The numbered controllers that change how other events are heard."""
+
+    DATA = 6
+    DATA_FINE = 38
+    SUSTAIN = 64
+    PORTAMENTO = 65
+    SOSTENUTO = 66
+    LEGATO = 68
+    HOLD = 69
+    PORTAMENTO_FROM = 84
+    UNREGISTERED_FINE = 98
+    UNREGISTERED = 99
+    REGISTERED_FINE = 100
+    REGISTERED = 101
+    RESET = 121
+    ALL_NOTES_OFF = 123
+    MONO = 126
+    POLY = 127
+
+
+PEDALS = {Controller.SUSTAIN, Controller.SOSTENUTO, Controller.HOLD}  # they catch held notes
+
+_DEFAULTS: dict[int | str, float] = {7: 100, 8: 64, 10: 64, 11: 127, 91: 40, 122: 127}
+_DEFAULTS |= dict.fromkeys(range(70, 80), 64)
+
+
+def default_value(controller: int | str) -> float:
+    """Where a General MIDI synthesizer has this controller when it is switched on."""
+    return _DEFAULTS.get(controller, 0)
 
 
 class Program(Event, frozen=True):
@@ -53,3 +90,23 @@ class Reset(Event, frozen=True):
     """Clears the tuning, and resets every channel."""
 
     tuning_only: bool = False
+
+
+Level = Control | Bend | Pressure  # holds its value until the next of its kind, and can glide
+ChannelEvent = Note | NoteOff | Program | Level | ChannelReset
+
+
+def level_of(event: Level) -> float:
+    return event.semitones if isinstance(event, Bend) else event.value
+
+
+def at_level(event: Level, value: float) -> Level:
+    if isinstance(event, Bend):
+        return replace(event, semitones=value)
+    return replace(event, value=value)
+
+
+def what_it_sets(event: Level) -> tuple[int, int | None, int | str | type]:
+    """The channel, the key and the parameter: equal for events that overrule each other."""
+    parameter = event.controller if isinstance(event, Control) else type(event)
+    return event.channel, event.pitch.number if event.pitch else None, parameter

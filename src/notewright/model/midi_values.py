@@ -44,7 +44,7 @@ def usual_metronome(meter: Meter) -> tuple[int, int]:
 
 
 def nearest_signature(key: Key) -> int:
-    """The sharps (or flats, below 0) of the standard signature that differs least from the key's."""
+    """The sharps (or flats, below 0) of the standard signature that is most like the key's."""
     fifths = key.fifths
     if key.accidentals:
         return min(range(-7, 8), key=lambda other: (_distance(key, other), abs(other - fifths)))

@@ -1,14 +1,13 @@
 """What a sequencer's file holds beside the music."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from enum import IntEnum
+from itertools import takewhile
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from notewright.model.beats import Beats
-from notewright.model.events import Event, Note, TextKind
+from notewright.model.events import Event, Lyric, Text, TextKind
 from notewright.model.pitch import Pitch
 
 DEFAULT_TICKS_PER_BEAT = 480
@@ -107,33 +106,29 @@ TEXT_META_TYPES = {
     TextKind.PROGRAM: 0x08,
     TextKind.DEVICE: 0x09,
 }
+_TEXT_KINDS = {meta_type: kind for kind, meta_type in TEXT_META_TYPES.items()}
+
+# Bytes in each system message that has a fixed size, by its first.
+SYSTEM_MESSAGE_SIZES = {0xF1: 2, 0xF2: 3, 0xF3: 2} | dict.fromkeys(b"\xf6\xf8\xfa\xfb\xfc\xfe", 1)
 
 
-def with_releases(events: Iterable[Event]) -> list[Event]:
-    """Turn each note whose release has its own place into a hanging note and a NoteOff there."""
-    notes_and_others: list[Event] = []
-    releases: list[tuple[Beats, int, NoteOff]] = []  # with the count of events that go first
-    first_of_moment: dict[Beats, int] = {}
-    for index, event in enumerate(events):
-        first = first_of_moment.setdefault(event.time, index)
-        if type(event) is Note and event.released_after is not None and not event.hanging:
-            end = event.time + event.sounding_length
-            off = NoteOff(end, event.pitch, event.release_velocity, event.channel, event.alias)
-            skipped = index - first + 1 if end == event.time else 0
-            releases.append((end, skipped + event.released_after, off))
-            event = replace(event, hanging=True)
-        notes_and_others.append(event)
-    releases.sort(key=lambda release: release[:2])
-    return list(_interleaved(notes_and_others, deque(releases), first_of_moment))
+def words_event(time: Beats, meta_type: int, text: str) -> Text | Lyric | None:
+    """The event for a meta type, if that is one of those that hold text."""
+    if meta_type in _TEXT_KINDS:
+        return Text(time, text, _TEXT_KINDS[meta_type])
+    return Lyric(time, text) if meta_type == MetaType.LYRIC else None
 
 
-def _interleaved(
-    events: list[Event],
-    releases: deque[tuple[Beats, int, NoteOff]],
-    first_of_moment: dict[Beats, int],
-) -> Iterator[Event]:
-    for index, event in enumerate(events):
-        while releases and releases[0][:2] <= (event.time, index - first_of_moment[event.time]):
-            yield releases.popleft()[2]
-        yield event
-    yield from (off for _, _, off in releases)
+def take_name(events: list[Event]) -> str:
+    """Remove and give the name that a track opens with, if it has one."""
+    for index, text in opening_texts(events, TextKind.NAME):
+        if text:
+            del events[index]
+        return text
+    return ""
+
+
+def opening_texts(events: list[Event], kind: TextKind) -> Iterator[tuple[int, str]]:
+    for index, event in enumerate(takewhile(lambda event: not event.time, events)):
+        if type(event) is Text and event.kind is kind:
+            yield index, event.text

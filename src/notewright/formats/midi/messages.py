@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import mido
 
-from notewright.model.controls import Control, Pressure, Program
+from notewright.formats.midi.headings import labelled
+from notewright.model.controls import Control, Controller, Pressure, Program
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Tempo, Text, TextKind
 from notewright.model.key import Key
@@ -15,6 +16,7 @@ from notewright.model.midi_values import (
     seven_bits,
     usual_metronome,
 )
+from notewright.model.notation import Remark
 from notewright.model.sequencing import (
     TEXT_META_TYPES,
     Meta,
@@ -25,7 +27,6 @@ from notewright.model.sequencing import (
 )
 
 _SLOWEST = 2**24 - 1  # microseconds in a quarter note
-_MONO_MODE, _POLY_MODE = 126, 127
 
 
 class Wheel(Event, frozen=True):
@@ -75,7 +76,7 @@ class Encoder:
                 return self._meter(event.meter, event.metronome) if event.meter else b""
             case KeyChange():
                 return _key_signature(event.key)
-            case Text() | Lyric():
+            case Text() | Lyric() | Remark():
                 return self._words(event)
             case SystemExclusive():
                 return self._system_exclusive(event.data)
@@ -92,7 +93,7 @@ class Encoder:
     def _control(self, event: Control) -> bytes:
         controller, value = event.controller, event.value
         if controller == "polyphony":
-            controller, value = (_MONO_MODE, 1) if value < 1.5 else (_POLY_MODE, 0)
+            controller, value = (Controller.MONO, 1) if value < 1.5 else (Controller.POLY, 0)
             if event.value >= 1.5:
                 message = "MIDI cannot limit polyphony to a count; the channel is just polyphonic"
                 self.report.warn_once("midi-polyphony", message)
@@ -137,16 +138,18 @@ class Encoder:
         clicks = metronome or usual_metronome(meter)
         return meta(MetaType.TIME_SIGNATURE, bytes((meter.numerator, power, *clicks)))
 
-    def _words(self, event: Text | Lyric) -> bytes:
+    def _words(self, event: Text | Lyric | Remark) -> bytes:
         if isinstance(event, Text):
             meta_type, text = TEXT_META_TYPES[event.kind], event.text
+        elif isinstance(event, Remark):
+            meta_type, text = TEXT_META_TYPES[TextKind.TEXT], labelled(event.kind, event.text)
         elif event.karaoke is not None:
             meta_type, text = TEXT_META_TYPES[TextKind.TEXT], event.karaoke
         else:
             meta_type, text = MetaType.LYRIC, event.text
         try:
             return meta(meta_type, text.encode(self.encoding, "surrogateescape"))
-        except UnicodeEncodeError:
+        except UnicodeError:
             message = f"text that {self.encoding} cannot hold is written as UTF-8"
             self.report.warn_once("midi-encoding", message)
             return meta(meta_type, text.encode("utf-8", "replace"))

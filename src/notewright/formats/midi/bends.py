@@ -1,0 +1,136 @@
+"""Between semitones and the pitch wheel, whose range each channel can set."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from math import ceil
+
+from notewright.formats.midi.messages import Wheel, channel_message
+from notewright.model.beats import Beats
+from notewright.model.controls import Bend, Control, Controller
+from notewright.model.events import CHANNELS_PER_PORT, Event
+from notewright.model.midi_values import seven_bits, shortest
+from notewright.model.sequencing import RawMessage, SystemExclusive
+from notewright.model.timeline import Timeline
+
+_FULL_TURN = 8192
+_BEND_RANGE, _NO_PARAMETER = (0, 0), (127, 127)  # registered parameter numbers
+# The resets of General MIDI 1 and 2, GS and XG, without their third byte, the device number.
+_SYSTEM_RESETS = {
+    bytes.fromhex(message)
+    for message in ("F07E 0901F7", "F07E 0903F7", "F041 421240007F0041F7", "F043 4C00007E00F7")
+}
+
+
+class _Channel:
+    """As much of a synthesizer's state as says how far the wheel bends."""
+
+    def __init__(self) -> None:
+        self.semitones, self.cents = 2, 0
+        self.parameter = _NO_PARAMETER
+        self.registered = True
+        self.range_is_stated = False
+
+    @property
+    def range(self) -> float:
+        return self.semitones + self.cents / 100
+
+    def follow(self, controller: int | str, value: int) -> None:
+        match controller:
+            case Controller.REGISTERED:
+                self.parameter, self.registered = (value, self.parameter[1]), True
+            case Controller.REGISTERED_FINE:
+                self.parameter, self.registered = (self.parameter[0], value), True
+            case Controller.UNREGISTERED | Controller.UNREGISTERED_FINE:
+                self.registered = False
+            case Controller.RESET:
+                self.parameter = _NO_PARAMETER
+            case Controller.DATA if self.registered and self.parameter == _BEND_RANGE:
+                self.semitones, self.cents, self.range_is_stated = value, 0, True
+            case Controller.DATA_FINE if self.registered and self.parameter == _BEND_RANGE:
+                self.cents = value
+
+
+class _Synthesizer(defaultdict[int, _Channel]):
+    def __init__(self) -> None:
+        super().__init__(_Channel)
+
+    def follow(self, event: Event) -> None:
+        if type(event) is Control:
+            self[event.channel].follow(event.controller, seven_bits(event.value))
+        elif type(event) is SystemExclusive and event.data[:2] + event.data[3:] in _SYSTEM_RESETS:
+            self.clear()
+
+
+def wheels_as_bends(timeline: Timeline) -> Timeline:
+    synthesizer = _Synthesizer()
+    result: Timeline = []
+    for track, event in timeline:
+        if type(event) is not Wheel:
+            synthesizer.follow(event)
+        elif (reach := synthesizer[event.channel].range) or not event.position:
+            event = Bend(event.time, _semitones(event.position, reach), event.channel)
+        else:  # with a range of nothing, no count of semitones tells where the wheel is
+            channel = event.channel % CHANNELS_PER_PORT
+            data = channel_message("pitchwheel", channel, pitch=event.position)
+            event = RawMessage(event.time, data)
+        result.append((track, event))
+    return result
+
+
+def bends_as_wheels(timeline: Timeline, retuned: set[int]) -> Timeline:
+    """Set the range of each retuned channel, and of any whose bends reach past it."""
+    needs = dict.fromkeys(retuned, 2) | _needed_ranges(timeline)
+    synthesizer = _Synthesizer()
+    positions: dict[int, int] = {}
+    result: Timeline = []
+    for track, event in timeline:
+        if type(event) is not Bend:
+            synthesizer.follow(event)
+            result.append((track, event))
+            continue
+        channel = synthesizer[event.channel]
+        need = needs.get(event.channel)
+        if need and (channel.range < need or not channel.range_is_stated):
+            positions.pop(event.channel, None)
+            for control in list(_setting_range(event.time, event.channel, need, channel)):
+                synthesizer.follow(control)
+                result.append((track, control))
+        position = _position(event.semitones, channel.range)
+        if not event.ramp or position != positions.get(event.channel):
+            result.append((track, Wheel(event.time, position, event.channel)))
+        positions[event.channel] = position
+    return result
+
+
+def _needed_ranges(timeline: Timeline) -> dict[int, int]:
+    synthesizer = _Synthesizer()
+    needs: dict[int, int] = {}
+    for _, event in timeline:
+        synthesizer.follow(event)
+        if type(event) is Bend and abs(event.semitones) > synthesizer[event.channel].range:
+            need = min(127, ceil(abs(event.semitones)))
+            needs[event.channel] = max(need, needs.get(event.channel, 0))
+    return needs
+
+
+def _setting_range(time: Beats, number: int, semitones: int, channel: _Channel) -> Iterator[Event]:
+    """The controls that set the range, and then choose again the parameter that was chosen."""
+    choose = (Controller.REGISTERED, Controller.REGISTERED_FINE)
+    controllers = (*choose, Controller.DATA, Controller.DATA_FINE, *choose)
+    values = (*_BEND_RANGE, semitones, 0, *channel.parameter)
+    for controller, value in zip(controllers, values, strict=True):
+        yield Control(time, controller, value, number)
+
+
+def _position(semitones: float, reach: float) -> int:
+    position = round(semitones / reach * _FULL_TURN) if reach else 0
+    return min(_FULL_TURN - 1, max(-_FULL_TURN, position))
+
+
+@lru_cache(maxsize=2**15)
+def _semitones(position: int, reach: float) -> float:
+    return shortest(
+        position * reach / _FULL_TURN,
+        lambda semitones: abs(semitones) <= reach and _position(semitones, reach) == position,
+    )
