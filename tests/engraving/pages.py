@@ -1,5 +1,6 @@
 """Make timed scores, and look at the pages that they become."""
 
+import fractions
 from math import prod
 
 from notewright.engraving.engrave import engrave
@@ -12,15 +13,19 @@ from notewright.model.pitch import Pitch
 from notewright.model.score import Score, Stage, Track
 
 
+def beats(number):
+    return Fraction(fractions.Fraction(str(number)))
+
+
 def note(time, length, key=72, **more):
-    return Note(Fraction(str(time)), Fraction(str(length)), Pitch(key), **more)
+    return Note(beats(time), beats(length), Pitch(key), **more)
 
 
 def in_a_row(lengths, key=72):
     """Notes from lengths in quarter notes. One that starts with z is a rest."""
     notes, time = [], Fraction(0)
     for word in lengths.split():
-        length = Fraction(word.removeprefix("z"))
+        length = beats(word.removeprefix("z"))
         if not word.startswith("z"):
             notes.append(note(time, length, key))
         time += length

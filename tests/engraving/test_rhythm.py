@@ -1,5 +1,5 @@
 import pytest
-from engraving.pages import heard, in_a_row, note, page, rhythm
+from engraving.pages import beats, heard, in_a_row, note, page, rhythm
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -69,7 +69,7 @@ def test_beams_follow_the_beat(time, lengths, beams):
     [("5/2", "2 1/2"), ("7/2", "7/2"), ("9/2", "4 1/2"), ("20", "8 12"), ("5/3", "4/3 1/3")],
 )
 def test_an_awkward_length_splits_into_values(length, values):
-    assert split_length(Fraction(length)) == [Fraction(value) for value in values.split()]
+    assert split_length(beats(length)) == [beats(value) for value in values.split()]
 
 
 @given(st.integers(1, 500), st.integers(1, 64))

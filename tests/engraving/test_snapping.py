@@ -36,7 +36,7 @@ def test_a_person_s_timing_is_read_straight_or_in_triplets_beat_by_beat(seed):
 @pytest.mark.parametrize(
     "lengths",
     [
-        "7/4 z1/4 3/8 z1/8 1/2 7/8 1/8",
+        "7/4 z1/4 3/8 z1/8 1/2 7/8 1/8 1 1 2",
         "1/5 1/5 1/5 1/5 1/5 3",
         "1/2 1/3 1/3 1/3 1/2 2",
         "1/12 1/12 1/12 3/4 1/16 1/16 7/8 2",
@@ -48,6 +48,11 @@ def test_a_program_s_timing_is_followed_to_the_letter(lengths):
     ticks = [replace(n, time=n.time + TICK, length=n.length - TICK) for n in meant]
     assert heard(played(ticks, report=report)) == spans(meant)
     assert not report.diagnostics
+
+
+def test_a_release_one_coarse_tick_early_is_no_rest():
+    meant = in_a_row("1/2 " * 8)
+    assert heard(played([replace(n, length=n.length - 5 * TICK) for n in meant])) == spans(meant)
 
 
 def test_small_gaps_and_overlaps_close_and_real_rests_stay():
@@ -89,6 +94,11 @@ def test_accents_show_a_pickup_that_the_file_plays_straight_through():
 
 def test_an_even_tune_keeps_the_file_s_bars():
     assert bar_lines(played(in_a_row("1 " * 16))) == [4, 8, 12, 16]
+
+
+def test_long_notes_swung_ahead_of_the_beat_are_no_pickup():
+    notes = in_a_row("2/3 2 4/3 " * 4)
+    assert bar_lines(played(notes)) == [4, 8, 12, 16]
 
 
 def test_a_short_first_meter_is_a_pickup():

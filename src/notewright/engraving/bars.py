@@ -18,6 +18,7 @@ from notewright.model.notation import BarLine, BarStyle
 from notewright.model.score import Score, Stage
 
 _FINEST_BAR_LINE = Beats(1, 16)
+_SHORTEST_PICKUP = Beats(1, 4)
 _MOST_COUNTS = 255  # in a bar, as in MIDI
 
 
@@ -108,26 +109,25 @@ def _meters(score: Score, report: Report) -> dict[Beats, Meter]:
 def _heard_pickup(score: Score, meters: dict[Beats, Meter]) -> Beats | None:
     """The length of an upbeat that a file plays from its very start, as if on the downbeat.
 
-    Loud and long notes mark the downbeats. The file's own bars stand unless others fit far better.
+    The file's own bars stand unless nearly all its accents fall elsewhere, or, in a lone melody
+    with no accents, most of its long notes.
     """
     bar_length = meters.get(ZERO, COMMON_TIME).bar_length
-    step = Beats(1, 4)
-    places = bar_length / step
     horizon = min([8 * bar_length, *(time for time in meters if time > 0)])
-    notes = [n for n in score.events(Note) if n.time < horizon and not is_drum_channel(n.channel)]
-    if places.denominator > 1 or not notes or min(note.time for note in notes) > step / 2:
+    notes = [note for note in score.events(Note) if note.time < horizon]
+    times = [_on_grid(note.time) for note in notes]
+    if not notes or min(times) > 0 or max(times) < 3 * bar_length:
         return None
-    if max(note.time for note in notes) < 3 * bar_length:
-        return None
+    if any(is_drum_channel(note.channel) for note in notes):
+        return None  # sequenced against a click, and drums stress the backbeat
     loudest = max(note.velocity for note in notes)
-    accents = {round(note.time / step) for note in notes if note.velocity == loudest}
-    lengths: Counter[int] = Counter()
-    for note in notes:
-        lengths[round(note.time / step) % int(places)] += round(min(note.length, Beats(2)) / step)
-    accented = Counter(place % int(places) for place in accents)
-    place, count = accented.most_common(1)[0]
+    accents = {time for time, note in zip(times, notes, strict=True) if note.velocity == loudest}
+    place, count = Counter(time % bar_length for time in accents).most_common(1)[0]
     if count < 3 or count < 0.7 * len(accents):
+        lengths: Counter[Beats] = Counter()
+        for time, note in zip(times, notes, strict=True):
+            lengths[time % bar_length] += round(4 * min(float(note.length), 2))
         place, weight = lengths.most_common(1)[0]
-        if weight < 2.5 * lengths[0]:
+        if weight < 2.5 * lengths[ZERO] or len(set(times)) < len(times):
             return None
-    return place * step if place else None
+    return place if place and place % _SHORTEST_PICKUP == 0 else None

@@ -28,12 +28,7 @@ _CHANGE = 40  # the strain, in semitones out of reach, that a change of clef mus
 
 def staves_of(part: Part) -> list[list[Note]]:
     """The notes of each staff: two for a keyboard part that is too wide for one clef."""
-    keyboard = part.program is None or part.program in _KEYBOARDS
-    if part.is_percussion or not keyboard or _given_clefs(part):
-        return [part.notes]
-    low = sum(note.pitch.number < 53 for note in part.notes)
-    high = sum(note.pitch.number > 67 for note in part.notes)
-    if min(low, high) <= len(part.notes) / 25:
+    if not _is_keyboard(part) or _given_clefs(part) or not _is_wide(part.notes):
         return [part.notes]
     right: list[Note] = []
     left: list[Note] = []
@@ -43,6 +38,30 @@ def staves_of(part: Part) -> list[list[Note]]:
         left += chord[:split]
         right += chord[split:]
     return [right, left]
+
+
+def _is_keyboard(part: Part) -> bool:
+    return not part.is_percussion and (part.program is None or part.program in _KEYBOARDS)
+
+
+def _is_wide(notes: Sequence[Note]) -> bool:
+    """Whether more than a few notes lie well below the treble staff, and well above the bass."""
+    keys = sorted(note.pitch.number for note in notes) or [_MIDDLE_C]
+    low, high = keys[len(keys) // 25], keys[-1 - len(keys) // 25]
+    return low < 53 and high > 67 and high - low > 26
+
+
+def are_two_hands(parts: Sequence[Part]) -> bool:
+    """Whether the piece is one keyboard's, with a part above middle C and a part below it."""
+    if len(parts) != 2 or not all(_is_keyboard(p) and not _is_wide(p.notes) for p in parts):
+        return False
+    right, left = parts
+    alike = (right.program, right.name) == (left.program, left.name)
+    return alike and _lies_low(left.notes, _MIDDLE_C + 4) and not _lies_low(right.notes, _MIDDLE_C)
+
+
+def _lies_low(notes: Sequence[Note], below: int) -> bool:
+    return sum(note.pitch.number < below for note in notes) > len(notes) / 2
 
 
 def _left_hand_count(keys: list[int]) -> int:
@@ -73,12 +92,11 @@ def clefs_for(part: Part, notes: Sequence[Note], bars: Bars, hand: int | None) -
         return list(
             {(at := bars.nearest_start(c.time)): replace(c, time=at) for c in given}.values()
         )
-    usual, other = _candidates(part.program, notes, hand)
+    usual = _usual_clef(part.program, notes, hand)
     by_bar = groupby(notes, key=lambda note: bars.index_at(note.time))
     # For each clef, the least strain of ending in it, and the changes (last first) that lead there.
     best: dict[Clef, tuple[float, _Changes]] = {
-        usual: (0, (usual, None)),
-        other: (4, (other, None)),
+        clef: (4 * (clef != usual), (clef, None)) for clef in (usual, _TREBLE, _BASS)
     }
     for index, found in by_bar:
         keys = [note.pitch.number for note in found]
@@ -86,7 +104,7 @@ def clefs_for(part: Part, notes: Sequence[Note], bars: Bars, hand: int | None) -
         for clef, (strain, changes) in best.items():
             if least + _CHANGE < strain:
                 strain, changes = least + _CHANGE, (replace(clef, time=bars.starts[index]), before)
-            best[clef] = strain + _strain(clef, keys) + (clef is other), changes
+            best[clef] = strain + _strain(clef, keys) + (clef != usual), changes
     chain: _Changes | None = min(best.values(), key=lambda way: way[0])[1]
     clefs = []
     while chain:
@@ -98,18 +116,17 @@ def clefs_for(part: Part, notes: Sequence[Note], bars: Bars, hand: int | None) -
 _Changes = tuple[Clef, "_Changes | None"]
 
 
-def _candidates(program: int | None, notes: Sequence[Note], hand: int | None) -> tuple[Clef, Clef]:
-    """The clef that the player expects, and the one for passages out of its reach."""
+def _usual_clef(program: int | None, notes: Sequence[Note], hand: int | None) -> Clef:
+    """The clef that the player expects."""
     if hand is not None:
-        return (_BASS, _TREBLE) if hand else (_TREBLE, _BASS)
+        return _BASS if hand else _TREBLE
     if program in _GUITARS:
-        return replace(_TREBLE, octave=-1), _BASS
+        return replace(_TREBLE, octave=-1)
     if program in _BASSES:
-        return replace(_BASS, octave=-1), _BASS
+        return replace(_BASS, octave=-1)
     if program == _VIOLA:
-        return _ALTO, _TREBLE
-    low = sum(note.pitch.number < _MIDDLE_C for note in notes) > len(notes) / 2
-    return (_BASS, _TREBLE) if low else (_TREBLE, _BASS)
+        return _ALTO
+    return _BASS if _lies_low(notes, _MIDDLE_C) else _TREBLE
 
 
 def _strain(clef: Clef, keys: Sequence[int]) -> float:

@@ -6,13 +6,13 @@ from msgspec.structs import replace
 
 from notewright.engraving import snapping
 from notewright.engraving.bars import Bars, cut_to, lay_out_bars
-from notewright.engraving.clefs import clefs_for, staves_of
+from notewright.engraving.clefs import are_two_hands, clefs_for, staves_of
 from notewright.engraving.layers import share_among_layers
 from notewright.engraving.losses import report_moves, report_unshown
 from notewright.engraving.lyrics import lyrics_of_parts, syllables_at
 from notewright.engraving.parts import Part, find_parts
-from notewright.engraving.signs import add_signs, credits, keys_for
-from notewright.engraving.spelling import estimate_key, spell
+from notewright.engraving.signs import add_signs, credits, keys_for, opening_key
+from notewright.engraving.spelling import spell
 from notewright.engraving.staff import write_staff
 from notewright.model import limits
 from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
@@ -39,20 +39,17 @@ def engrave(score: Score, grid: int | None, report: Report) -> Score:
     report_unshown(score, report)
 
     changes = sorted(score.events(KeyChange), key=lambda change: change.time)
-    pitched = [note for part in parts if not part.is_percussion for note in part.notes]
-    opening = [note for note in pitched if not changes or note.time < changes[0].time]
-    key = estimate_key(opening) if opening or not changes else changes[0].key
-    names_channels = _needs_channels(parts)
-    tracks: list[Track] = []
-    members: list[str | StaffGroup] = []
-    for part, sung in zip(parts, lyrics, strict=True):
-        keys = keys_for(part, changes, key, bars)
-        staves = _staves(part, keys, sung, bars, names_channels, report)
-        numbered = [replace(s, id=str(n)) for n, s in enumerate(staves, len(tracks) + 1)]
-        ids = tuple(staff.id for staff in numbered)
-        members.append(StaffGroup(Joining.BRACE, ids, barred_through=True) if ids[1:] else ids[0])
-        tracks += numbered
-    group = StaffGroup(Joining.NONE, tuple(members)) if len(tracks) > len(parts) else None
+    key = opening_key(parts, changes)
+    # Beyond this many, staves that each took the next free channel might run out of them.
+    names_channels = 2 * len(parts) > CHANNELS_PER_PORT
+    players = [
+        list(_staves(part, keys_for(part, changes, key, bars), sung, bars, names_channels, report))
+        for part, sung in zip(parts, lyrics, strict=True)
+    ]
+    if are_two_hands(parts):
+        [right], [left] = players
+        players = [[right, replace(left, name="")]]
+    tracks, group = _numbered(players)
     return Score(
         tuple(tracks),
         Stage.WRITTEN,
@@ -105,9 +102,15 @@ def _check_size(parts: Sequence[Part], bars: Bars, report: Report) -> None:
     limits.EVENTS.check(heads + len(parts) * len(bars.bars), report)
 
 
-def _needs_channels(parts: Sequence[Part]) -> bool:
-    """Whether there are too many staves for each to take the next free channel."""
-    return 2 * len(parts) > CHANNELS_PER_PORT
+def _numbered(players: Sequence[Sequence[Track]]) -> tuple[list[Track], StaffGroup | None]:
+    """The staves with their ids, and a brace for each player that has two."""
+    tracks: list[Track] = []
+    members: list[str | StaffGroup] = []
+    for staves in players:
+        ids = tuple(str(len(tracks) + number) for number in range(1, len(staves) + 1))
+        members.append(StaffGroup(Joining.BRACE, ids, barred_through=True) if ids[1:] else ids[0])
+        tracks += [replace(staff, id=id) for staff, id in zip(staves, ids, strict=True)]
+    return tracks, StaffGroup(Joining.NONE, tuple(members)) if len(tracks) > len(players) else None
 
 
 def _staves(

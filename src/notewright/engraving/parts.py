@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from notewright.model.beats import ZERO
 from notewright.model.controls import Program
 from notewright.model.events import Event, Note, Text, TextKind, is_drum_channel
 from notewright.model.instruments import PROGRAM_NAMES
+from notewright.model.pitch import Pitch
 from notewright.model.playing import Instrument
 from notewright.model.score import Score, Track
 
@@ -42,6 +44,8 @@ def find_parts(score: Score) -> list[Part]:
         by_channel = defaultdict(list)
         for event in track.events:
             if isinstance(event, Note):
+                if event.pitch.letter and is_drum_channel(event.channel):
+                    event = replace(event, pitch=Pitch(event.pitch.number))
                 by_channel[event.channel].append(event)
         own = [event for event in track.events if isinstance(event, Program)]
         for channel, notes in sorted(by_channel.items()):

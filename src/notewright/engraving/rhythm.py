@@ -153,10 +153,13 @@ def _effort(pulse: Pulse, cuts: Cuts, brackets: tuple[_Bracket, ...]) -> float:
     for bracket in brackets:
         # Thirds of thirds are two triplets, one within the other.
         effort += 2 * (bracket.notes % 9 == 0 or bracket.notes % 15 == 0)
+        inside = _within(cuts, bracket.start, bracket.length)
+        is_sparse = len(inside) < bracket.notes - 1
+        effort += 0.05 * is_sparse
         if bracket.length > 1 or bracket.start % bracket.length:
             # One that hides a beat is worth it only if it has its own even notes.
             unit = bracket.length / bracket.notes
-            inside = _within(cuts, bracket.start, bracket.length)
-            effort += 0.1 + 2 * any(cut % unit for cut in inside)
-            effort += 1.1 * (len(inside) < bracket.notes - 1)
+            between = [cut for cut in inside if cut % unit]
+            subdivisions = sum(is_binary(cut / unit) for cut in between)
+            effort += 0.1 + 1.1 * is_sparse + 2 * max(bool(between), subdivisions)
     return effort

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from notewright.engraving.bars import Bars
 from notewright.engraving.parts import Part
+from notewright.engraving.spelling import estimate_key
 from notewright.model.beats import ZERO, Beats, Fraction
 from notewright.model.diagnostics import Report
 from notewright.model.events import KeyChange, Tempo, Text, TextKind
@@ -19,21 +20,35 @@ from notewright.model.score import Info, InfoKind, Score
 _NOTICEABLE = Fraction(1, 20)  # of the tempo
 
 
+def opening_key(parts: Sequence[Part], changes: Sequence[KeyChange]) -> Key:
+    """The first key that is given, or an estimate for the notes that come before it."""
+    notes = (note for part in parts if not part.is_percussion for note in part.notes)
+    keyless = [note for note in notes if not changes or note.time < changes[0].time]
+    return estimate_key(keyless) if keyless or not changes else changes[0].key
+
+
 def keys_for(part: Part, changes: Sequence[KeyChange], opening: Key, bars: Bars) -> list[KeyChange]:
     """The part's keys, each at a bar's start. Its own win over the piece's `changes`."""
     if part.is_percussion:
         return [KeyChange(ZERO, Key())]
     own = [event for event in part.track.events if isinstance(event, KeyChange)]
     keys = {ZERO: opening} | {bars.nearest_start(c.time): c.key for c in (*changes, *own)}
-    timed = [KeyChange(time, key) for time, key in sorted(keys.items())]
+    timed = [KeyChange(time, _printable(key)) for time, key in sorted(keys.items())]
     return timed[:1] + [after for before, after in pairwise(timed) if after.key != before.key]
+
+
+def _printable(key: Key) -> Key:
+    """G sharp major, with its double sharp, is printed as A flat major."""
+    if abs(key.fifths) <= 7 or key.accidentals:
+        return key
+    return Key.from_fifths((key.fifths + 5) % 12 - 5, key.mode)
 
 
 def add_signs(score: Score, parts: Sequence[Part], bars: Bars, report: Report) -> None:
     """Tempos and markers go to the first part, and chord symbols to their own track's."""
     parts[0].signs += _tempos(score, bars, report)
     for text in score.events(Text):
-        if text.kind in (TextKind.MARKER, TextKind.CUE) and text.text.strip():
+        if text.kind in (TextKind.MARKER, TextKind.CUE) and _has_words(text.text):
             parts[0].signs.append(Annotation(bars.nearest_beat(text.time), text.text.strip()))
     first_of_track = {id(part.track): part for part in reversed(parts)}
     for track in score.tracks:
@@ -48,6 +63,10 @@ def add_signs(score: Score, parts: Sequence[Part], bars: Bars, report: Report) -
                 else replace(symbol, time=bars.nearest_beat(symbol.time))
                 for symbol in symbols
             ]
+
+
+def _has_words(text: str) -> bool:
+    return any(letter.isprintable() and not letter.isspace() for letter in text)
 
 
 def _tempos(score: Score, bars: Bars, report: Report) -> list[Tempo]:
@@ -84,10 +103,15 @@ def _tempos(score: Score, bars: Bars, report: Report) -> list[Tempo]:
 def credits(score: Score) -> tuple[Info, ...]:
     """The piece's facts, with the notices and remarks that stand at the head of its tracks."""
     kinds = {TextKind.COPYRIGHT: InfoKind.COPYRIGHT, TextKind.TEXT: InfoKind.NOTES}
-    known = {info.text.strip() for info in score.info} | {""}
+    known = {info.text.strip() for info in score.info}
     found = []
     for text in score.events(Text):
-        if text.kind in kinds and text.time == 0 and text.text.strip() not in known:
+        if (
+            text.kind in kinds
+            and text.time == 0
+            and _has_words(text.text)
+            and text.text.strip() not in known
+        ):
             known.add(text.text.strip())
             found.append(Info(kinds[text.kind], text.text.strip()))
     return (*score.info, *found)

@@ -57,7 +57,8 @@ class _Grid:
     def _choose(self, index: int, times: list[float]) -> int:
         start, length = self._beats.span(index)
         offsets = [time - start for time in times]
-        apart = [True] + [b - a > _TOGETHER * self._strictness for a, b in pairwise(offsets)]
+        together = max(_TOGETHER * self._strictness, 1.5 * _ON_TIME)
+        apart = [True] + [b - a > together for a, b in pairwise(offsets)]
         offsets = [offset for offset, alone in zip(offsets, apart, strict=True) if alone]
         best, least = 1, float("inf")
         for steps, price in _choices(length, self._fine):
@@ -76,15 +77,15 @@ class _Grid:
         return self._nearest(time, index, self._steps.get(index, 1))
 
     def snap_end(self, start: Beats, time: float) -> Beats:
-        """A release is vaguer than an attack, and never calls for a tuplet of its own."""
+        """A release is vaguer than an attack. It goes to an eighth, or to its beat's tuplet."""
         index = self._beats.index_at(time)
         steps, length = self._steps.get(index, 1), self._beats.span(index)[1]
-        if steps == 1:
-            steps = 3 if length == 1.5 else 2
-        step = length / steps
-        if step == 0.5 and (time - float(start) < 0.75 * step or _is_near(time, 4)):
-            steps *= 2
+        eighths = 2 * length
+        if eighths.is_integer() and (steps == 1 or (steps / eighths) in (2, 4, 8)):
+            steps = int(eighths) * (2 if _is_near(time, 4) else 1)
         end = self._nearest(time, index, steps)
+        if end <= start:
+            end = self._nearest(time + length / steps, index, steps)
         return end if end > start else self.step_after(start)
 
     def step_after(self, time: Beats) -> Beats:
@@ -133,8 +134,9 @@ def snap_played(notes: Sequence[Note], beats: Beatline, *, strokes: bool) -> lis
     starts = [float(note.time) for note in notes]
     ends = [float(note.time + note.sounding_length) for note in notes]
     attacks = sorted(set(starts))
-    steady = _share_on_time(starts, (8, 6)) >= 0.8 or _share_on_time(starts, (16, 12, 5)) >= 0.95
-    if steady and not strokes and _has_full_lengths(attacks, ends):
+    on_time = _share_on_time(starts, (8, 6))
+    steady = on_time >= 0.8 or _share_on_time(starts, (16, 12, 5)) >= 0.95
+    if not strokes and _is_literal(attacks, ends, steady, on_time):
         grid = _Grid(beats, starts + ends, strictness=_LITERAL)
         spans = [(grid.snap(a), grid.snap(b)) for a, b in zip(starts, ends, strict=True)]
         spans = [(a, b if b > a else grid.step_after(a)) for a, b in spans]
@@ -144,12 +146,14 @@ def snap_played(notes: Sequence[Note], beats: Beatline, *, strokes: bool) -> lis
     return [_moved(note, *span) for note, span in zip(notes, spans, strict=True)]
 
 
-def _has_full_lengths(attacks: Sequence[float], ends: Sequence[float]) -> bool:
-    """Whether notes last as long as they are written, so that every gap is a rest."""
+def _is_literal(
+    attacks: Sequence[float], ends: Sequence[float], steady: bool, on_time: float
+) -> bool:
+    """Whether a program played the notes just as they are written, so that every gap is a rest."""
     before_gaps = [end for end in ends if abs(_closest(attacks, end) - end) > _ON_TIME]
-    mostly_joined = 2 * len(before_gaps) <= len(ends)
-    stray = sum(not _is_near(end, 8 if mostly_joined else 4) for end in before_gaps)
-    return stray <= len(ends) / 10
+    joined = 1 - len(before_gaps) / len(ends)
+    stray = sum(not _is_near(end, 8 if joined >= 0.5 else 4) for end in before_gaps)
+    return stray <= len(ends) / 10 and (steady or (joined >= 0.8 and on_time >= 0.5))
 
 
 def _closest(times: Sequence[float], time: float) -> float:
@@ -169,7 +173,10 @@ def _loose_span(grid: _Grid, attacks: list[float], start: float, end: float) -> 
     for attack in sorted(before + after, key=lambda attack: abs(attack - end)):
         if (stop := grid.snap(attack)) > time:
             return time, stop
-    return time, grid.snap_end(time, end + min((end - start) / 10, 0.2) * (not _is_near(end, 4)))
+    # Players let go a little early.
+    stop = grid.snap_end(time, end if _is_near(end, 4) else end + min((end - start) / 10, 0.2))
+    following = [grid.snap(attack) for attack in attacks[index : index + 1]]
+    return time, min([stop, *(attack for attack in following if attack > time)])
 
 
 def snap_to_step(notes: Sequence[Note], step: Beats) -> list[Note]:

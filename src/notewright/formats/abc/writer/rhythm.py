@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import groupby, pairwise
 from math import prod
+from typing import TypeGuard
 
 from msgspec.structs import replace
 
@@ -62,13 +63,29 @@ def with_broken_rhythm(events: Sequence[Event], unit: Beats) -> list[Event]:
         if first.layer != second.layer or first.tuplets or second.tuplets:
             continue
         each = (first.length + second.length) / 2
-        if each not in (unit, unit / 2, unit / 4, EIGHTH) or any(head.tied for head in first.heads):
+        if each not in (unit, unit / 2, unit / 4) or any(head.tied for head in first.heads):
             continue
         if first.length == 3 * second.length and (second.beamed or each >= 1):
             marked[index], taken = replace(first, broken=1), index + 1
         elif second.length == 3 * first.length and second.beamed and not first.beamed:
             marked[index], taken = replace(first, broken=-1), index + 1
     return marked
+
+
+def with_gaps_joined(events: Iterable[Event]) -> list[Event]:
+    """Rests that are not printed need not show the beat, so one stands for several."""
+    joined: list[Event] = []
+    for event in events:
+        before = joined[-1] if joined else None
+        if _is_gap(event) and _is_gap(before) and event.layer == before.layer:
+            joined[-1] = replace(before, length=before.length + event.length, bars=0)
+        else:
+            joined.append(event)
+    return joined
+
+
+def _is_gap(event: Event | None) -> TypeGuard[Rest]:
+    return isinstance(event, Rest) and not (event.visible or event.tuplets or event.marks)
 
 
 def tuplet_signs(events: Sequence[Event]) -> dict[int, str]:

@@ -10,11 +10,16 @@ from notewright.formats.abc.directives import PROPAGATE
 from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
-from notewright.formats.abc.writer.info import info_lines
+from notewright.formats.abc.writer.info import head_and_foot
 from notewright.formats.abc.writer.layout import lines_of, with_breaks
 from notewright.formats.abc.writer.pieces import Field, Piece
 from notewright.formats.abc.writer.repeats import with_printed_repeats
-from notewright.formats.abc.writer.rhythm import Timed, fitting_unit, with_broken_rhythm
+from notewright.formats.abc.writer.rhythm import (
+    Timed,
+    fitting_unit,
+    with_broken_rhythm,
+    with_gaps_joined,
+)
 from notewright.formats.abc.writer.voice import Opening, Style, Voice, report_unwritten
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
@@ -30,7 +35,7 @@ from notewright.model.notation import (
     Typesetting,
 )
 from notewright.model.playing import Amount, Feature, Setting, Switch
-from notewright.model.score import InfoKind, Score, Track
+from notewright.model.score import Score, Track
 from notewright.model.sequencing import Comment
 
 _TREBLE = Clef(ZERO)
@@ -97,13 +102,15 @@ def tune_lines(score: Score, report: Report) -> Iterator[str]:
     for part in parts[1:]:
         part.events[:0] = [part.tempo] if part.tempo else []
     named = len(parts) > 1 or first.name != "1" or bool(first.name_words())
+    head, foot = head_and_foot(score.info, typed=style.typed)
+    yield f"X:{score.number}"
+    yield from head
     yield from _header(score, parts, style, report)
     yield " ".join(
         [f"K:{fields.key_text(first.opening.key)}", *([] if named else first.staff_words())]
     )
     yield from _body(score, parts, style, named, report)
-    for words in score.texts(InfoKind.WORDS):
-        yield from info_lines(InfoKind.WORDS, words, typed=style.typed)
+    yield from foot
 
 
 def _style(score: Score) -> Style:
@@ -132,12 +139,6 @@ def _voice_names(tracks: Sequence[Track], typed: bool) -> list[str]:
 
 def _header(score: Score, parts: Sequence[_Part], style: Style, report: Report) -> Iterator[str]:
     first = parts[0]
-    yield f"X:{score.number}"
-    titles = [info_lines(InfoKind.TITLE, t, typed=style.typed) for t in score.texts(InfoKind.TITLE)]
-    yield from [line for lines in titles for line in lines] or ["T:"]
-    for info in score.info:
-        if info.kind not in (InfoKind.TITLE, InfoKind.WORDS):
-            yield from info_lines(info.kind, info.text, typed=style.typed)
     if score.part_order:
         yield f"P:{fields.part_order_text(score.part_order)}"
     yield f"M:{fields.meter_text(first.opening.meter)}"
@@ -201,7 +202,7 @@ def _sections(
     """The voice's pieces before the first of the `starts`, and from each of them on."""
     events = with_printed_repeats(part.events, order, alone)
     if not style.typed:
-        events = with_broken_rhythm(events, part.opening.unit)
+        events = with_broken_rhythm(with_gaps_joined(events), part.opening.unit)
     voice = Voice(part.opening, style, report)
     return [voice.write(section) for section in _cut_at(starts, events)]
 

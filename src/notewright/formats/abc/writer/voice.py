@@ -15,7 +15,7 @@ from notewright.formats.abc.writer.marks import annotation_text, chord_symbol_te
 from notewright.formats.abc.writer.notes import Notes
 from notewright.formats.abc.writer.pieces import Aside, BarSign, Break, Field, Music, OwnLine, Piece
 from notewright.formats.abc.writer.repeats import passes_at_starts
-from notewright.formats.abc.writer.rhythm import tuplet_signs
+from notewright.formats.abc.writer.rhythm import Timed, tuplet_signs
 from notewright.model import notation as page
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
@@ -27,6 +27,7 @@ from notewright.model.playing import Amount, Feature, Setting, Switch
 from notewright.model.sequencing import Comment
 
 _BAR_LINES = {style: text for text, style in BAR_STYLES.items()}
+_MOST_SIGNS_IN_A_ROW = 32
 
 
 class Opening(Struct):
@@ -77,12 +78,14 @@ class Voice:
                 case page.BarLine() | page.RepeatStart() | page.RepeatEnd() | page.Ending():
                     self._bar_sign(event, passes.get(index, 2))
                 case _:
+                    if event.time < self.time:
+                        self._go_to(_next_layer(events, index), event.time)
                     self._other(event)
         self._end_bar()
         self._add_prefix()
         return self.pieces
 
-    def _timed(self, item: page.Chord | page.Rest, tuplet: str) -> None:
+    def _timed(self, item: Timed, tuplet: str) -> None:
         self._go_to(item.layer, item.time)
         music = self.notes.music(item)
         music.text = self.prefix + tuplet + music.text
@@ -210,6 +213,12 @@ class Voice:
         self._add_prefix()
         if not (isinstance(piece, Field) and not piece.value):
             self.pieces.append(piece)
+
+
+def _next_layer(events: Sequence[Event], index: int) -> int:
+    """The layer that a sign stands in, which only the note after it can tell."""
+    following = events[index : index + _MOST_SIGNS_IN_A_ROW]
+    return next((event.layer for event in following if isinstance(event, Timed)), 0)
 
 
 def report_unwritten(event: Event, report: Report) -> None:
