@@ -19,14 +19,15 @@ def key_changes(keys: dict[Beats, Key]) -> list[KeyChange]:
 
 
 def conducted(
-    conductor: Iterable[Event], voices: Sequence[tuple[dict[Beats, Key], Iterable[Event]]]
+    conductor: Iterable[Event], voices: Sequence[tuple[dict[Beats, Key], Sequence[Event]]]
 ) -> tuple[Track, ...]:
-    """The conductor takes the first voice's keys. A voice that differs has its own as well."""
+    """The conductor takes the first voice's keys. If voices differ, each has its own as well."""
     keys = [key_changes(voice_keys) for voice_keys, _ in voices]
     common = next(filter(None, keys), [])
+    differ = any(own and own != common for own in keys)
     tracks = [in_time_order([*common, *conductor])]
     for own, (_, events) in zip(keys, voices, strict=True):
-        tracks.append(in_time_order([*(own if own != common else ()), *events]))
+        tracks.append(in_time_order([*(own or common), *events] if differ and events else events))
     return tuple(tracks)
 
 

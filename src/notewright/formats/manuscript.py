@@ -65,7 +65,9 @@ class Manuscript:
     def number(self, digits: str, at: int) -> Fraction:
         """The value of a decimal numeral."""
         self.check(limits.DIGITS, len(digits), at)
-        return Fraction(digits)
+        # Not Fraction(digits): given one character, quicktions 1.24 overwrites Python's b"\0".
+        whole, _, decimals = digits.partition(".")
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
 
     def bounded(self, value: Fraction, at: int) -> Fraction:
         """Refuse a fraction that has grown so long that every sum with it would be slow."""

@@ -60,6 +60,7 @@ def test_pitches(text, pitches):
         ('| c | d |\n| e | "time:3/4" f |', "0+3 3+3 0+3 3+3"),
         ('"time:3/4" c (d e)', "0+3/4 3/4+3/8 9/8+3/8"),
         ("c d\n| e |", "0+2 2+2 0+4"),
+        ('"second time, voice 1"| c |', "0+4"),
         ('| c | "x" |> | d', "0+4 4+4"),
         ('| c "x" d | "y" e "z"', "0+2 2+2 4+4"),
         ("| (c\n\nd) e |", "0+1 1+1 2+2"),
@@ -160,10 +161,14 @@ def test_voices_skip_the_drum_channel_and_share_nothing():
     assert (str(notes[1].pitch), notes[1].sounds_for) == ("F4", Fraction(9, 10))
 
 
-def test_a_voice_keeps_only_a_key_that_is_not_the_conductors():
+def test_voices_in_different_keys_keep_their_own():
     score = mascii.score('"key:Bm"| c |\n"key:Bm"| c |\n"b-e-"| c |\n"key:F tr:2"| c |')
     keys = [[e.key.fifths for e in t.events if isinstance(e, KeyChange)] for t in score.tracks]
-    assert keys == [[2], [], [], [-2], [1]]
+    assert keys == [[2], [2], [2], [-2], [1]]
+
+
+def test_a_key_that_the_voices_share_is_the_conductors_alone():
+    assert len(mascii.events('"key:D"| c |\n"key:D"| c |', KeyChange)) == 1
 
 
 def test_a_later_time_is_only_a_signature():
@@ -186,6 +191,7 @@ def test_values_out_of_range_are_brought_into_it():
         ("| c * |", "release-frees-nothing", 1, 5),
         ('"oboe tmepo:90"| c |', "unknown-instruction", 1, 7),
         ('"tempo: 90"| c |', "bad-value", 1, 2),
+        ('"tempo 90"| c |', "bad-value", 1, 2),
         ('"key:H"| c |', "bad-value", 1, 2),
         ('"time:3/5"| c |', "bad-value", 1, 2),
         ('"[]:0/0"| c |', "bad-value", 1, 2),

@@ -115,7 +115,8 @@ def test_the_key_is_the_base_notes():
         [(e.time, str(e.key.tonic)) for e in track.events if isinstance(e, KeyChange)]
         for track in score.tracks
     ]
-    assert keys == [[(0, "D"), (8, "F")], [], [(0, "F")], []]
+    first = [(0, "D"), (8, "F")]
+    assert keys == [first, first, [(0, "F")], first]
 
 
 @pytest.mark.parametrize(
@@ -136,6 +137,11 @@ def test_the_key_is_the_base_notes():
 )
 def test_errors(token, code):
     assert mish.errors(f"1\n\t{token}") == [(code, 2, 2)]
+
+
+def test_a_one_digit_number_leaves_pythons_zero_byte_alone():
+    mish.score("beat=7 1")
+    assert list(bytes([0])) == [0]
 
 
 def test_a_fraction_cannot_grow_for_ever():

@@ -5,7 +5,7 @@ import re
 from notewright.formats.format import Likeness, Source
 from notewright.formats.manuscript import DASHES, QUOTES
 
-_SAMPLE = 20_000  # characters that tell whether a text is mascii at all
+_SAMPLE = 100_000  # characters
 _INDENT = r"(?m)^[^\S\n]*+"
 _LETTER = "[a-gxA-GX]"
 
@@ -32,10 +32,11 @@ _SIGNS_OUTSIDE_QUOTES = (
 )
 
 _QUOTED = f"[{QUOTES}][^{QUOTES}\n]*+[{QUOTES}]?"
-_HEADER = _INDENT + r"\{[^{}]*+\}?"
+_HEADER = _INDENT + r"\{(?:[^{}]*+\}|.*)"
+_KNOWN_HEADER = _INDENT + r"\{\s*+(?i:tempo|time|key|patch|patches|clefs?|composer)\s*+:"
 _COMMENT = _INDENT + rf"#.*|(?<!\S)(?:--|[{DASHES}]).*"
-_ABC_FIELD = _INDENT + r"(?:X:\s*[0-9]|[KLMT]:)"
-_MUSIC_WORD = re.compile(
+_ABC_FIELD = _INDENT + r"(?:X: *[0-9]|[KLMT]:)"
+_MUSIC = re.compile(
     r"(?:(?i:maj|min|h?dim|dom|aug|sus)|(?<=[a-gA-G+=-])[mM]"
     r"|[-+=#@a-gxA-GX0-9<>oO.%!*_:~()\[\]{}|/\\])++"
 )
@@ -50,6 +51,8 @@ def recognise_two(source: Source) -> Likeness:
 
 
 def _verdict(text: str) -> tuple[Likeness, Likeness]:
+    if len(text) > _SAMPLE:
+        text = text.lstrip()[:_SAMPLE].rstrip("0123456789!")  # not the first half of a note
     if not _is_mascii(text):
         return _NEITHER
     for pattern, verdict in _SIGNS_IN_TEXT:
@@ -62,12 +65,14 @@ def _verdict(text: str) -> tuple[Likeness, Likeness]:
 
 def _is_mascii(text: str) -> bool:
     """Whether most words could be music in one version or the other. A few may be slips."""
+    if re.search(_KNOWN_HEADER, text):
+        return True
     for aside in (_QUOTED, _COMMENT, _HEADER):
         text = re.sub(aside, " ", text)
-    sample = text.lstrip()[:_SAMPLE]
-    if re.search(_ABC_FIELD, sample):
+    if re.search(_ABC_FIELD, text):
         return False
-    words = [word for word in sample.split() if re.search(r"[^\W_]", word)]
-    music = [word for word in words if _MUSIC_WORD.fullmatch(word) and re.search("[a-gxA-G]", word)]
-    share = len(music) / len(words) if words else 0
-    return share >= 0.75 or (share >= 0.5 and "|" in sample)
+    words = [word for word in text.split() if re.search(r"[^\W_]", word)]
+    strays = [len(_MUSIC.sub("", word)) for word in words]  # characters of neither language
+    music = sum(not n and bool(re.search(_LETTER, w)) for w, n in zip(words, strays, strict=True))
+    share = music / len(words) if words else 0
+    return share >= 0.75 or (share >= 0.5 and ("|" in text or max(strays) <= 1))

@@ -5,13 +5,10 @@ import re
 import pyparsing as pp
 from msgspec import Struct
 
+from notewright.formats.mascii.symbols import Bar, Close, Open, Rest, Symbol
 from notewright.formats.words import rule, word_parser
 from notewright.model.key import Key, Mode
 from notewright.model.pitch import NoteName
-
-
-class Symbol(Struct, frozen=True):
-    offset: int  # in its word
 
 
 class Octave(Symbol, frozen=True):
@@ -48,22 +45,6 @@ class Sound(Symbol, frozen=True):
 
 class Release(Symbol, frozen=True):
     pass
-
-
-class Rest(Symbol, frozen=True):
-    pass
-
-
-class Bar(Symbol, frozen=True):
-    pass
-
-
-class Open(Symbol, frozen=True):
-    bracket: str
-
-
-class Close(Symbol, frozen=True):
-    bracket: str
 
 
 class Instruction(Struct, frozen=True):

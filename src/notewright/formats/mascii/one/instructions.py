@@ -1,10 +1,11 @@
 """What the instructions between quotes mean."""
 
+import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any
 
-from notewright.formats.manuscript import Manuscript, shown
+from notewright.formats.manuscript import QUOTES, Manuscript, shown
 from notewright.formats.mascii.one import grammar
 from notewright.formats.mascii.one.grammar import Instruction
 from notewright.formats.words import Unreadable
@@ -31,20 +32,21 @@ _RANGES = {
 }
 # The grammar of each instruction's value, and an example.
 _VALUES: dict[str, tuple[Callable[[str], tuple[Any, ...] | Unreadable], str]] = {
-    **{name: (grammar.parse_number, str(most)) for name, (_, most) in _RANGES.items()},
+    **{name: (grammar.parse_number, str(most // 2)) for name, (_, most) in _RANGES.items()},
     "time": (grammar.parse_meter, "3/4"),
     "key": (grammar.parse_key, "B- or key:F+m"),
     "manualkey": (grammar.parse_signs, "f+c+b-"),
     "[]": (grammar.parse_ratio, "2/1"),
     "{}": (grammar.parse_ratio, "1/2"),
 }
+_NEXT_WORD = re.compile(rf"[^\s_{QUOTES}]++[ \t]++:?[ \t]*+([^\s_{QUOTES}]++)")
 _DENOMINATORS = (1, 2, 4, 8, 16, 32)
 
 
 def interpret(instruction: Instruction, manuscript: Manuscript, at: int) -> tuple[str, Any] | None:
     """The full name and the value. None for a remark, or for a slip, which gets a warning."""
     name = _SHORT_NAMES.get(instruction.name, instruction.name)
-    if instruction.value is None and instruction.name not in ("tempo", "time", "key", "feel"):
+    if instruction.value is None and not _lacks_colon(instruction.name, manuscript.text, at):
         return None
     if name not in _VALUES:
         near = get_close_matches(name[:20].lower(), _VALUES, n=1)
@@ -56,11 +58,17 @@ def interpret(instruction: Instruction, manuscript: Manuscript, at: int) -> tupl
     parsed = parse(instruction.value or "")
     value = None if isinstance(parsed, Unreadable) else _value(name, parsed, manuscript, at)
     if value is None:
-        written = f"{instruction.name}:{instruction.value or ''}"
-        message = f"{shown(written)} is ignored; write it with no blank, as in {name}:{example}"
+        fault = f"cannot be {shown(instruction.value)}" if instruction.value else "touches no value"
+        message = f"{name} {fault}, and is ignored; write it as in {name}:{example}"
         manuscript.warn("mascii-bad-value", message, at)
         return None
     return name, value
+
+
+def _lacks_colon(name: str, text: str, at: int) -> bool:
+    """Whether a bare word is a slip like "tempo 90", and not a remark like "second time"."""
+    following = _NEXT_WORD.match(text, at) if name in _VALUES else None
+    return following is not None and not isinstance(_VALUES[name][0](following[1]), Unreadable)
 
 
 def _value(name: str, parsed: tuple[Any, ...], manuscript: Manuscript, at: int) -> Any:

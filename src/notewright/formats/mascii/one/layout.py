@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from notewright.formats.manuscript import DASHES, QUOTES, Manuscript, shown
 from notewright.formats.mascii.one import grammar
-from notewright.formats.mascii.one.grammar import Bar, Close, Instruction, Octave, Open, Symbol
+from notewright.formats.mascii.one.grammar import Instruction, Octave
+from notewright.formats.mascii.symbols import Bar, Close, Open, Symbol
 from notewright.formats.words import Unreadable
 from notewright.model import limits
 

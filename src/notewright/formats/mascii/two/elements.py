@@ -4,18 +4,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from notewright.formats.manuscript import Manuscript, shown
+from notewright.formats.mascii.symbols import Bar, Close, Open, Rest, Symbol
 from notewright.formats.mascii.two import grammar
-from notewright.formats.mascii.two.grammar import (
-    Bar,
-    Close,
-    Closer,
-    Dots,
-    Double,
-    Open,
-    Rest,
-    Sound,
-    Symbol,
-)
+from notewright.formats.mascii.two.grammar import Closer, Dots, Double, Sound
 from notewright.formats.words import Unreadable
 from notewright.model import limits
 from notewright.model.beats import Beats

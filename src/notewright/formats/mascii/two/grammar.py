@@ -4,6 +4,7 @@ import pyparsing as pp
 from msgspec import Struct
 
 from notewright.formats.manuscript import DASHES, QUOTES
+from notewright.formats.mascii.symbols import Bar, Close, Open, Rest, Symbol
 from notewright.formats.words import rule, word_parser
 from notewright.model.key import Key, Mode
 from notewright.model.pitch import NoteName
@@ -11,10 +12,6 @@ from notewright.model.pitch import NoteName
 COMMENT = f"(?:--|[{DASHES}]).*"  # a word processor makes one long dash of the two hyphens
 # Between straight quotes a curly one is text.
 QUOTED = f'"[^"\n]*"|[{QUOTES}][^{QUOTES}\n]*[{QUOTES}]'
-
-
-class Symbol(Struct, frozen=True):
-    offset: int  # in its word or header
 
 
 class Name(Struct, frozen=True):
@@ -34,28 +31,12 @@ class Closer(Symbol, frozen=True):
     name: Name | None  # None closes every open note
 
 
-class Rest(Symbol, frozen=True):
-    pass
-
-
 class Dots(Symbol, frozen=True):
     count: int
 
 
 class Double(Symbol, frozen=True):
     pass
-
-
-class Bar(Symbol, frozen=True):
-    pass
-
-
-class Open(Symbol, frozen=True):
-    bracket: str
-
-
-class Close(Symbol, frozen=True):
-    bracket: str
 
 
 class Value(Symbol, frozen=True):
