@@ -17,9 +17,10 @@ def transpose(score: Score, semitones: int) -> Score:
 
 def scale_tempo(score: Score, factor: Number) -> Score:
     """Multiply every tempo: 0.75 is slower. A written score stays written."""
+    from notewright.playback.conductor import pace
     from notewright.transforms.tempo import scale_tempo
 
-    return scale_tempo(score, recipe_of({"tempo_scale": factor}).changes.tempo_scale)
+    return scale_tempo(score, recipe_of({"tempo_scale": factor}).changes.tempo_scale, pace)
 
 
 def quantize(score: Score, grid: int) -> Score:

@@ -14,7 +14,8 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.notation import BarLine
 from notewright.model.score import Score, Stage
-from notewright.playback.options import Playback
+from notewright.playback.channels import share_out
+from notewright.playback.conductor import pace
 from notewright.playback.play import play
 from notewright.transforms.channels import keep_channels, keep_tracks
 from notewright.transforms.humanize import humanize
@@ -28,7 +29,7 @@ from notewright.transforms.transpose import transpose
 def changed_and_played(score: Score, recipe: Recipe, report: Report) -> Score:
     changes = recipe.changes
     played = play(transpose(score, changes.transpose), recipe.playback, report)
-    return scale_tempo(timed(played, changes, downbeat(score), report), changes.tempo_scale)
+    return scale_tempo(timed(played, changes, downbeat(score), report), changes.tempo_scale, pace)
 
 
 def changed_for_page(score: Score, recipe: Recipe, report: Report) -> Score:
@@ -43,13 +44,13 @@ def changed_for_page(score: Score, recipe: Recipe, report: Report) -> Score:
     score = transpose(score, changes.transpose)
     if score.stage is Stage.WRITTEN:
         unused |= {"quantize": changes.quantize, "swing": changes.swing, "offset": changes.offset}
-        score = _voices_kept(score, changes, report)
+        score = _voices_kept(score, changes, playback.is_accompanied, report)
     else:
         score = timed(score, replace(changes, humanize=ZERO), downbeat(score), report)
     if names := [f"--{name}" for name, given in unused.items() if given]:
         message = f"the page is left as it is by {', '.join(names)}; MIDI and MTXT would change"
         report.warn("option-unused", message)
-    return scale_tempo(score, changes.tempo_scale)
+    return scale_tempo(score, changes.tempo_scale, pace)
 
 
 def timed(score: Score, changes: Changes, downbeat: Beats, report: Report) -> Score:
@@ -58,7 +59,7 @@ def timed(score: Score, changes: Changes, downbeat: Beats, report: Report) -> Sc
         had_notes = any(score.events(Note))
         score = keep_channels(score, changes.keeps_channel)
         if had_notes and not any(score.events(Note)):
-            _warn_of_silence(report)
+            report.warn("no-channels", "no note is on the channels chosen; they count from 0")
     if changes.quantize:
         score = quantize(score, changes.quantize, downbeat)
     if changes.swing:
@@ -78,20 +79,13 @@ def downbeat(score: Score) -> Beats:
     return first.time if first else ZERO
 
 
-def _voices_kept(score: Score, changes: Changes, report: Report) -> Score:
+def _voices_kept(score: Score, changes: Changes, is_accompanied: bool, report: Report) -> Score:
     """A voice stays on the page if it would play on a channel that is kept."""
     if not changes.chooses_channels:
         return score
-    played = play(score, Playback(plain=True, repeats=False), Report())
-    kept = [
-        voice
-        for voice, track in zip(score.tracks, played.tracks[-len(score.tracks) :], strict=True)
-        if any(changes.keeps_channel(e.channel) for e in track.events if type(e) is Note)
-    ]
+    channels = share_out([list(voice.events) for voice in score.tracks], is_accompanied)
+    pairs = zip(score.tracks, channels, strict=True)
+    kept = [voice for voice, own in pairs if changes.keeps_channel(own.melody)]
     if not kept:
         raise report.failure("no-channels", "no voice is on the channels chosen; they count from 0")
     return keep_tracks(score, kept)
-
-
-def _warn_of_silence(report: Report) -> None:
-    report.warn("no-channels", "no note is on the channels chosen; they count from 0")

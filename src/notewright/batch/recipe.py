@@ -1,7 +1,7 @@
 """Every choice about how a piece is read, changed, played and written."""
 
-import math
 from collections.abc import Iterable
+from numbers import Real
 from typing import TypedDict
 
 from msgspec import Struct
@@ -162,6 +162,6 @@ def whole(name: str, value: int, least: int, most: int) -> int:
 
 def _exact(name: str, value: Number, least: float, most: float) -> Fraction:
     """0.1 means a tenth and 1/3 a third, though neither is a float's exact value."""
-    if isinstance(value, str) or not math.isfinite(value) or not least <= float(value) <= most:
-        raise wrong_call(f"{name} must be a number from {least:,} to {most:,}, not {value}")
+    if not isinstance(value, Real) or not least <= float(value) <= most:
+        raise wrong_call(f"{name} must be a number from {least:,} to {most:,}, not {value!s:.40}")
     return Fraction(value).limit_denominator(10**6)

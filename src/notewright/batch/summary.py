@@ -9,6 +9,9 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import DEFAULT_BPM, KeyChange, MeterChange, Note, Tempo
 from notewright.model.score import Score, Stage
+from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
+from notewright.model.timeline import in_time_order
+from notewright.playback.ramps import ramps_as_steps
 
 
 class Summary(Struct, frozen=True):
@@ -33,7 +36,7 @@ class Summarise(Task[Summary], frozen=True):
             str(meter.meter) if meter and meter.meter else None,
             len(score.tracks) if score.stage is Stage.WRITTEN else _voices(score),
             len(notes),
-            round(_seconds(played, end), 3),
+            round(_seconds(played, end, report), 3),
         )
 
 
@@ -47,10 +50,11 @@ def _voices(score: Score) -> int:
     return sum(len({e.channel for e in t.events if isinstance(e, Note)}) for t in score.tracks)
 
 
-def _seconds(score: Score, end: Beats) -> float:
+def _seconds(score: Score, end: Beats, report: Report) -> float:
+    tempos = in_time_order((0, tempo) for tempo in score.events(Tempo))
     seconds, time, bpm = 0.0, ZERO, DEFAULT_BPM
-    for tempo in sorted(score.events(Tempo), key=lambda tempo: tempo.time):
-        if tempo.bpm and tempo.time < end:
+    for _, tempo in ramps_as_steps(tempos, DEFAULT_TICKS_PER_BEAT, report):
+        if isinstance(tempo, Tempo) and tempo.bpm and tempo.time < end:
             seconds += float((tempo.time - time) * 60 / bpm)
             time, bpm = tempo.time, tempo.bpm
     return seconds + float((end - time) * 60 / bpm)

@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Annotated, Any, TypeVar, cast
 
 from typer import Argument, BadParameter, Exit, Option
@@ -10,7 +11,6 @@ from typer import Argument, BadParameter, Exit, Option
 import notewright
 from notewright.batch.recipe import ACCIDENTAL_REACHES, Choices
 from notewright.formats.table import all_formats
-from notewright.model.beats import Fraction
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

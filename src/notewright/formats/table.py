@@ -1,8 +1,10 @@
 """The formats that can be read and written."""
 
+import os
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module
+from threading import RLock
 from typing import Any
 
 from notewright.formats import charsets
@@ -10,12 +12,23 @@ from notewright.formats.format import Format
 
 PLUG_IN_GROUP = "notewright.formats"
 
+_turns: dict[int, RLock] = {}
+
+
+def _turn(process: int) -> RLock:
+    """Threads take turns, as neither a new pyparsing grammar nor music21 is safe to share.
+
+    Each process has its own lock, because a fork copies one that is held as held.
+    """
+    return _turns.get(process) or _turns.setdefault(process, RLock())
+
 
 def _later(module: str, function: str) -> Callable[..., Any]:
     """A format's function, imported when first called: grammars and music21 are slow to load."""
 
     def call(*arguments: Any) -> Any:
-        return getattr(import_module(f"notewright.formats.{module}"), function)(*arguments)
+        with _turn(os.getpid()):
+            return getattr(import_module(f"notewright.formats.{module}"), function)(*arguments)
 
     return call
 

@@ -1,5 +1,7 @@
 """Play faster or slower."""
 
+from collections.abc import Callable
+
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Fraction
@@ -7,17 +9,20 @@ from notewright.model.events import DEFAULT_BPM, Event, Tempo
 from notewright.model.score import Score
 
 
-def scale_tempo(score: Score, factor: Fraction) -> Score:
-    """Multiply every tempo, and the one that holds where the piece gives none."""
+def scale_tempo(score: Score, factor: Fraction, pace: Callable[[Tempo], Fraction | None]) -> Score:
+    """Multiply every tempo, and the one that holds where the piece gives none.
+
+    `pace` gives the quarter notes a minute of a mark, which may be in words alone.
+    """
     if factor == 1 or not score.tracks:
         return score
 
     def scaled(event: Event) -> Event:
-        if isinstance(event, Tempo) and event.bpm:
-            return replace(event, bpm=event.bpm * factor)
+        if isinstance(event, Tempo) and (bpm := pace(event)):
+            return replace(event, bpm=bpm * factor)
         return event
 
-    if not any(tempo.bpm and not tempo.time for tempo in score.events(Tempo)):
+    if not any(pace(tempo) and not tempo.time for tempo in score.events(Tempo)):
         first, *others = score.tracks
         events = _with_first_tempo(first.events)
         score = replace(score, tracks=(replace(first, events=events), *others))

@@ -1,0 +1,68 @@
+import os
+import re
+
+import pytest
+from commands import ROOT, TUNE, files_in, keys_in, run, save
+
+DOCUMENTED = next(
+    block
+    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+    if "KEYS = Format" in block
+)
+UNRULY = """
+import os, time
+from notewright import Format, loads
+
+def read(source, options, report):
+    time.sleep(0.06)  # long enough to call for workers
+    if source.text == "die":
+        os._exit(1)
+    return loads("| c |", "mascii") if source.text == "fine" else 1 / 0
+
+UNRULY = Format(name="unruly", extensions=(".unruly",), read=read, recognise=lambda source: 1 / 0)
+"""
+
+
+@pytest.fixture(autouse=True)
+def installed(monkeypatch):
+    """What pip leaves in site-packages for a package with these entry points."""
+    save("site/keys.py", DOCUMENTED)
+    save("site/unruly.py", UNRULY)
+    save("site/tiny-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: tiny\nVersion: 1\n")
+    save(
+        "site/tiny-1.dist-info/entry_points.txt",
+        "[notewright.formats]\nkeys = keys:KEYS\nunruly = unruly:UNRULY\n"
+        "absent = no_such_module:FORMAT\nmistaken = keys:read\n",
+    )
+    monkeypatch.setenv("PYTHONPATH", os.path.abspath("site"), prepend=os.pathsep)  # noqa: PTH100
+
+
+def test_a_plug_in_is_listed_and_broken_ones_are_named():
+    done = run("formats")
+    assert done.returncode == 0
+    assert re.search(r"^keys +yes +yes +\.keys$", done.stdout, re.MULTILINE)
+    assert re.findall(r"plug-in (\w+)", done.stderr) == ["absent", "mistaken"]
+
+
+def test_a_plug_in_writes_by_extension_and_is_read_by_content():
+    save("a.abc", TUNE)
+    assert run("convert a.abc -o a.keys").stderr == ""
+    with open("a.keys") as written:  # noqa: PTH123
+        assert run("convert - -o back.mid", stdin=written).stderr == ""
+    assert keys_in("back.mid") == [60, 62, 64, 65]
+
+
+def test_an_ordinary_run_loads_no_plug_in():
+    save("site/keys.py", "print('loaded')")
+    save("a.abc", TUNE)
+    assert run("convert a.abc").stdout == ""
+    assert run("formats").stdout.startswith("loaded")
+
+
+def test_a_piece_that_raises_or_kills_its_worker_fails_alone():
+    for name, text in enumerate(["fine", "raise", "fine", "fine", "die", "fine", "fine"]):
+        save(f"in/{name}.unruly", text)
+    done = run("convert in -o out/ --jobs 2")
+    assert (done.returncode, files_in("out")) == (1, ["0.mid", "2.mid", "3.mid", "5.mid", "6.mid"])
+    assert re.search(r"1\.unruly: error: .*ZeroDivisionError", done.stderr)
+    assert re.search(r"4\.unruly: error: .*lost with its worker", done.stderr)
