@@ -33,8 +33,10 @@ def shortest(value: float, will_do: Callable[[float], bool]) -> float:
 
 def plainest_bpm(quarter: int) -> Fraction:
     """140 for a quarter note of 428,571 microseconds, which is strictly 140.00014."""
-    exact = MICROSECONDS_A_MINUTE / quarter
-    return Fraction(repr(shortest(exact, lambda bpm: microseconds(Fraction(repr(bpm))) == quarter)))
+    exact = Fraction(MICROSECONDS_A_MINUTE, quarter)
+    scales = (10**places for places in range(_MOST_PLACES))
+    rounded = (Fraction(nearest(exact * scale), scale) for scale in scales)
+    return next((bpm for bpm in rounded if bpm and microseconds(bpm) == quarter), exact)
 
 
 def usual_metronome(meter: Meter) -> tuple[int, int]:

@@ -1,0 +1,229 @@
+"""What the timed commands mean, under the directives and aliases that came before them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from notewright.formats.mtxt import controllers, numbers
+from notewright.formats.mtxt.grammar import BadLineError, Statement
+from notewright.formats.mtxt.metas import hex_bytes
+from notewright.formats.mtxt.pitches import (
+    DRUM_KEYS,
+    pitch_class_named,
+    pitch_name,
+    pitch_named,
+)
+from notewright.formats.mtxt.voices import program_for
+from notewright.model.beats import ZERO, Beats
+from notewright.model.controls import (
+    Bend,
+    ChannelReset,
+    Control,
+    Pressure,
+    Program,
+    Reset,
+    Tuning,
+)
+from notewright.model.events import DEFAULT_VELOCITY, Event, MeterChange, Note, Ramp, Tempo
+from notewright.model.meter import Meter
+from notewright.model.pitch import Pitch
+from notewright.model.sequencing import Alias, NoteOff, SystemExclusive
+
+Settings = Mapping[str, Any]  # by the names of the options
+
+
+def channel_number(word: str) -> int:
+    return numbers.whole_number(word, "a channel", 0, 65535)
+
+
+_OPTIONS: dict[str, Callable[[str], object]] = {
+    "ch": channel_number,
+    "dur": numbers.beats,
+    "vel": lambda word: controllers.LEVEL.read(word, "a velocity"),
+    "offvel": lambda word: controllers.LEVEL.read(word, "a velocity"),
+    "transition_time": numbers.beats,
+    "transition_curve": lambda word: numbers.number(word, "a curve", -100, 100),
+    "transition_interval": lambda word: numbers.number(word, "milliseconds", 0, 3_600_000),
+}
+_TRANSITION = ("transition_time", "transition_curve", "transition_interval")
+_OPTIONS_OF = {
+    "": ("ch", "dur", "vel", "offvel", "transition_curve", "transition_interval"),
+    "note": ("dur", "vel", "offvel", "ch"),
+    "on": ("vel", "ch"),
+    "off": ("offvel", "ch"),
+    "cc": ("ch", *_TRANSITION),
+    "tempo": _TRANSITION,
+    "reset": ("ch",),
+}
+_DEFAULTS = {
+    "ch": None,
+    "dur": Beats(1),
+    "vel": DEFAULT_VELOCITY,
+    "offvel": 127,
+    "transition_time": ZERO,
+    "transition_curve": 0,
+    "transition_interval": 1,
+}
+
+
+@lru_cache(maxsize=2**15)
+def _option(command: str, name: str, word: str) -> object:
+    allowed = _OPTIONS_OF.get(command, ())
+    if name not in allowed:
+        choice = ", ".join(f"{each}=" for each in allowed) or "no option"
+        where = f"after {command}" if command else "as a directive"
+        raise BadLineError(f"expected {choice} {where}, not {name}=", f"{name}={word}")
+    try:
+        return _OPTIONS[name](word)
+    except BadLineError as error:
+        raise BadLineError(str(error), f"{name}={word}") from None
+
+
+def options_of(statement: Statement) -> dict[str, Any]:
+    options = {name: _option(statement.command, name, word) for name, word in statement.options}
+    if len(options) < len(statement.options):
+        names = [name for name, _ in statement.options]
+        name, word = next(o for i, o in enumerate(statement.options) if o[0] in names[:i])
+        raise BadLineError(f"{name}= is given twice", f"{name}={word}")
+    return options
+
+
+class Commands:
+    def __init__(self, warn: Callable[[str, str, str], None]) -> None:
+        self.warn = warn  # takes a code, a message and the word at fault
+        self.defaults: dict[str, Any] = dict(_DEFAULTS)
+        self.aliases: dict[str, Alias] = {}
+        self._meanings = {
+            "note": self._note,
+            "on": self._on,
+            "off": self._off,
+            "cc": self._cc,
+            "voice": self._voice,
+            "tempo": self._tempo,
+            "timesig": self._timesig,
+            "tuning": self._tuning,
+            "sysex": self._sysex,
+        }
+
+    def events(self, time: Beats, statement: Statement) -> Sequence[Event]:
+        options = options_of(statement)
+        if statement.command == "reset":
+            return [_reset(time, statement.fields.get("target", "").lower(), options.get("ch"))]
+        return self._meanings[statement.command](time, statement.fields, self.defaults | options)
+
+    def define(self, name: str, notes: str) -> Alias:
+        pitches = []
+        for word in map(str.strip, notes.split(",")):
+            if (pitch := pitch_named(word)) is None:
+                raise BadLineError(f"expected a note such as C4, not {word[:40]!r}", word or notes)
+            pitches.append(pitch)
+        self.aliases[name.lower()] = alias = Alias(name, tuple(pitches))
+        return alias
+
+    def channel(self, given: int | None) -> int:
+        if given is None:
+            self.warn("mtxt-no-channel", "no ch= has been given, so channel 0 is used", "")
+        return given or 0
+
+    def _pitches(self, word: str) -> tuple[Sequence[Pitch], str]:
+        """The pitches, and the alias that they go by."""
+        if alias := self.aliases.get(word.lower()):
+            return alias.pitches, alias.name
+        if pitch := pitch_named(word):
+            return (pitch,), ""
+        message = f"expected a note such as C4, Bb2 or F#3+50, or an alias, not {word[:40]!r}"
+        if key := DRUM_KEYS.get(word.lower()):
+            message += f"; add the line 'alias {word} {pitch_name(Pitch(key))}' above"
+        raise BadLineError(message, word)
+
+    def _note(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        pitches, alias = self._pitches(fields["note"])
+        channel, length = self.channel(given["ch"]), given["dur"]
+        return [
+            Note(time, length, pitch, given["vel"], channel, None, given["offvel"], alias=alias)
+            for pitch in pitches
+        ]
+
+    def _on(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        pitches, alias = self._pitches(fields["note"])
+        channel, velocity, release = self.channel(given["ch"]), given["vel"], given["offvel"]
+        return [
+            Note(time, ZERO, pitch, velocity, channel, None, release, hanging=True, alias=alias)
+            if velocity
+            else NoteOff(time, pitch, 0, channel, alias)  # as in MIDI
+            for pitch in pitches
+        ]
+
+    def _off(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        pitches, alias = self._pitches(fields["note"])
+        channel = self.channel(given["ch"])
+        return [NoteOff(time, pitch, given["offvel"], channel, alias) for pitch in pitches]
+
+    def _cc(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        pitches = self._pitches(fields["note"])[0] if "note" in fields else [None]
+        name, word = fields["controller"].lower(), fields["value"]
+        channel, ramp = self.channel(given["ch"]), _ramp(given)
+        if name == "pitch":
+            semitones = numbers.number(word, "semitones", -129, 129)  # MIDI's widest range
+            return [Bend(time, semitones, channel, pitch, ramp) for pitch in pitches]
+        if name == "aftertouch":
+            value = controllers.LEVEL.read(word, name)
+            return [Pressure(time, value, channel, pitch, ramp) for pitch in pitches]
+        controller, value = _control(fields["controller"], word)
+        return [Control(time, controller, value, channel, pitch, ramp, name) for pitch in pitches]
+
+    def _voice(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        names = tuple(filter(None, map(str.strip, fields["voices"].split(","))))
+        if not names:
+            raise BadLineError("expected a list of voices, such as piano", fields["voices"])
+        own = fields.get("channel")
+        channel = self.channel(channel_number(own) if own else given["ch"])
+        if (program := program_for(names, channel)) is None:
+            message = f"General MIDI has no voice like {fields['voices'][:80]!r}; it plays as piano"
+            self.warn("mtxt-unknown-voice", message, fields["voices"])
+        return [Program(time, program or 0, channel, names)]
+
+    def _tempo(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        if (bpm := numbers.exact(fields["bpm"])) <= 0:
+            raise BadLineError(f"expected a tempo above 0, not {fields['bpm']}", fields["bpm"])
+        return [Tempo(time, bpm, _ramp(given))]
+
+    def _timesig(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        upper = numbers.whole_number(fields["upper"], "an upper number", 1, 65535)
+        lower = numbers.whole_number(fields["lower"], "a lower number", 1, 65535)
+        return [MeterChange(time, Meter(upper, lower))]
+
+    def _tuning(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        word, cents = fields["note"], numbers.number(fields["cents"], "cents", -100, 100)
+        if pitch := pitch_class_named(word):
+            return [Tuning(time, pitch, cents, every_octave=True)]
+        if (pitch := pitch_named(word)) and not pitch.cents:
+            return [Tuning(time, pitch, cents)]
+        raise BadLineError(f"expected a note such as E or E4, not {word[:40]!r}", word)
+
+    def _sysex(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
+        return [SystemExclusive(time, hex_bytes(fields["bytes"]))]
+
+
+def _control(written: str, word: str) -> tuple[int | str, float]:
+    name = written.lower()
+    if name in controllers.NUMBERS:
+        return controllers.NUMBERS[name], controllers.scale_of(name).read(word, name)
+    if name in controllers.UNNUMBERED:
+        return name, numbers.number(word, name, *controllers.UNNUMBERED[name])
+    if name.isascii() and name.isdigit():
+        number = numbers.whole_number(name, "a controller", 0, 127)
+        return number, controllers.LEVEL.read(word, "a value")
+    return written, float(numbers.exact(word))
+
+
+def _ramp(given: Settings) -> Ramp | None:
+    return Ramp(*(given[name] for name in _TRANSITION)) if given["transition_time"] else None
+
+
+def _reset(time: Beats, target: str, channel: int | None) -> Event:
+    if channel is None:
+        return Reset(time, tuning_only=target == "tuning")
+    if target:
+        raise BadLineError("expected one of all, tuning and ch=N, not two", target)
+    return ChannelReset(time, channel)

@@ -1,0 +1,88 @@
+"""The names of controllers, and the scales that their values are given on."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import log
+
+from msgspec import Struct
+
+from notewright.formats.mtxt import numbers
+from notewright.model.midi_values import seven_bits, shortest
+
+
+class Scale(Struct, frozen=True):
+    low: float
+    high: float
+    to_midi: Callable[[float], float]
+    from_midi: Callable[[float], float]
+
+    def read(self, word: str, name: str) -> float:
+        return self.to_midi(numbers.number(word, name, self.low, self.high))
+
+
+_USUAL_HERTZ, _MOST_HERTZ = 6, 1024
+
+
+def _from_hertz(hertz: float) -> float:
+    """MIDI's rate has no unit: 64 is the instrument's own, which is taken to be a usual one."""
+    if hertz <= _USUAL_HERTZ:
+        return 64 * hertz / _USUAL_HERTZ
+    return 64 + 63 * log(hertz / _USUAL_HERTZ, _MOST_HERTZ / _USUAL_HERTZ)
+
+
+def _to_hertz(value: float) -> float:
+    if value <= 64:
+        return value * _USUAL_HERTZ / 64
+    return _USUAL_HERTZ * float((_MOST_HERTZ / _USUAL_HERTZ) ** ((value - 64) / 63))
+
+
+LEVEL = Scale(0, 1, lambda level: level * 127, lambda value: value / 127)
+# Only more than a half is on, and MIDI's 63.5 would round up to on.
+_SWITCH = Scale(0, 1, lambda level: level * 127 - (level == 0.5) * 1e-9, LEVEL.from_midi)
+_SIDES = Scale(
+    -1,
+    1,
+    lambda side: 64 + side * (63 if side > 0 else 64),
+    lambda value: (value - 64) / (63 if value > 64 else 64),
+)
+_HERTZ = Scale(0, _MOST_HERTZ, _from_hertz, _to_hertz)
+
+# fmt: off
+_WRITTEN_NUMBERS = {
+    "vibrato": 1, "breath": 2, "foot": 4, "portamento": 5, "volume": 7, "balance": 8, "pan": 10,
+    "expression": 11, "sustain": 64, "portamento_switch": 65, "sostenuto": 66, "soft": 67,
+    "legato": 68, "sound_variation": 70, "timbre": 71, "attack": 73, "cutoff": 74, "decay": 75,
+    "vibrato_depth": 77, "vibrato_delay": 78, "reverb": 91, "tremolo": 92, "chorus": 93,
+    "detune": 94, "phaser": 95,
+}
+# Written only where the source has them: other programs lack them, or they claim too much.
+NUMBERS = _WRITTEN_NUMBERS | {
+    "resonance": 71, "release": 72, "brightness": 74, "vibrato_rate": 76, "local_control": 122,
+}
+# fmt: on
+NAMES = {number: name for name, number in _WRITTEN_NUMBERS.items()}
+
+# The standard names that MIDI has no controller for, with their ranges.
+UNNUMBERED = {"tremolo_rate": (0, 1024), "polyphony": (1, 1024)} | dict.fromkeys(
+    ("hold", "sustain_level", "distortion", "compression"), (0, 1)
+)
+
+_SCALES = {"balance": _SIDES, "pan": _SIDES, "vibrato_rate": _HERTZ} | dict.fromkeys(
+    ("sustain", "portamento_switch", "sostenuto", "soft", "legato", "local_control"), _SWITCH
+)
+
+
+def scale_of(name: str) -> Scale:
+    return _SCALES.get(name, LEVEL)
+
+
+@lru_cache(maxsize=2**12)
+def value_text(value: float, name: str = "") -> str:
+    """The shortest decimal for MIDI's value. One that was typed as a decimal stays as it was."""
+    scale = scale_of(name)
+    exact = min(scale.high, max(scale.low, scale.from_midi(value)))
+    typed = round(exact, numbers.PLACES)
+    if value % 1 and abs(typed - exact) < 1e-9:
+        return numbers.decimal(typed)
+    whole = seven_bits(value)
+    return numbers.decimal(shortest(exact, lambda each: seven_bits(scale.to_midi(each)) == whole))

@@ -1,0 +1,139 @@
+"""Decimals, as they are read and as they are written."""
+
+from functools import lru_cache
+
+from notewright.formats.mtxt.grammar import WHOLE_NUMBER, BadLineError, fields_of
+from notewright.model import limits
+from notewright.model.beats import Beats, Fraction
+from notewright.model.midi_values import microseconds, nearest, plainest_bpm
+from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
+
+PLACES = 5
+_PARTS = 10**PLACES
+_FINEST_TUPLET = 200  # fractions with no larger denominator differ within five places
+_NEAR = Fraction(1, 2 * DEFAULT_TICKS_PER_BEAT)  # beats; about half a millisecond
+
+
+class PastLimitError(Exception):
+    """For the reader to refuse by name, at the line that it is on."""
+
+    def __init__(self, limit: limits.Limit) -> None:
+        super().__init__(limit.name)
+        self.limit = limit
+
+
+def within(limit: limits.Limit, amount: int | Fraction) -> None:
+    if amount > limit.most:
+        raise PastLimitError(limit)
+
+
+def exact(word: str) -> Fraction:
+    within(limits.DIGITS, len(word))
+    whole, _, places = word.partition(".")
+    return Fraction(int(whole + places), 10 ** len(places))
+
+
+def number(word: str, name: str, low: float, high: float) -> float:
+    within(limits.DIGITS, len(word))
+    if not low <= (value := float(word)) <= high:
+        raise BadLineError(f"expected {name} from {low:g} to {high:g}, not {word}", word)
+    return value
+
+
+def whole_number(word: str, name: str, low: int, high: int) -> int:
+    if fields_of(WHOLE_NUMBER, word) is None:
+        raise BadLineError(f"expected {name} from {low} to {high}, not {word[:40]!r}", word)
+    return int(number(word, name, low, high))
+
+
+@lru_cache(maxsize=2**15)
+def beats(word: str) -> Beats:
+    """Five places stand for the simple fraction that rounds to them: 0.33333 is a third."""
+    value = exact(word)
+    if value < 0:
+        raise BadLineError(f"expected beats from 0 up, not {word}", word)
+    within(limits.LENGTH, value)
+    if len(word.partition(".")[2]) >= PLACES:
+        simple = value.limit_denominator(_FINEST_TUPLET)
+        if abs(simple - value) * 2 * _PARTS <= 1:
+            return simple
+    return value
+
+
+def on_grid(value: Beats, ticks_per_beat: int) -> Beats:
+    """The tick that a rounded decimal stands for, if it is near one."""
+    if ticks_per_beat % value.denominator == 0:
+        return value
+    tick = Beats(nearest(value * ticks_per_beat), ticks_per_beat)
+    return tick if abs(tick - value) <= _NEAR else value
+
+
+def decimal(value: float) -> str:
+    """With no exponent and no needless zeros. Only a number that ends soon gets many places."""
+    places = 9 if round(value, 9) == value else PLACES
+    return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
+
+
+def signed(value: float) -> str:
+    text = decimal(value)
+    return text if text == "0" or value < 0 else f"+{text}"
+
+
+def bpm_text(bpm: Fraction) -> str:
+    if _PARTS % bpm.denominator == 0:
+        return _rounded(bpm, PLACES)
+    return _rounded(plainest_bpm(max(1, microseconds(bpm))), 60)
+
+
+class Ruler:
+    """Writes times and lengths that lead back to the same ticks."""
+
+    def __init__(self, ticks_per_beat: int | None) -> None:
+        self.grid = ticks_per_beat  # the reader knows it too
+        self.ticks = ticks_per_beat or DEFAULT_TICKS_PER_BEAT
+        self._known: dict[tuple[int, int], tuple[str, Beats]] = {}
+
+    def span(self, value: Beats) -> str:
+        return self._written(value)[0]
+
+    def length(self, start: Beats, length: Beats) -> str:
+        read_start = self._written(start)[1]
+        text, read_length = self._written(length)
+        if read_start == start and read_length == length:
+            return text
+        return self._nudged(length, read_start, start + length)
+
+    def _written(self, value: Beats) -> tuple[str, Beats]:
+        key = value.as_integer_ratio()
+        if key not in self._known:
+            self._known[key] = self._choose(value)
+        return self._known[key]
+
+    def _choose(self, value: Beats) -> tuple[str, Beats]:
+        if 32 % value.denominator == 0:  # note values are shown in full, down to 128ths
+            text = _rounded(value, PLACES)
+            return text, self._read(text)
+        if self.grid and self.grid % value.denominator == 0:
+            for places in range(1, PLACES + 1):
+                if self._read(text := _rounded(value, places)) == value:
+                    return text, value
+        text = self._nudged(value, Beats(0), value)
+        return text, self._read(text)
+
+    def _nudged(self, value: Beats, start: Beats, end: Beats) -> str:
+        """Five places of the value, moved if rounding them would end on another tick."""
+        tick = nearest(end * self.ticks)
+        for amount in (value, end - start):
+            for nudge in (0, 1, -1, 2, -2):
+                text = _rounded(max(Beats(0), amount + Beats(nudge, _PARTS)), PLACES)
+                if nearest((start + self._read(text)) * self.ticks) == tick:
+                    return text
+        return _rounded(max(Beats(0), Beats(tick, self.ticks) - start), PLACES)
+
+    def _read(self, text: str) -> Beats:
+        return on_grid(beats(text), self.grid) if self.grid else beats(text)
+
+
+def _rounded(value: Fraction, places: int) -> str:
+    whole, part = divmod(nearest(value * 10**places), 10**places)
+    return f"{whole}.{part:0{places}}".rstrip("0").rstrip(".")

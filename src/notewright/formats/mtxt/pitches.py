@@ -1,0 +1,74 @@
+"""The names of notes and keys."""
+
+from functools import lru_cache
+
+from notewright.formats.mtxt import numbers
+from notewright.formats.mtxt.grammar import KEY, PITCH, PITCH_CLASS, fields_of
+from notewright.model.instruments import DRUM_NAMES
+from notewright.model.key import Key, Mode
+from notewright.model.midi_values import nearest_signature
+from notewright.model.pitch import NoteName, Pitch
+
+DRUM_ALIASES = {key: name.lower().replace(" ", "_") for key, name in DRUM_NAMES.items()}
+DRUM_KEYS = {alias: key for key, alias in DRUM_ALIASES.items()}
+
+_ALTERS = {"": 0, "#": 1, "♯": 1, "b": -1, "B": -1, "♭": -1}
+_MODES = {"": Mode.MAJOR, "m": Mode.MINOR} | {n: m for m in Mode for n in (m.value, m.value[:3])}
+_FLATS, _SHARPS = "CDDEEFGGAABB", "CCDDEFFGGAAB"  # the letters of the twelve keys
+_HIGHEST = 131  # B9
+
+
+@lru_cache(maxsize=2**12)
+def pitch_named(word: str) -> Pitch | None:
+    if (fields := fields_of(PITCH, word)) is None:
+        return None
+    name = _note_name(fields)
+    cents = numbers.number(fields["cents"] or "0", "cents", -99, 99)
+    return Pitch.spelled(name.letter, name.alter, int(fields["octave"]), cents)
+
+
+def pitch_class_named(word: str) -> Pitch | None:
+    """The pitch in the middle octave."""
+    return None if fields_of(PITCH_CLASS, word) is None else pitch_named(f"{word}4")
+
+
+def key_named(text: str) -> Key | None:
+    if (fields := fields_of(KEY, text)) is None or fields["mode"].lower() not in _MODES:
+        return None
+    return Key(_note_name(fields), _MODES[fields["mode"].lower()])
+
+
+def _note_name(fields: dict[str, str]) -> NoteName:
+    return NoteName(fields["letter"].upper(), _ALTERS[fields["sign"]])
+
+
+def key_name(key: Key) -> str:
+    """Of the key itself if it has a standard signature, and else of the nearest that has."""
+    fifths = nearest_signature(key)
+    if key.tonic is None or key.explicit or fifths != key.fifths:
+        key = Key.from_fifths(fifths, Mode.MINOR if key.is_minor else Mode.MAJOR)
+    return f"{key.tonic} {key.mode}"
+
+
+@lru_cache(maxsize=2**12)
+def spelled(pitch: Pitch, key: Key) -> Pitch | None:
+    """As MTXT can name it: one of its 17 names, and at most 99 cents. None if out of its range."""
+    if abs(pitch.cents) > 99:
+        semitones = round(pitch.cents / 100)
+        pitch = Pitch(pitch.number + semitones, None, pitch.cents - 100 * semitones)
+    if not 0 <= pitch.number <= _HIGHEST:
+        return None
+    place = pitch.number % 12
+    if pitch.letter in (_FLATS[place], _SHARPS[place]):
+        return pitch
+    leads_to_tonic = key.is_minor and key.tonic and key.tonic.pitch_class == (place + 1) % 12
+    if not (fifths := nearest_signature(key)):
+        return Pitch(pitch.number, None, pitch.cents)
+    letters = _SHARPS if fifths > 0 or leads_to_tonic else _FLATS
+    return Pitch(pitch.number, letters[place], pitch.cents)
+
+
+@lru_cache(maxsize=2**12)
+def pitch_name(pitch: Pitch) -> str:
+    cents = numbers.signed(pitch.cents)
+    return f"{pitch.name}{pitch.octave}{'' if cents == '0' else cents}"

@@ -1,0 +1,95 @@
+"""Which MIDI track each line belongs to. MTXT itself has only channels."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from msgspec import Struct
+
+from notewright.formats.mtxt import numbers
+from notewright.formats.mtxt.grammar import BadLineError
+from notewright.formats.mtxt.pitches import DRUM_KEYS, pitch_named
+from notewright.model import limits
+from notewright.model.controls import ChannelEvent
+from notewright.model.events import Event
+
+# A channel's lines are routed by slot: one for each key, and one for all that has no key.
+CONTROLS = 128
+SLOTS = range(CONTROLS + 1)
+
+
+class Address(Struct, frozen=True, gc=False):
+    """What a line says of where it belongs."""
+
+    channel: int | None
+    slot: int = CONTROLS
+    kind: str = ""  # the command or the meta type, if the line names no channel itself
+
+
+class ChannelRoute(Event, frozen=True):
+    """`midi_track`"""
+
+    channel: int
+    track: int
+    slots: Sequence[int]
+
+
+class KindRoute(Event, frozen=True):
+    """`midi_event_track`"""
+
+    track: int
+    kinds: Sequence[str]
+
+
+def slot_of(event: ChannelEvent) -> int:
+    pitch = getattr(event, "pitch", None)
+    return CONTROLS if pitch is None else min(127, max(0, int(pitch.number)))
+
+
+class Router:
+    """Follows the routes in time order. A channel with none has a track of its own, below 0."""
+
+    def __init__(self) -> None:
+        self.channels: dict[int, dict[int, int]] = defaultdict(dict)
+        self.wholes: dict[int, int] = {}
+        self.kinds: dict[str, int] = {}
+
+    def follow(self, route: ChannelRoute | KindRoute) -> None:
+        if isinstance(route, KindRoute):
+            self.kinds.update(dict.fromkeys(route.kinds, route.track))
+        elif route.slots == SLOTS:
+            self.wholes[route.channel] = route.track
+            self.channels.pop(route.channel, None)
+        else:
+            self.channels[route.channel].update(dict.fromkeys(route.slots, route.track))
+
+    def track_of(self, address: Address) -> int:
+        if address.kind in self.kinds:
+            return self.kinds[address.kind]
+        return 0 if address.channel is None else self.track_for(address.channel, address.slot)
+
+    def track_for(self, channel: int, slot: int) -> int:
+        return self.channels[channel].get(slot, self.wholes.get(channel, -1 - channel))
+
+
+def track_number(word: str) -> int:
+    if word.isascii() and word.isdigit():
+        numbers.within(limits.TRACKS, numbers.exact(word) + 1)
+    return numbers.whole_number(word, "a track", 0, limits.TRACKS.most - 1)
+
+
+def slots_named(words: Iterable[str]) -> Sequence[int]:
+    slots: set[int] = set()
+    for word in words:
+        ends = [_slot_named(name) for name in word.split("..", 1)]
+        slots.update(range(min(ends), max(ends) + 1))
+    return sorted(slots) or SLOTS
+
+
+def _slot_named(word: str) -> int:
+    if word.lower() == "controls":
+        return CONTROLS
+    if word.lower() in DRUM_KEYS:
+        return DRUM_KEYS[word.lower()]
+    if pitch := pitch_named(word):
+        return min(127, max(0, pitch.number))
+    raise BadLineError("expected a note, a range such as C2..B3, a drum or 'controls'", word)
