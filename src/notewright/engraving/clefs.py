@@ -100,9 +100,10 @@ def clefs_for(part: Part, notes: Sequence[Note], bars: Bars, hand: int | None) -
     }
     for index, found in by_bar:
         keys = [note.pitch.number for note in found]
-        least, before = min(best.values(), key=lambda way: way[0])
+        # A small 8 that came and went would be missed, so an octave clef holds throughout.
+        least, before = min((w for c, w in best.items() if not c.octave), key=lambda way: way[0])
         for clef, (strain, changes) in best.items():
-            if least + _CHANGE < strain:
+            if least + _CHANGE < strain and not clef.octave:
                 strain, changes = least + _CHANGE, (replace(clef, time=bars.starts[index]), before)
             best[clef] = strain + _strain(clef, keys) + (clef != usual), changes
     chain: _Changes | None = min(best.values(), key=lambda way: way[0])[1]

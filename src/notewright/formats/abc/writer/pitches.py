@@ -70,7 +70,7 @@ class Pitches:
         rivals = [
             p for p in map(self._spelled, tied) if (p.letter, p.octave) == (letter, pitch.octave)
         ]
-        if rivals == [pitch] and not head.shows_accidental:
+        if rivals == [pitch] and not head.shows_accidental and (right or letter not in self._signs):
             # The tie brings its own accidental, which some players then carry on.
             if not right:
                 self._signs |= dict.fromkeys(places)

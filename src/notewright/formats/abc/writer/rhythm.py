@@ -40,9 +40,14 @@ def printed_length(item: Timed) -> Beats:
     return item.length * Fraction(*tuplet_ratio(item)) if item.tuplets else item.length
 
 
-def fitting_unit(items: Iterable[Timed]) -> Beats:
+def fitting_unit(events: Sequence[Event]) -> Beats:
     """An eighth, unless another unit note length needs far fewer figures."""
-    lengths = Counter(printed_length(item) for item in items if isinstance(item, Chord))
+    chords = [event for event in with_broken_rhythm(events, 2 * EIGHTH) if isinstance(event, Chord)]
+    lengths = Counter(map(printed_length, chords))
+    for first, second in pairwise(chords):
+        if first.broken:
+            lengths.subtract((first.length, second.length))
+            lengths[(first.length + second.length) / 2] += 2
 
     def figures(unit: Beats) -> float:
         # A slash is harder to read than a number.

@@ -93,14 +93,16 @@ class _Part:
 def tune_lines(score: Score, report: Report) -> Iterator[str]:
     style = _style(score)
     score = _with_lettered_parts(score, report)
-    timed = (event for track in score.tracks for event in track.events if isinstance(event, Timed))
-    unit = Opening().unit if style.typed else fitting_unit(timed)
+    unit = Opening().unit if style.typed else fitting_unit(list(score.events(Event)))
     tracks = score.tracks or (Track(()),)
     names = _voice_names(tracks, style.typed)
     parts = [_Part(track, name, unit) for track, name in zip(tracks, names, strict=True)]
     first = parts[0]
+    tempos = {event for event in tracks[0].events if isinstance(event, Tempo)}
     for part in parts[1:]:
-        part.events[:0] = [part.tempo] if part.tempo else []
+        # A tempo holds for all voices, so the first voice's need not be said again.
+        events = [part.tempo, *part.events] if part.tempo else part.events
+        part.events = [e for e in events if not (isinstance(e, Tempo) and e in tempos)]
     named = len(parts) > 1 or first.name != "1" or bool(first.name_words())
     head, foot = head_and_foot(score.info, typed=style.typed)
     yield f"X:{score.number}"
