@@ -1,26 +1,40 @@
 """Draw the sheet as SVG, with Verovio."""
 
-import re
 from importlib.resources import files
+from itertools import filterfalse
 from typing import Any
+from xml.etree.ElementTree import Element, tostring
+
+from msgspec.structs import replace
 
 from notewright.formats.format import Options
+from notewright.formats.musicxml import picture
+from notewright.formats.musicxml.document import legal_text
+from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report, WriteError
+from notewright.model.events import Event, KeyChange
+from notewright.model.notation import BarLine
 from notewright.model.score import Score
+from notewright.playback.survey import by_time
 
 _NOT_INSTALLED = (
-    "drawing the sheet needs Verovio, which is notewright's extra 'sheet': "
-    'run  pip install ".[sheet]"  in your clone of notewright'
+    "drawing the sheet needs Verovio, from the extra 'sheet': "
+    'in your clone of notewright, run: pip install ".[sheet]"'
 )
 _OPTIONS = {
     "adjustPageHeight": True,
     "pageHeight": 60_000,  # Verovio's most, in tenths of a millimetre: about twenty A4 pages
+    "pageMarginTop": 20,
+    "pageMarginBottom": 30,
     "scale": 45,
-    "breaksSmartSb": 0.1,
-    "footer": "encoded",
+    "unit": 8,
+    "header": "none",
+    "footer": "none",
+    "minLastJustification": 0.6,
+    "smuflTextFont": "none",
     "xmlIdSeed": 1,  # or else the ids are random
 }
-_SIZE = re.compile(r'<svg[^>]*? width="(\d+)px" height="(\d+)px"')
+_MOST_IN_A_LINE = 72  # notes and bars; a line of the source with more is broken to fit
 
 
 def write(score: Score, options: Options, report: Report) -> str:
@@ -28,14 +42,21 @@ def write(score: Score, options: Options, report: Report) -> str:
     toolkit = _toolkit(report)
     from notewright.formats.musicxml import writer  # music21 is slow to load, so it comes second
 
-    musicxml = writer.write(score, options, report)
-    toolkit.setOptions(
-        _OPTIONS | {"breaks": "smart" if "<print new-system" in musicxml else "auto"}
-    )
+    root = writer.document(_with_shared_keys(score), report)
+    _show_keys_to_first_part(root)
+    for harmony in root.iter("harmony"):  # Verovio prints degrees that are marked as unprinted
+        harmony[:] = [each for each in harmony if each.tag != "degree"]
+    toolkit.setOptions(_OPTIONS | {"breaks": "line" if _lines_fit(root) else "auto"})
     toolkit.setInputFrom("musicxml")
+    musicxml = legal_text(tostring(root, "unicode"), report)
     if not (toolkit.loadData(musicxml) and toolkit.getPageCount()):
         raise report.failure("sheet-failed", "Verovio cannot draw this piece", kind=WriteError)
-    return _stacked([toolkit.renderToSVG(n + 1) for n in range(toolkit.getPageCount())])
+    pages = [toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount())]
+    credits = {
+        credit.findtext("credit-type", ""): [words.text or "" for words in credit[1:]]
+        for credit in root.iterfind("credit")
+    }
+    return legal_text(picture.compose(pages, credits), report)
 
 
 def _toolkit(report: Report) -> Any:
@@ -49,16 +70,47 @@ def _toolkit(report: Report) -> Any:
     return toolkit
 
 
-def _stacked(pages: list[str]) -> str:
-    """The pages below one another on white, as a viewer's own background may be dark."""
-    width = height = 0
-    placed = []
-    for page in pages:
-        placed.append(f'<g transform="translate(0 {height})">\n{page}</g>\n')
-        if size := _SIZE.search(page):
-            width, height = max(width, int(size[1])), height + int(size[2])
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}">\n<rect width="100%" height="100%" fill="white"/>\n'
-        f"{''.join(placed)}</svg>\n"
-    )
+def _with_shared_keys(score: Score) -> Score:
+    """Verovio changes key only at a bar line and on all staves, so the accidentals must too."""
+    changes: dict[Beats, KeyChange] = {}
+    for track in reversed(score.tracks):
+        bar = ZERO
+        for event in track.events:
+            if isinstance(event, BarLine):
+                bar = event.time
+            elif isinstance(event, KeyChange) and event.time and bar:
+                changes[bar] = KeyChange(bar, event.key)
+    tracks = []
+    for track in score.tracks:
+        events = [*changes.values(), *filterfalse(_is_later_key, track.events)]
+        tracks.append(replace(track, events=tuple(sorted(events, key=by_time))))
+    return replace(score, tracks=tuple(tracks))
+
+
+def _is_later_key(event: Event) -> bool:
+    return isinstance(event, KeyChange) and event.time > 0
+
+
+def _show_keys_to_first_part(root: Element) -> None:
+    """Verovio looks for changes of key there alone, and drums have none."""
+    for first, *others in list(zip(*root.iterfind("part"), strict=True))[1:]:
+        keys = [key for measure in others for key in measure.iterfind("attributes/key")]
+        if keys and first.find("attributes/key") is None:
+            first.insert(0, Element("attributes"))
+            first[0].append(keys[0])
+
+
+def _lines_fit(root: Element) -> bool:
+    """Whether each of the source's lines of music fits the page's width."""
+    for part in root.iterfind("part"):
+        width = 0.0
+        for measure in part:
+            if measure.find("print") is not None:
+                width = 0
+            width += 1
+            for note in measure.iterfind("note[voice='1']"):
+                letters = max((len(text.text or "") for text in note.iter("text")), default=0)
+                width += max(note.find("chord") is None, 0.6 * letters)
+            if width > _MOST_IN_A_LINE:
+                return False
+    return True

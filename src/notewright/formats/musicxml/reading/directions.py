@@ -9,12 +9,14 @@ from music21.musicxml.xmlToM21 import MeasureParser
 
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.document import text_of
-from notewright.formats.musicxml.reading.found import Part, Sign
+from notewright.formats.musicxml.reading.attributes import whole_number
+from notewright.formats.musicxml.reading.found import EVERY_STAFF, Part, Sign
 from notewright.formats.musicxml.reading.notes import beats, dynamic
 from notewright.model.beats import Beats
 from notewright.model.events import Tempo
 from notewright.model.marks import Mark
 from notewright.model.notation import Annotation, PartLabel, Placement
+from notewright.model.playing import Instrument
 from notewright.playback.jumps import LANDINGS
 
 _JUMP_OF_WORDS = {re.sub(r"\W", "", mark.lower()): mark for mark in signs.JUMPS}
@@ -46,6 +48,9 @@ class DirectionReader:
         if speed := self._tempo(tag, asked.get("tempo"), time, parser):
             bar.events.append((staff, replace(speed, words=words)))
             words = ""
+        if sound is not None and (program := text_of(sound, "midi-instrument/midi-program")):
+            change = Instrument(time, whole_number(program, 1, 128) - 1)
+            bar.events.append((EVERY_STAFF, change))
         jump = _jump_in(words)
         if words and not jump:
             placement = Placement.BELOW if tag.get("placement") == "below" else Placement.ABOVE

@@ -18,6 +18,7 @@ class Entry(Struct):
     voice: str
     marks: list[Mark | OtherMark]
     lyrics: list[Syllable] = field(default_factory=list)
+    tied_back: list[int] = field(default_factory=list)  # the keys at which a tie ends
     is_grace: bool = False
     slashed: bool = False
     fills_bar: bool = False  # a rest that is as long as the bar turns out to be

@@ -30,7 +30,7 @@ def info_of(root: Element) -> tuple[Info, ...]:
         elif tag.tag == "miscellaneous":
             found += [(field.get("name", "notes"), text_of(field)) for field in tag]
     # Credits are what is printed, and mostly repeat the above.
-    known = {line.strip() for _, text in found for line in text.splitlines()}
+    known = {line.strip() for _, text in found for line in text.splitlines()} | {""}
     for credit in root.iterfind("credit"):
         kind = text_of(credit, "credit-type") or "notes"
         if credit.get("page", "1") == "1" and kind not in ("page number", "part name"):

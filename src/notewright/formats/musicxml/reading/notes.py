@@ -1,6 +1,7 @@
 """music21's notes and rests as ours."""
 
 from collections.abc import Iterator
+from itertools import compress
 from xml.etree.ElementTree import Element
 
 from music21 import chord, duration, note, pitch
@@ -50,6 +51,9 @@ class NoteReader:
         if tags[0].get("dynamics"):
             self.part.skipped.add("the velocities of single notes")
         entry = Entry(event, staff, text_of(tags[0], "voice"), self._marks(tags))
+        if isinstance(event, Chord):
+            ties = (tag.find("tie[@type='stop']") is not None for tag in tags)
+            entry.tied_back = [head.pitch.number for head in compress(event.heads, ties)]
         if (grace := tags[0].find("grace")) is not None:
             entry.is_grace, entry.slashed = True, grace.get("slash") == "yes"
         entry.fills_bar = isinstance(found, note.Rest) and found.fullMeasure is True

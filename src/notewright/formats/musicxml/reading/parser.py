@@ -132,7 +132,7 @@ class _BarParser(xmlToM21.MeasureParser):
         repeat = mxBarline.find("repeat")
         if repeat is None and (style := _BAR_STYLES.get(text_of(mxBarline, "bar-style"))):
             if location == "left":
-                bar.opening_style = style
+                bar.opening_style = None if style is BarStyle.SINGLE else style
             else:
                 bar.style = style
         elif repeat is not None and repeat.get("direction") == "forward":

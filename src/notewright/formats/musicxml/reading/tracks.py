@@ -1,7 +1,6 @@
 """Lay what was found on one staff out as a written track."""
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
 from collections.abc import Iterator
 from heapq import merge
 from operator import attrgetter
@@ -10,8 +9,7 @@ from msgspec.structs import replace
 
 from notewright.formats.musicxml.reading.found import EVERY_STAFF, Bar, Entry, Part
 from notewright.formats.musicxml.reading.frames import Frame
-from notewright.model import limits
-from notewright.model.beats import ZERO, Beats
+from notewright.formats.musicxml.reading.layers import Layering
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
 from notewright.model.marks import Mark
@@ -28,18 +26,12 @@ from notewright.model.notation import (
 )
 
 _HAIRPIN_ENDS = (Mark.CRESCENDO_END, Mark.DIMINUENDO_END)
-_LAYERS = limits.Limit("voices on a staff", 64, "voices")
 _time = attrgetter("time")
 
 
 def staff_events(part: Part, staff: int, frames: list[Frame], report: Report) -> Iterator[Event]:
-    layer_of = _rank_voices(part, staff)
-    _LAYERS.check(len(layer_of), report)
     bars = part.bars + [Bar() for _ in frames[len(part.bars) :]]
-    layered = [
-        _layers(bar, staff, layer_of, frame, report)
-        for bar, frame in zip(bars, frames, strict=True)
-    ]
+    layered = list(map(Layering(part, staff, report).of_bar, bars, frames))
     spacers = _set_signs(bars, layered, staff)
     for index, (bar, frame) in enumerate(zip(bars, frames, strict=True)):
         end = frame.start + frame.length
@@ -62,37 +54,6 @@ def staff_events(part: Part, staff: int, frames: list[Frame], report: Report) ->
         opening = bars[index + 1].opening_style if index + 1 < len(bars) else None
         marks = tuple(dict.fromkeys(bar.closing_marks)) if staff == 1 else ()
         yield BarLine(end, opening or bar.style, marks)
-
-
-def _rank_voices(part: Part, staff: int) -> dict[str, int]:
-    """Layers by voice. One that only visits from another staff comes after the staff's own."""
-    notes = Counter((entry.voice, entry.staff) for bar in part.bars for entry in bar.entries)
-    home = {voice: on for (voice, on), _ in reversed(notes.most_common())}
-    voices = sorted(
-        (voice for voice, on in notes if on == staff),
-        key=lambda voice: (home[voice] != staff, len(voice), voice),
-    )
-    return {voice: layer for layer, voice in enumerate(voices)}
-
-
-def _layers(
-    bar: Bar, staff: int, layer_of: dict[str, int], frame: Frame, report: Report
-) -> dict[int, list[Entry]]:
-    """The bar's entries by layer, from layer 0. Notes that overlap in one voice move on."""
-    layers: dict[int, list[Entry]] = {0: []}
-    ends: dict[int, Beats] = defaultdict(lambda: ZERO)
-    entries = [entry for entry in bar.entries if entry.staff == staff]
-    for entry in sorted(entries, key=lambda entry: entry.event.time):
-        event, layer = entry.event, layer_of[entry.voice]
-        if entry.fills_bar and isinstance(event, Rest):
-            whole = int(frame.length == bar.meter_length)
-            entry.event = event = replace(event, time=ZERO, length=frame.length, bars=whole)
-        while ends[layer] > event.time:
-            layer = max(layer + 1, len(layer_of))
-            _LAYERS.check(layer, report)
-        layers.setdefault(layer, []).append(entry)
-        ends[layer] = event.time + (ZERO if entry.is_grace else event.length)
-    return dict(sorted(layers.items()))
 
 
 def _set_signs(

@@ -25,6 +25,7 @@ from music21.musicxml import m21ToXml
 
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writing.heading import add_text
+from notewright.formats.musicxml.writing.marks import Snap
 from notewright.formats.musicxml.writing.notes import Lyric
 from notewright.playback.jumps import LANDINGS
 
@@ -165,6 +166,10 @@ class ElementExporter(m21ToXml.MeasureExporter):
         if isinstance(n, note.Unpitched) and n.storedInstrument is not None:
             SubElement(mxNote, "instrument", id=str(n.storedInstrument.instrumentId))
 
+    def articulationToXmlTechnical(self, articulationMark: Any) -> Element:
+        made: Element = super().articulationToXmlTechnical(articulationMark)
+        return Element("snap-pizzicato") if isinstance(articulationMark, Snap) else made
+
     def lyricToXml(self, ly: note.Lyric) -> Element:
         made = Element("lyric", number=str(ly.number))
         if ly.text:
@@ -181,6 +186,9 @@ class ElementExporter(m21ToXml.MeasureExporter):
             made[0].text = "heavy-light" if position == "left" else "light-heavy"
         elif (ending := made.find("ending[@type='stop']")) is not None:
             ending.set("type", "discontinue")  # a last ending's bracket stays open
-        if barline is not None and barline.pause is not None:
+        if barline is None:
+            made.insert(0, Element("bar-style"))
+            made[0].text = "regular"
+        elif barline.pause is not None:
             made.insert(1, Element("fermata", type=barline.pause.type))
         return made

@@ -9,7 +9,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 from fractions import Fraction
 from math import lcm
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from music21 import base, clef, dynamics, harmony, key, layout, meter, note, spanner, stream
 from music21.musicxml.partStaffExporter import addStaffTags
@@ -23,17 +23,13 @@ from notewright.formats.musicxml.writing.staves import MOST_LINES
 
 Timed = tuple[float | Fraction, base.Music21Object]
 
-_PROLOGUE = """<?xml version="1.0" encoding="UTF-8"?>
-<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
-"http://www.musicxml.org/dtds/partwise.dtd">
-"""
 _MOST_DIVISIONS = 1_000_000  # of a beat; other programs count them in 32 bits
 _USUAL_DIVISIONS = 16_383  # the most that MusicXML advises, for MIDI's sake
 _ATTRIBUTES = (key.KeySignature, meter.TimeSignatureBase, clef.Clef, layout.StaffLayout)
 _ATTRIBUTE_ORDER = ("divisions", "key", "time", "staves", "clef", "staff-details", "transpose")
 
 
-def export(page: Page) -> str:
+def export(page: Page) -> Element:
     root = Element("score-partwise", version="4.0")
     root.extend(heading(page))
     needed = [
@@ -48,8 +44,7 @@ def export(page: Page) -> str:
         writer = _PartWriter(part)
         made = SubElement(root, "part", id=part.id)
         made.extend(map(writer.measure, range(len(page.bars)), page.bars, divisions))
-    indent(root)
-    return f"{_PROLOGUE}{tostring(root, 'unicode')}\n"
+    return root
 
 
 def _divisions(measures: Iterable[stream.Measure]) -> int:

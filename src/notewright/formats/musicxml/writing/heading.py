@@ -18,12 +18,12 @@ _TOP = _HEIGHT - _MARGIN
 # Each credit's alignment, its anchor on the page, and its size in points.
 _CREDITS = {
     "title": ("center", "top", _WIDTH // 2, _TOP, 20),
-    "subtitle": ("center", "top", _WIDTH // 2, _TOP - 56, 13),
     "composer": ("right", "bottom", _WIDTH - _MARGIN, _TOP - 120, 11),
     "lyricist": ("left", "bottom", _MARGIN, _TOP - 120, 11),
     "words": ("left", "bottom", _MARGIN, _MARGIN + 40, 11),
     "rights": ("center", "bottom", _WIDTH // 2, _MARGIN, 8),
 }
+_SUBTITLE = {"font-size": "13"}
 
 
 def add_text(parent: Element, tag: str, text: object, **attributes: str) -> Element:
@@ -85,7 +85,6 @@ def _credits(infos: tuple[Info, ...], titles: list[str]) -> Iterator[Element]:
 
     printed = {
         "title": titles[:1],
-        "subtitle": titles[1:],
         "composer": texts(InfoKind.COMPOSER, InfoKind.ARRANGER, InfoKind.ORIGIN),
         "lyricist": texts(InfoKind.LYRICIST, InfoKind.RHYTHM),
         "words": texts(InfoKind.WORDS),
@@ -98,6 +97,8 @@ def _credits(infos: tuple[Info, ...], titles: list[str]) -> Iterator[Element]:
             add_text(credit, "credit-type", kind)
             place = {"default-x": str(x), "default-y": str(y), "font-size": str(size)}
             add_text(credit, "credit-words", text, justify=justify, valign=valign, **place)
+            if kind == "title" and titles[1:]:  # MuseScore 3 prints two credits over each other
+                add_text(credit, "credit-words", "\n".join(["", *titles[1:]]), **_SUBTITLE)
             yield credit
 
 
@@ -127,11 +128,12 @@ def _score_part(part: BuiltPart) -> Element:
         str(drum.instrumentId): (str(drum.instrumentName), key)
         for key, drum in sorted(part.kit.items())
     }
-    if not players and (part.sound.programs or part.sound.channel is not None):
+    if not players:
         players[f"{part.id}-I1"] = part.name if program is None else PROGRAM_NAMES[program], None
     for identifier, (name, _) in players.items():
         add_text(SubElement(made, "score-instrument", id=identifier), "instrument-name", name)
-    for identifier, (_, key) in players.items():
+    is_played = part.kit or part.sound.programs or part.sound.channel is not None
+    for identifier, (_, key) in players.items() if is_played else ():
         midi = SubElement(made, "midi-instrument", id=identifier)
         add_text(midi, "midi-channel", part.channel + 1)
         if program is not None:

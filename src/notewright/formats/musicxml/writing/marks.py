@@ -20,11 +20,18 @@ JUMP_CLASSES: dict[Mark, type[repeat.RepeatExpression]] = {
     Mark.DAL_SEGNO_AL_FINE: repeat.DalSegnoAlFine,
     Mark.DAL_SEGNO_AL_CODA: repeat.DalSegnoAlCoda,
 }
+
+
+class Snap(articulations.TechnicalIndication):
+    """music21 exports its own snap pizzicato as a plain one, with no sign."""
+
+
 _CLASS_OF_TAG: dict[str, Callable[[], base.Music21Object]] = {
     **xmlObjects.ARTICULATION_MARKS,
     **xmlObjects.TECHNICAL_MARKS,
     **xmlObjects.ORNAMENT_MARKS,
     "arpeggiate": expressions.ArpeggioMark,
+    "snap-pizzicato": Snap,
 }
 # Signs that are complete without text, so that an OtherMark of that name can be one.
 _NAMED = {"spiccato", "detached-legato", "plop", "doit", "falloff", "stress", "unstress"} | {

@@ -8,6 +8,7 @@ from music21 import instrument, layout, metadata, stream
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writing import attributes
 from notewright.formats.musicxml.writing.bars import Bar, bars_of
+from notewright.formats.musicxml.writing.losses import report_losses
 from notewright.formats.musicxml.writing.measures import BuiltStaff, Kit, build_staff
 from notewright.formats.musicxml.writing.notes import plain
 from notewright.formats.musicxml.writing.staves import Group, Part, Sound, arrange
@@ -50,6 +51,7 @@ class Page(Struct):
 
 
 def build(score: Score, report: Report) -> Page:
+    report_losses(score, report)
     score, route_signs = unfold(score, report)
     bars = bars_of(score.tracks, route_signs, report)
     whole = arrange(score, [sign for sign in route_signs if isinstance(sign, Jump)])

@@ -116,7 +116,7 @@ def _pieces(events: list[Chord | Rest], bar: Bar) -> list[Piece]:
     for event in _with_implied_tuplets(events):
         scale = _scale(event.tuplets)
         value = event.length * scale if event.tuplets else event.length
-        *tied, last = [value] if is_value(value, dots=3) else split_length(value)
+        *tied, last = [value] if is_value(value, dots=3) else _tied_values(event, value, bar)
         for value in tied:
             first, event = _split(event, value / scale)
             pieces.append(Piece(first, value))
@@ -125,6 +125,19 @@ def _pieces(events: list[Chord | Rest], bar: Bar) -> list[Piece]:
     if any(piece.event.tuplets for piece in pieces):
         _bracket(pieces, 0)
     return pieces
+
+
+def _tied_values(event: Chord | Rest, value: Beats, bar: Bar) -> list[Beats]:
+    """The tied values that show a length, parted where the beats fall."""
+    if event.tuplets or bar.meter is None:
+        return split_length(value)
+    beat = Beats(12, bar.meter.denominator) if bar.meter.is_compound else Beats(1)
+    to_beat = ((bar.end if bar.is_upbeat else bar.start) - event.time) % beat
+    if to_beat >= value or not (is_binary(to_beat) and is_binary(beat)):
+        to_beat = ZERO
+    left_over = (value - to_beat) % beat if is_binary(beat) else ZERO
+    stretches = (to_beat, value - to_beat - left_over, left_over)
+    return [each for stretch in stretches for each in split_length(stretch)]
 
 
 def _filled(events: list[Chord | Rest], bar: Bar) -> Iterator[Chord | Rest]:
