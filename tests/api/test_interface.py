@@ -142,10 +142,10 @@ def test_an_executor_that_refuses_work_fails_the_pieces_and_not_the_call():
 def test_a_tune_is_converted_without_the_slow_imports():
     script = (
         "import sys, notewright.cli\n"
-        "sys.argv[1:] = ['convert', 'a.abc']\n"
+        "sys.argv[1:] = ['convert', 'a.abc', '--tune', '1']\n"
         "try: notewright.cli.main()\n"
         "finally: print(*sys.modules)"
     )
     save("a.abc", TUNE)
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"music21", "rich", "multiprocessing", "distributed", "verovio"} & set(loaded)
+    assert not {"music21", "pydantic", "rich", "multiprocessing", "distributed"} & set(loaded)

@@ -16,7 +16,7 @@ PIECES = {
     "mtxt": "mtxt 1.0\nch=0\n\n0 note C4\n1 note D4\n\n2 note E4\n3 note F4\n",
     "mascii": "# a scale\n| c d e f |\n",
     "mascii2": "-- a scale\nc d e f\n",
-    "mish": "tempo=120\n1 2 3 4\n",
+    "mish": "note=61\n1 2 3 4\n",
 }
 HEADERS = "From: <a@example.org>\nSubject: a tune\n"
 

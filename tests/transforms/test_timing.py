@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import notewright as nw
-from notewright.model import Bend, Chord, Note, Program, Stage, Tempo
+from notewright.model import BarLine, Bend, Chord, Note, Program, Stage, Tempo
 
 
 def abc(music, header="M:4/4"):
@@ -107,6 +107,11 @@ def test_humanized_notes_keep_their_order_and_stay_near(starts, seed):
 def test_an_offset_leaves_the_set_up_at_the_start():
     score = nw.offset(mtxt("0 tempo 90", "0 note C4", "4 tempo 60"), 1.5)
     assert (times(score), times(score, Tempo)) == ([Fraction(3, 2)], [0, Fraction(11, 2)])
+
+
+def test_an_offset_moves_the_music_against_the_bar_lines():
+    page = nw.loads(nw.dumps(nw.loads("| c d e f | g a b c |", "mascii"), "abc", offset=1))
+    assert times(page, BarLine) == [4, 8, 12]
 
 
 def test_a_negative_offset_removes_notes_but_not_instruments():

@@ -106,6 +106,11 @@ def test_written_drums_stay(score):
     assert sounded(nw.transpose(abc(*score), 5)) == sounded(abc(*score))
 
 
+def test_a_piece_that_drums_lead_still_changes_key():
+    score = abc("G", "V:1\n%%MIDI channel 10\nC,,4|\nV:2\nG4|")
+    assert keys(nw.play(nw.transpose(score, 2))) == ["A major"]
+
+
 def test_timed_drums_stay_on_every_port():
     score = mtxt("0 note C2", "0 note C2 ch=9", "0 note C2 ch=25")
     assert sounded(nw.transpose(score, 2)) == [(0, 0, 38), (9, 0, 36), (25, 0, 36)]

@@ -75,8 +75,7 @@ def timed(score: Score, changes: Changes, downbeat: Beats, report: Report) -> Sc
 
 def downbeat(score: Score) -> Beats:
     """Where the first bar line is. After a pickup, the beats are counted from there."""
-    first = next(score.events(BarLine), None)
-    return first.time if first else ZERO
+    return next((line.time for line in score.events(BarLine) if line.time), ZERO)
 
 
 def _voices_kept(score: Score, changes: Changes, is_accompanied: bool, report: Report) -> Score:

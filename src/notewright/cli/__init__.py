@@ -7,23 +7,23 @@ from typing import NoReturn
 
 
 def main() -> None:
-    _prepare()
-    from notewright.cli.commands import notewright
-
-    notewright(prog_name="notewright")
+    _run("notewright")
 
 
 def mid2mtxt() -> None:
-    _prepare()
-    from notewright.cli.commands import mid2mtxt
-
-    mid2mtxt(prog_name="mid2mtxt")
+    _run("mid2mtxt")
 
 
-def _prepare() -> None:
+def _run(program: str) -> None:
     # Events come by the million and form no cycles, so the collector need seldom look.
     gc.set_threshold(100_000, 20, 20)
     signal.signal(signal.SIGTERM, _terminate)
+    try:
+        from notewright.cli import commands
+
+        getattr(commands, program)(prog_name=program)
+    except KeyboardInterrupt:  # before any work has begun
+        sys.exit(128 + signal.SIGINT)
 
 
 def _terminate(number: int, _frame: object) -> NoReturn:

@@ -18,6 +18,7 @@ from notewright.batch.tasks import Check
 from notewright.cli import options as shared
 from notewright.cli.cluster import crew_at, local_crew
 from notewright.cli.listing import clock, print_json, print_table, reported, status_of
+from notewright.cli.quick import QuickCommand, QuickGroup
 from notewright.cli.terminal import Terminal, command, counted
 from notewright.faults import wrong_call
 from notewright.files.inputs import STANDARD_STREAM, find
@@ -30,7 +31,7 @@ _PLAIN: dict[str, Any] = {
     "pretty_exceptions_enable": False,
     "context_settings": {"help_option_names": ["-h", "--help"], "max_content_width": 100},
 }
-notewright = Typer(no_args_is_help=True, **_PLAIN)
+notewright = Typer(cls=QuickGroup, no_args_is_help=True, **_PLAIN)
 mid2mtxt = Typer(**_PLAIN)
 
 
@@ -50,13 +51,14 @@ def _program(version: shared.Version = False) -> None:
 
 
 @notewright.command(
+    cls=QuickCommand,
     epilog=_examples(
         "notewright convert tunebook.abc -o midi/",
         "notewright convert tunebook.abc --tune 2 --tempo-scale 0.75 -o slow.mid",
         "notewright convert tunebook.abc --transpose 2 -o clarinet.abc",
         "notewright convert song.mid --quantize 16 -o song.musicxml",
         "notewright convert tunes/ -o midi/ --plain --skip-existing --report run.jsonl",
-    )
+    ),
 )
 @shared.with_music_options
 def convert(
@@ -107,6 +109,7 @@ def convert(
 
 
 @mid2mtxt.command(
+    cls=QuickCommand,
     no_args_is_help=True,
     context_settings=_PLAIN["context_settings"],
     epilog=_examples(
@@ -177,7 +180,8 @@ def _keep_for_report(report: str, names: Names, where: Destination) -> None:
 
 
 @notewright.command(
-    epilog=_examples("notewright check tunebook.abc", "notewright check tunes/ --strict --json")
+    cls=QuickCommand,
+    epilog=_examples("notewright check tunebook.abc", "notewright check tunes/ --strict --json"),
 )
 def check(
     inputs: shared.Inputs,
@@ -212,7 +216,8 @@ def check(
 
 
 @notewright.command(
-    epilog=_examples("notewright info tunebook.abc", "notewright info tunes/ --json")
+    cls=QuickCommand,
+    epilog=_examples("notewright info tunebook.abc", "notewright info tunes/ --json"),
 )
 def info(
     inputs: shared.Inputs,
@@ -263,7 +268,7 @@ def _pieces(inputs: list[str], selection: Selection, terminal: Terminal) -> Iter
     return pieces_of_all(found, selection)
 
 
-@notewright.command(epilog=_examples("notewright formats"))
+@notewright.command(cls=QuickCommand, epilog=_examples("notewright formats"))
 def formats() -> None:
     """List what can be read and written, plug-ins included."""
     with command() as terminal:

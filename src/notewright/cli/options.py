@@ -57,7 +57,7 @@ Version = Annotated[
 ]
 Inputs = Annotated[
     list[str],
-    Argument(metavar="INPUT...", help="Files, folders to search, or - for standard input."),
+    Argument(metavar="INPUT", help="Files, folders to search, or - for standard input."),
 ]
 From = Annotated[
     str | None,

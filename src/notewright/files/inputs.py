@@ -43,7 +43,7 @@ def find(names: Iterable[AnyPath], format: Format | None, output: Path | None) -
     """Every file named, and the music in every folder named, in a fixed order."""
     inputs: list[Input] = []
     for name in names:
-        if name == STANDARD_STREAM or not os.path.isdir(name):  # noqa: PTH112 (never raises)
+        if name == STANDARD_STREAM or not os.path.isdir(name):
             inputs.append(named(name))
         elif found := list(_search(Path(name), format, output)):
             inputs += found
@@ -62,7 +62,7 @@ def _search(top: Path, format: Format | None, output: Path | None) -> Iterator[I
         for path in (here / name for name in sorted(files) if name[0] != "."):
             doubtful = _is_doubtful(path.suffix.lower(), format)
             # Reading a pipe would wait for ever. A broken link is kept, to be reported.
-            if doubtful is not None and (os.path.isfile(path) or not os.path.exists(path)):  # noqa: PTH110, PTH113
+            if doubtful is not None and (os.path.isfile(path) or not os.path.exists(path)):
                 yield Input(str(path), path, str(here.relative_to(top) / path.stem), doubtful)
     for error in closed:
         yield Input(error.filename, Path(error.filename), fault=_cannot_read(error))

@@ -34,23 +34,26 @@ def write_whole(path: Path, data: bytes) -> None:
         return
     if old and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = path.with_name(f".notewright-{os.urandom(6).hex()}.part")
+    draft = os.path.join(os.path.dirname(path), f".notewright-{os.urandom(6).hex()}.part")
     try:
         try:
-            file = draft.open("xb")
+            _create(draft, data)
         except FileNotFoundError:
             path.parent.mkdir(parents=True, exist_ok=True)
-            file = draft.open("xb")
-        with file:
-            file.write(data)
+            _create(draft, data)
         if old:
             with suppress(OSError):  # some disks keep no permissions
-                draft.chmod(stat.S_IMODE(old.st_mode))
-        draft.replace(path)
+                os.chmod(draft, stat.S_IMODE(old.st_mode))
+        os.replace(draft, path)
     except BaseException:
         with suppress(OSError):
-            draft.unlink()
+            os.unlink(draft)
         raise
+
+
+def _create(name: str, data: bytes) -> None:
+    with open(name, "xb") as file:
+        file.write(data)
 
 
 def write_standard_output(content: str | bytes) -> None:

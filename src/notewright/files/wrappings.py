@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from notewright.formats.format import Source
 
+_OPENING = re.compile(r"\n(?:>|[ \t]*+(?:```|~~~))")
 _FENCE = re.compile(r"([ \t]*+)(`{3,}+|~{3,}+)[ \t]*+\{?\.?([\w+-]*+)[^`|]*")
 _QUOTE = re.compile(r">[ \xa0]?")
 _HEADERS = re.compile(rb"(?:From [^\r\n]*+\r?\n)?+(?:[\w-]{2,}+:.*+\n(?:[ \t].*+\n)*+)++\r?\n")
@@ -24,21 +25,23 @@ class Excerpt(NamedTuple):
 
 def excerpts(source: Source) -> Iterator[Excerpt]:
     """Each fenced block and each run of quoted lines, with one layer of wrapping taken off."""
-    text = source.text
-    if not (text.startswith(">") or any(sign in text for sign in ("\n>", "```", "~~~"))):
-        return
-    lines = text.split("\n")
-    at = 0
-    while at < len(lines):
-        if fence := _FENCE.fullmatch(lines[at]):
-            excerpt = _fenced(lines, at, fence, source.first_line)
-        elif lines[at].startswith(">"):
+    text = "\n" + source.text
+    lines: list[str] = []
+    at, searched, taken = -1, 0, 0
+    for opening in _OPENING.finditer(text):
+        lines = lines or source.text.split("\n")
+        at += text.count("\n", searched, opening.end())
+        searched = opening.end()
+        if at < taken:
+            continue
+        if lines[at].startswith(">"):
             excerpt = _quoted(lines, at, source.first_line)
+        elif fence := _FENCE.fullmatch(lines[at]):
+            excerpt = _fenced(lines, at, fence, source.first_line)
         else:
-            at += 1
             continue
         yield excerpt
-        at = excerpt.stop
+        taken = excerpt.stop
 
 
 def _fenced(lines: list[str], start: int, fence: re.Match[str], first_line: int) -> Excerpt:

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event, Lyric, Note, Text, TextKind
 from notewright.model.harmony import ChordSymbol
+from notewright.model.notation import BarLine
 from notewright.model.score import Score
 from notewright.model.sequencing import NoteOff
 from notewright.transforms.rebuilding import rebuilt
@@ -19,6 +20,8 @@ def offset(score: Score, beats: Beats) -> Score:
 
     def change(event: Event) -> Event | None:
         time = event.time + beats
+        if isinstance(event, BarLine):
+            return None  # the music moves against the bars, which the meter then gives
         if _is_of_its_moment(event):
             return replace(event, time=time) if time >= 0 else None
         if not event.time:

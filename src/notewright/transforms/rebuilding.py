@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from notewright.model.beats import Beats
 from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo
+from notewright.model.notation import BarLine
 from notewright.model.score import Score, Track
 from notewright.model.sequencing import Comment, EndOfTrack
 
@@ -71,7 +72,7 @@ def with_notes_moved(score: Score, new_time: Callable[[Note], Beats]) -> Score:
     def change(event: Event) -> Event:
         if type(event) is Note:
             return next(moved)
-        if isinstance(event, Tempo | MeterChange | KeyChange | EndOfTrack):
+        if isinstance(event, Tempo | MeterChange | KeyChange | BarLine | EndOfTrack):
             return event
         return replace(event, time=_beside_notes(event.time, moves[channel_of(event)]))
 

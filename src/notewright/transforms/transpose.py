@@ -31,9 +31,10 @@ def transpose(score: Score, semitones: int) -> Score:
     drum_aliases = {n.alias for n in score.events(Note) if n.alias and is_drum_channel(n.channel)}
     everywhere = _Keys(interval, score.events(KeyChange))
     tracks = []
-    for track in score.tracks:
+    for number, track in enumerate(score.tracks):
         if score.stage is Stage.WRITTEN:
-            events = _written(track.events, score.settings, interval)
+            leads = number == 0 and len(score.tracks) > 1
+            events = _written(track.events, score.settings, interval, leads)
         else:
             events = (_timed(e, everywhere.interval_at(e), drum_aliases) for e in track.events)
         tracks.append(replace(track, events=tuple(events)))
@@ -105,15 +106,16 @@ def _timed(event: Event, interval: Interval, drum_aliases: set[str]) -> Event:
 
 
 def _written(
-    events: tuple[Event, ...], settings: tuple[Event, ...], interval: Interval
+    events: tuple[Event, ...], settings: tuple[Event, ...], interval: Interval, leads: bool
 ) -> Iterator[Event]:
+    """A voice of drums keeps its key too, unless it leads others and so gives the piece's."""
     events = tuple(_with_drone(events, settings))
     drums = list(_drumming((*settings, *events)))[len(settings) :]
     struck = [drum for drum, event in zip(drums, events, strict=True) if type(event) is Chord]
-    only_drums = bool(struck) and all(struck)
+    keeps_key = bool(struck) and all(struck) and not leads
     keys = _Keys(interval, (event for event in events if type(event) is KeyChange))
     for drum, event in zip(drums, events, strict=True):
-        if (drum and type(event) in (Chord, Graces)) or (only_drums and type(event) is KeyChange):
+        if (drum and type(event) in (Chord, Graces)) or (keeps_key and type(event) is KeyChange):
             yield event
         else:
             yield _moved(event, keys.interval_at(event))
