@@ -1,6 +1,8 @@
 """The bytes of each event in a track."""
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import mido
 
@@ -9,7 +11,6 @@ from notewright.model.controls import Control, Controller, Pressure, Program
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Tempo, Text, TextKind
 from notewright.model.key import Key
-from notewright.model.meter import Meter
 from notewright.model.midi_values import (
     microseconds,
     nearest_signature,
@@ -52,39 +53,22 @@ def channel_message(kind: str, channel: int, **values: int) -> bytes:
     return bytes(mido.Message(kind, skip_checks=True, channel=channel, **values).bytes())
 
 
+@lru_cache(maxsize=256)
+def _key_signature(key: Key) -> bytes:
+    return meta(MetaType.KEY_SIGNATURE, bytes((nearest_signature(key) % 256, key.is_minor)))
+
+
 class Encoder:
     """Encodes all but notes. What makes no sound, or MIDI cannot hold, gives no bytes."""
 
     def __init__(self, encoding: str, report: Report) -> None:
         self.encoding = encoding
         self.report = report
+        self._custom = ""  # the first controller that MIDI lacks
 
     def encode(self, event: Event) -> bytes:
-        match event:
-            case Control():
-                return self._control(event)
-            case Wheel():
-                return channel_message("pitchwheel", event.channel, pitch=event.position)
-            case Program():
-                program = seven_bits(event.program)
-                return channel_message("program_change", event.channel, program=program)
-            case Pressure() | NoteOff():
-                return self._touch(event)
-            case Tempo():
-                return self._tempo(event)
-            case MeterChange():
-                return self._meter(event.meter, event.metronome) if event.meter else b""
-            case KeyChange():
-                return _key_signature(event.key)
-            case Text() | Lyric() | Remark():
-                return self._words(event)
-            case SystemExclusive():
-                return self._system_exclusive(event.data)
-            case Meta():
-                return meta(event.type, event.data)
-            case RawMessage():
-                return event.data
-        return b""
+        encode = _ENCODERS.get(type(event))
+        return encode(self, event) if encode else b""
 
     def warn_of_range(self) -> None:
         message = "MIDI has no notes below C-1 or above G9; those are left out"
@@ -98,9 +82,9 @@ class Encoder:
                 message = "MIDI cannot limit polyphony to a count; the channel is just polyphonic"
                 self.report.warn_once("midi-polyphony", message)
         if isinstance(controller, str):
-            if not any(said.code == "midi-custom-control" for said in self.report.diagnostics):
-                message = f"MIDI has no controller {controller!r}; it and any like it are left out"
-                self.report.warn("midi-custom-control", message)
+            self._custom = self._custom or controller
+            message = f"MIDI has no controller {self._custom!r}; it and any like it are left out"
+            self.report.warn_once("midi-custom-control", message)
             return b""
         return channel_message(
             "control_change", event.channel, control=controller, value=seven_bits(value)
@@ -126,7 +110,9 @@ class Encoder:
             self.report.warn_once("midi-tempo-range", message)
         return meta(MetaType.TEMPO, min(_SLOWEST, max(1, quarter)).to_bytes(3))
 
-    def _meter(self, meter: Meter, metronome: tuple[int, int] | None) -> bytes:
+    def _meter(self, event: MeterChange) -> bytes:
+        if (meter := event.meter) is None:
+            return b""
         power = meter.denominator.bit_length() - 1
         if not 0 < meter.numerator < 256 or meter.denominator != 2**power or power > 255:
             message = (
@@ -135,7 +121,7 @@ class Encoder:
             )
             self.report.warn_once("midi-meter", message)
             return b""
-        clicks = metronome or usual_metronome(meter)
+        clicks = event.metronome or usual_metronome(meter)
         return meta(MetaType.TIME_SIGNATURE, bytes((meter.numerator, power, *clicks)))
 
     def _words(self, event: Text | Lyric | Remark) -> bytes:
@@ -154,8 +140,8 @@ class Encoder:
             self.report.warn_once("midi-encoding", message)
             return meta(meta_type, text.encode("utf-8", "replace"))
 
-    def _system_exclusive(self, data: bytes) -> bytes:
-        if not data.startswith(b"\xf0"):
+    def _system_exclusive(self, event: SystemExclusive) -> bytes:
+        if not (data := event.data).startswith(b"\xf0"):
             return b"\xf7" + variable_length(len(data)) + data
         if not data[1:].removesuffix(b"\xf7").isascii():
             message = "system exclusive data has bytes over 7F, which some programs refuse"
@@ -163,6 +149,21 @@ class Encoder:
         return b"\xf0" + variable_length(len(data) - 1) + data[1:]
 
 
-@lru_cache(maxsize=256)
-def _key_signature(key: Key) -> bytes:
-    return meta(MetaType.KEY_SIGNATURE, bytes((nearest_signature(key) % 256, key.is_minor)))
+_ENCODERS: dict[type, Callable[[Encoder, Any], bytes]] = {
+    Control: Encoder._control,
+    Wheel: lambda _, wheel: channel_message("pitchwheel", wheel.channel, pitch=wheel.position),
+    Program: lambda _, change: channel_message(
+        "program_change", change.channel, program=seven_bits(change.program)
+    ),
+    Pressure: Encoder._touch,
+    NoteOff: Encoder._touch,
+    Tempo: Encoder._tempo,
+    MeterChange: Encoder._meter,
+    KeyChange: lambda _, change: _key_signature(change.key),
+    Text: Encoder._words,
+    Lyric: Encoder._words,
+    Remark: Encoder._words,
+    SystemExclusive: Encoder._system_exclusive,
+    Meta: lambda _, event: meta(event.type, event.data),
+    RawMessage: lambda _, event: event.data,
+}

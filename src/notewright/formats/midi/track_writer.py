@@ -8,7 +8,7 @@ from notewright.formats.midi.messages import Encoder, channel_message, meta, var
 from notewright.model import limits
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event, Note
-from notewright.model.midi_values import seven_bits
+from notewright.model.midi_values import nearest, seven_bits
 from notewright.model.sequencing import EndOfTrack, MetaType
 
 Timed = tuple[int, bytes]  # a tick, and a message as a file has it
@@ -39,8 +39,10 @@ def timed_messages(events: Iterable[Event], ticks_per_beat: int, encoder: Encode
             if not event.hanging:
                 length = event.length if event.sounds_for is None else event.sounds_for
                 more, part = length.as_integer_ratio()
-                common = unit * part
-                end = ((count * part + more * unit) * twice + common) // (common + common)
+                if ticks_per_beat % part:
+                    end = nearest((event.time + length) * ticks_per_beat)
+                else:
+                    end = tick + ticks_per_beat // part * more
                 if end > tick:
                     releases.append((end, off))
                 else:
@@ -58,14 +60,16 @@ def timed_messages(events: Iterable[Event], ticks_per_beat: int, encoder: Encode
 
 
 def chunk(messages: list[Timed], report: Report) -> bytes:
-    parts = []
+    body = bytearray()
     before = 0
     for tick, data in messages:
-        wait = tick - before
-        before = tick
-        parts.append(_WAITS[wait] if wait < 1024 else _long_wait(wait, report))
-        parts.append(data)
-    body = b"".join(parts)
+        if tick == before:
+            body.append(0)
+        else:
+            wait = tick - before
+            before = tick
+            body += _WAITS[wait] if wait < 1024 else _long_wait(wait, report)
+        body += data
     limits.FILE_SIZE.check(len(body), report)
     return b"MTrk" + len(body).to_bytes(4) + body
 

@@ -31,6 +31,8 @@ from notewright.model.sequencing import Alias, NoteOff, SystemExclusive
 
 Settings = Mapping[str, Any]  # by the names of the options
 
+_LARGEST_CHORD = 128
+
 
 def channel_number(word: str) -> int:
     return numbers.whole_number(word, "a channel", 0, 65535)
@@ -112,6 +114,8 @@ class Commands:
         return self._meanings[statement.command](time, statement.fields, self.defaults | options)
 
     def define(self, name: str, notes: str) -> Alias:
+        if notes.count(",") >= _LARGEST_CHORD:
+            raise BadLineError(f"expected at most {_LARGEST_CHORD} notes", notes)
         pitches = []
         for word in map(str.strip, notes.split(",")):
             if (pitch := pitch_named(word)) is None:

@@ -34,6 +34,9 @@ from notewright.model.notation import Remark
 from notewright.model.score import Info
 from notewright.model.sequencing import Alias, Comment, HeadComment, Sequencing, Timecode
 
+_PLAIN_TEXT = "".join(map(chr, range(128)))
+_ANY_COUNT = 10**limits.DIGITS.most  # so that too many tracks are refused as past their limit
+
 
 class Entry(Struct, gc=False):
     """An event, and the line that it came from."""
@@ -60,6 +63,7 @@ class Lowering:
         self.track_ends: dict[int, Beats] = {}
         self.has_version = False
         self.has_events = False
+        self.bad_lines = 0
         self._meter: Entry | None = None
         self._number, self._line, self._statement = 0, "", ""
 
@@ -75,6 +79,7 @@ class Lowering:
             numbers.within(limits.EVENTS, len(self.entries))
         except BadLineError as error:
             self.has_version = True  # one complaint is enough
+            self.bad_lines += 1
             self.report.error(error.code, str(error), self._place(error.where))
         except numbers.PastLimitError as error:
             error.limit.check(error.limit.most + 1, self.report, Place(number, 1, line))
@@ -188,7 +193,8 @@ class Lowering:
             case "midi_track_end":
                 self.track_ends.update(dict.fromkeys(map(self._track, words), time))
             case "midi_tracks":
-                self._track(str(max(0, _count(value) - 1)))
+                count = numbers.whole_number(value, "a count of tracks", 1, _ANY_COUNT)
+                self._track(str(count - 1))
             case "midi_metronome":
                 self._metronome(time, words)
             case "midi_resolution" | "midi_type" | "midi_timecode" | "midi_encoding":
@@ -240,10 +246,6 @@ class Lowering:
         return Place(self._number, self._offset() + where + 1, self._line)
 
 
-def _count(word: str) -> int:
-    return track_number(word) if word != str(limits.TRACKS.most) else limits.TRACKS.most
-
-
 def _two_numbers(words: list[str], low: int, *highs: int) -> list[int]:
     if len(words) != 2:
         raise BadLineError("expected two numbers", words[0])
@@ -264,6 +266,3 @@ def _with_setting(layout: Sequencing, kind: str, value: str) -> Sequencing:
     except (LookupError, ValueError):
         pass
     raise BadLineError("expected an encoding that extends ASCII, such as windows-1252", value)
-
-
-_PLAIN_TEXT = "".join(map(chr, range(128)))

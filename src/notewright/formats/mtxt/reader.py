@@ -48,8 +48,8 @@ def read(source: Source, options: Options, report: Report) -> Score:
     lowering = Lowering(report)
     for number, line in _lines(source):
         lowering.take(number, line)
-        if len(report.diagnostics) >= _MOST_ERRORS:
-            raise report.failure("mtxt-syntax", f"gave up after {_MOST_ERRORS:,} faults")
+        if lowering.bad_lines >= _MOST_ERRORS:
+            raise report.failure("mtxt-syntax", f"gave up after {_MOST_ERRORS:,} bad lines")
     if not lowering.has_version:
         raise report.failure("mtxt-version", "expected the line 'mtxt 1.0', but the file is empty")
     lowering.finish()

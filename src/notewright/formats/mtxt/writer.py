@@ -124,8 +124,9 @@ def _aliases(layout: Sequencing, lines: list[Line]) -> dict[str, tuple[str, str]
 
 def _with_comments(
     head: list[list[_HeadLine]], comments: tuple[HeadComment, ...]
-) -> Iterator[list[str]]:
-    """Comments go by the first line that they are about, or else after all these lines."""
+) -> list[list[str]]:
+    """Comments go by the first line that they are about, or else above the directives."""
+    paragraphs = []
     waiting: dict[str, list[HeadComment]] = defaultdict(list)
     for comment in comments:
         waiting[comment.about].append(comment)
@@ -136,5 +137,6 @@ def _with_comments(
             beside = next((comment for comment in own if comment.inline), None)
             text += [f"//{comment.text}" for comment in own if comment is not beside]
             text.append(f"{line} //{beside.text}" if beside else line)
-        yield text
-    yield [f"//{comment.text}" for left in waiting.values() for comment in left]
+        paragraphs.append(text)
+    paragraphs[-1][:0] = [f"//{comment.text}" for left in waiting.values() for comment in left]
+    return paragraphs
