@@ -71,6 +71,7 @@ class Graces(Event, frozen=True):
     chords: tuple[Chord, ...]
     slashed: bool = False
     layer: int = 0
+    in_tuplet: bool = False  # written inside the chord's tuplet, and so played quicker with it
 
 
 class Spacer(Event, frozen=True):

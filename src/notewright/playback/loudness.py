@@ -43,7 +43,8 @@ class Velocities(dict[Beats, int]):
 
     def __missing__(self, place: Beats) -> int:
         if self.pattern:
-            stress = self.pattern[place // self.slice % len(self.pattern)]
+            number, between = divmod(place, self.slice)
+            stress = Stress.WEAK if between else self.pattern[number % len(self.pattern)]
         elif not place:
             stress = Stress.FIRST
         else:

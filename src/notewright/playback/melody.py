@@ -26,7 +26,7 @@ class Line:
 
     def __init__(self) -> None:
         self.ties: dict[int, int] = {}  # index of the open note, by written pitch
-        self.graces: list[Chord] = []
+        self.graces: list[Graces] = []
         self.slurs = 0
         self.trills = False  # under a wavy line
         self.trills_on = False  # through a tie
@@ -56,7 +56,7 @@ class Melody:
 
     def add_graces(self, graces: Graces) -> None:
         if self.ornaments:
-            self.line(graces.layer).graces += graces.chords
+            self.line(graces.layer).graces.append(graces)
 
     def rest(self, rest: Rest, time: Beats, length: Beats) -> None:
         line = self.line(rest.layer)
@@ -70,6 +70,7 @@ class Melody:
         line = self.line(chord.layer)
         stress = self.loudness.follow(chord.marks)
         self._follow_slurs(line, chord)
+        whole = length
         if line.graces:
             stolen = self._graces(line, chord, time, length)
             time, length = time + stolen, length - stolen
@@ -77,25 +78,28 @@ class Melody:
         ties, line.ties = line.ties, {}
         attack = self._attack(chord, length) if len(chord.heads) > 1 else ZERO
         top = max(chord.heads, key=_height) if ornament else None
+        velocity = self._velocity(time, stress)
         for head in chord.heads:
             own = length + head.length - chord.length if head.length else length
             if ornament and head is top:
                 figure = self._figure(ornament, chord, own)
                 index = self._play_figure(figure, head, time, stress, ties)
             else:
-                index = self._sound(
-                    head.pitch, time, own, stress, ties.pop(head.pitch.number, None)
-                )
+                tied = ties.pop(head.pitch.number, None)
+                index = self._sound(head.pitch, time, own, velocity, tied)
             if head.tied:
                 line.ties[head.pitch.number] = index
             elif not self.plain:
-                self._articulate(index, chord, own, line)
+                self._articulate(index, chord, whole, line)
             if attack:
                 time, length = time + attack, length - attack
         line.trills_on = ornament is Mark.TRILL and bool(line.ties)
 
+    def _velocity(self, time: Beats, stress: int = 0) -> int:
+        return min(self.loudness.velocities[time - self.bar_start] + stress, 127)
+
     def _sound(
-        self, pitch: Pitch, time: Beats, length: Beats, stress: int, tied: int | None
+        self, pitch: Pitch, time: Beats, length: Beats, velocity: int, tied: int | None
     ) -> int:
         """Add a note, or lengthen the one that is tied to it. The result is its index."""
         events, sounding = self.events, self.manner.sounding(pitch)
@@ -105,7 +109,6 @@ class Melody:
             if held.pitch.number == sounding.number and held.time < time:
                 events[tied] = replace(held, length=time + length - held.time)
                 return tied
-        velocity = min(self.loudness.velocities[time - self.bar_start] + stress, 127)
         events.append(Note(time, length, sounding, velocity, self.manner.channel))
         return len(events) - 1
 
@@ -138,16 +141,16 @@ class Melody:
 
     def _graces(self, line: Line, main: Chord | Rest, time: Beats, length: Beats) -> Beats:
         """Play the waiting graces in the main note's time. The result is how much they take."""
-        graces, line.graces = line.graces, []
+        groups, line.graces = line.graces, []
+        graces = [grace for group in groups for grace in group.chords]
         written = sum((grace.length for grace in graces), ZERO)
         if not written:
             return ZERO
         amounts = self.manner.amounts
         scale = amounts[Amount.GRACE_SHARE] * length / written or 1 / amounts[Amount.GRACE_DIVIDER]
-        if not amounts[Amount.GRACE_SHARE]:
+        if groups[0].in_tuplet and not amounts[Amount.GRACE_SHARE]:
             for tuplet in main.tuplets:
-                if not tuplet.first:
-                    scale = scale * tuplet.in_time_of / tuplet.notes
+                scale = scale * tuplet.in_time_of / tuplet.notes
         if written * scale >= length:
             message = "grace notes that would take all of their note's time are not played"
             self.report.warn_once("playback-graces", message)
@@ -155,7 +158,7 @@ class Melody:
         line.ties = {}
         for grace in graces:
             for head in grace.heads:
-                self._sound(head.pitch, time, grace.length * scale, 0, None)
+                self._sound(head.pitch, time, grace.length * scale, self._velocity(time), None)
             time += grace.length * scale
         return written * scale
 
@@ -183,7 +186,8 @@ class Melody:
         tied = ties.pop(head.pitch.number, None)
         for steps, length in figure:
             pitch = ornaments.neighbour(head.pitch, steps, self.manner.key)
-            index = self._sound(pitch, time, length, stress, None if steps else tied)
+            velocity = self._velocity(time, stress)
+            index = self._sound(pitch, time, length, velocity, None if steps else tied)
             time, tied = time + length, None
         return index
 

@@ -11,7 +11,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo, Text, TextKind
 from notewright.model.marks import Mark, Marks
 from notewright.model.meter import COMMON_TIME
-from notewright.model.notation import BarLine, Chord, Rest
+from notewright.model.notation import BarLine, BarStyle, Chord, Rest
 from notewright.model.playing import Amount, Feature, Player
 from notewright.playback.accompaniment import Accompaniment
 from notewright.playback.channels import Channels, switches_on
@@ -43,10 +43,12 @@ class Performer:
         self.cues: list[Event] = []  # for the conductor
         self.holds: list[Hold] = []
         self.stretches_fermatas = True
+        self.past_first_bar = False
         self.offset = ZERO  # from written time to played time
+        meter = next((e.meter for e in survey.others if isinstance(e, MeterChange)), None)
+        self.loudness.set_meter(meter or COMMON_TIME)
         drums = choices.is_accompanied and switches_on(Feature.DRUMS, survey.others)
         if drums or channels.chord is not None or channels.drone is not None:
-            meter = next((e.meter for e in survey.others if isinstance(e, MeterChange)), None)
             self.backing = Accompaniment(self.manner, channels, meter, report)
 
     def perform(self, settings: tuple[Event, ...], spans: list[Span]) -> Beats:
@@ -55,7 +57,7 @@ class Performer:
         time, left_at = ZERO, None
         for span in spans:
             self.offset = time - span.start.time
-            self._new_bar(time)
+            self._new_section(time)
             if self.singer:
                 self.singer.jump()
             self._play(self.survey.passage(span, left_at))
@@ -84,7 +86,7 @@ class Performer:
                     continue
                 melody.chord(event, time, self._length(event, time))
             elif type(event) is BarLine and not event.marks:
-                self._new_bar(time)
+                self._bar_line(event, time)
                 continue
             elif type(event) is Rest:
                 melody.rest(event, time, self._length(event, time))
@@ -96,6 +98,19 @@ class Performer:
                 self.singer.follow(event, time)
             else:
                 at_ease = melody.is_at_ease
+
+    def _bar_line(self, line: BarLine, time: Beats) -> None:
+        if line.style is BarStyle.SINGLE and line.time not in self.survey.repeat_times:
+            self.past_first_bar = True
+            self._new_bar(time)
+        else:
+            self._new_section(time)
+
+    def _new_section(self, time: Beats) -> None:
+        """A repeat sign or double bar may split a bar, which the next pickup then completes."""
+        full = time - self.melody.bar_start >= self.loudness.meter.bar_length
+        if full or not self.past_first_bar:
+            self._new_bar(time)
 
     def _new_bar(self, time: Beats) -> None:
         self.melody.bar_start = time
@@ -139,7 +154,7 @@ class Performer:
                 self.loudness.follow(event.marks)
                 self._pedal(event.marks, time)
                 if isinstance(event, BarLine):
-                    self._new_bar(time)
+                    self._bar_line(event, time)
             case notation.Transposition():
                 self.manner.transposition = event.semitones
             case playing.Channel():

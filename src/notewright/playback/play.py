@@ -76,8 +76,10 @@ def _spans(score: Score, surveys: list[Survey], choices: Playback, report: Repor
         spans = [Span(Point(ZERO), Point(end, Finish))]
     else:
         spans = route(signs_of(surveys), end, score.part_order, choices.repeats, report)
-    size = sum(survey.size(span) + 1 for survey in surveys for span in spans)
-    limits.EVENTS.check(size * choices.times, report)
+    size = 0
+    for span in spans:
+        size += sum(survey.size(span) + 1 for survey in surveys)
+        limits.EVENTS.check(size * choices.times, report)
     length = sum((span.end.time - span.start.time for span in spans), ZERO)
     limits.LENGTH.check(length * choices.times, report)
     return spans * choices.times

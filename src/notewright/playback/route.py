@@ -1,6 +1,7 @@
 """Choose the one route through repeats, endings, parts and jumps that all voices follow."""
 
-from bisect import bisect_left
+from bisect import bisect_right
+from collections import Counter
 
 from msgspec import Struct
 
@@ -49,15 +50,15 @@ def route(
     for first in starts:
         label = signs[first]
         assert isinstance(label, PartLabel)
-        last = next(i for i in bounds[bisect_left(bounds, first) :] if i > first)
+        last = bounds[bisect_right(bounds, first)]
         parts.setdefault(label.label, (first, last))
     spans = walk.through(0, bounds[0], Point(ZERO))
-    turns = dict.fromkeys(parts, 0)
+    turns, all_turns = Counter[str](), Counter(order)
     for name in order:
         if name in parts:
             first, last = parts[name]
             turns[name] += 1
-            spans += walk.part(first, last, turns[name], order.count(name))
+            spans += walk.part(first, last, turns[name], all_turns[name])
     return spans
 
 
@@ -66,7 +67,8 @@ class _Walk:
         self.signs = signs
         self.repeats = repeats
         self.report = report
-        self.steps = 0
+        self.steps = 0  # signs passed
+        self.known: dict[tuple[int, int | None], list[Span]] = {}
         self.last_pass = _last_passes(signs)
 
     def part(self, first: int, last: int, turn: int, turns: int) -> list[Span]:
@@ -77,7 +79,11 @@ class _Walk:
         returns = any(isinstance(sign, RepeatEnd) for sign in inside)
         one_pass = most and (not returns or most == turns > 2)
         only = (turn - 1) % most + 1 if one_pass else None
-        return self.through(first, last, _at(self.signs[first]), only)
+        if (first, only) not in self.known:
+            self.known[first, only] = self.through(first, last, _at(self.signs[first]), only)
+        self.steps += len(self.known[first, only])
+        limits.EVENTS.check(self.steps, self.report)
+        return self.known[first, only]
 
     def through(self, index: int, last: int, start: Point, only: int | None = None) -> list[Span]:
         """Play from one sign to another. With `only`, play that pass alone."""

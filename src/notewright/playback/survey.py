@@ -44,6 +44,7 @@ class Survey:
         self._marked: list[tuple[Event, Mark]] = []
         self._indexes: dict[Point, int] = {}
         self._look()
+        self.repeat_times = {s.time for s in self.repeat_signs if _is_printed_repeat(s)}
         self._changes = [
             changes
             for kind in _RESTORED
@@ -127,6 +128,10 @@ class Survey:
             if new != old and (change := changes[new - 1] if new else _unchanged(changes[0])):
                 restored.append(replace(change, time=span.start.time))
         return (*restored, *events)
+
+
+def _is_printed_repeat(sign: Event) -> bool:
+    return isinstance(sign, RepeatEnd) or (isinstance(sign, RepeatStart) and not sign.implied)
 
 
 def _unchanged(change: Event) -> Event | None:

@@ -11,7 +11,7 @@ from notewright.model.diagnostics import Place
 from notewright.model.events import Event
 from notewright.model.marks import Mark, Marks
 from notewright.model.meter import Meter
-from notewright.model.notation import BarLine, BarStyle, Ending, RepeatEnd, RepeatStart, Rest
+from notewright.model.notation import BarLine, BarStyle, Ending, Head, RepeatEnd, RepeatStart, Rest
 
 _SLUR_STARTS = (Mark.SLUR_START, Mark.DOTTED_SLUR_START)
 
@@ -30,6 +30,7 @@ class Bars:
         self.times = 2  # passes that the last |: asked for
         self.opens_section = True  # so that this bar may be a pickup
         self.short: _ShortBar | None = None  # the bar before, which this one may complete
+        self.tied_into_endings: tuple[Head, ...] = ()
         self.resume = ZERO  # where the voice goes on when its overlay ends
         self.overlaid: list[tuple[int, int]] = []  # index ranges that belong in earlier bars
         self.overlay_from: int | None = None
@@ -50,6 +51,10 @@ class Bars:
             self.times = bar.colons_after + 1
         if bar.passes:
             voice.events.append(Ending(voice.time, bar.passes))
+            if 1 in bar.passes:
+                self.tied_into_endings = voice.tied_heads
+            else:
+                voice.layer.carried = self.tied_into_endings
         if bar.colons_after or bar.passes:
             self.opens_section, self.short = True, None
 

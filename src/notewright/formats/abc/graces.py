@@ -56,7 +56,7 @@ class OpenGraces:
                 self.open_slurs -= 1
             self.chords[index] = replace(self.chords[index], marks=tuple(marks))
         if self.chords:
-            voice.events.append(
-                Graces(voice.time, tuple(self.chords), self.slashed, voice.layer.number)
-            )
+            layer, chords = voice.layer, tuple(self.chords)
+            graces = Graces(voice.time, chords, self.slashed, layer.number, bool(layer.tuplets))
+            voice.events.append(graces)
         voice.marks, voice.beamed = self.waiting + voice.marks, self.beamed

@@ -59,7 +59,7 @@ class _Command:
         self.name: str = found.command
         self.rest = text[len(self.name) :].strip()
         self.words: list[str] = list(found.words)
-        self.numbers = [Fraction(number) for number in found.numbers]
+        self.numbers = [Fraction(*map(int, number.split("/"))) for number in found.numbers]
         self.octave = int(found.octave) if found.octave else None
 
     def whole(self, index: int, least: int = 0, most: int = 127) -> int:

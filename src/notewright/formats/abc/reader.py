@@ -11,7 +11,7 @@ from notewright.formats.format import Options, Source
 from notewright.model import limits
 from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event
-from notewright.model.notation import Chord, PartLabel
+from notewright.model.notation import Chord, PartLabel, Rest
 from notewright.model.score import Score, Stage
 
 
@@ -43,7 +43,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
         else:
             _read_music(tune, line.value)
     score = _score(tune, source, start)
-    if next(score.events(Chord), None) is None:
+    if not any(isinstance(event, Chord | Rest) for event in score.events(Event)):
         if not any(line.kind in ("X", "K") for line in lines):
             raise report.failure("abc-no-tune", "there is no ABC tune here", start)
         report.warn("abc-no-notes", "this tune has no notes", start)

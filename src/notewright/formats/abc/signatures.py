@@ -1,6 +1,7 @@
 """Give the K:, M:, L:, Q: and P: fields their meaning."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import accumulate
 
 import pyparsing as pp
@@ -85,7 +86,7 @@ def tempo(text: str, time: Beats, unit: Beats, cursor: Cursor) -> Tempo:
     words = unescape(f"{found.before} {found.after}".strip())
     if not found.per_minute:
         return Tempo(time, None, words=words)
-    count = Fraction(found.per_minute)
+    count = Fraction(Decimal(found.per_minute))
     if not count:
         raise FieldError("it has a zero in it")
     if found.notes:

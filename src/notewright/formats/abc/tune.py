@@ -37,6 +37,8 @@ _FOR_ONE_VOICE = (
     playing.Instrument,
     playing.PlayerControl,
     playing.PlayerBend,
+    playing.Accents,
+    playing.StressPattern,
 )
 _FOR_THE_FIRST_VOICE = (playing.Feature.DRUMS, playing.Feature.DRONE)
 # An I: field with any other first word is ABC 1.6's free "information".

@@ -15,7 +15,8 @@ from notewright.model.events import Event
 from notewright.model.key import Key
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.meter import Meter
-from notewright.model.notation import Chord, Clef, Ending, Head, RepeatEnd, Rest, Tuplet
+from notewright.model.notation import Chord, Clef, Ending, Graces, Head, RepeatEnd, Rest, Tuplet
+from notewright.model.pitch import Pitch
 
 # How many notes' time a tuplet takes where that does not depend on the meter.
 _IN_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
@@ -32,12 +33,13 @@ class _OpenTuplet(Struct):
 class Layer:
     """What runs from one note to the next, in a voice or in one of its overlays."""
 
-    __slots__ = ("broken", "last", "number", "slurs", "ties", "tuplets")
+    __slots__ = ("broken", "carried", "last", "number", "slurs", "ties", "tuplets")
 
     def __init__(self, number: int) -> None:
         self.number = number
         self.last: int | None = None  # index of the latest chord or rest
         self.ties: Place | None = None  # where that chord was tied
+        self.carried: tuple[Head, ...] = ()  # tied into this ending from before the first
         self.broken: Fraction | None = None  # what scales the next length
         self.tuplets: list[_OpenTuplet] = []
         self.slurs: list[tuple[int, Place]] = []  # the open ones, by their first chord
@@ -72,7 +74,7 @@ class Voice:
 
     def add_chord(self, length: Beats, heads: tuple[Head, ...]) -> None:
         layer = self.layer
-        if layer.ties:
+        if layer.ties or layer.carried:
             heads = self._arrive(heads)
         if self.marks or layer.tuplets or layer.broken or layer.number:
             length, tuplets = self._scale(length)
@@ -87,7 +89,7 @@ class Voice:
 
     def add_rest(self, length: Beats, visible: bool, bars: int = 0) -> None:
         layer = self.layer
-        if layer.ties:
+        if layer.ties or layer.carried:
             self._arrive(())
         length, tuplets = self._scale(length)
         rest = Rest(self.time, length, visible, bars, self.take_marks(), tuplets, layer.number)
@@ -123,9 +125,22 @@ class Voice:
         first, _ = slurs.pop(earlier)
         if first == last:
             self._remove_slur(first)
-            self.cursor.warn("slur", "a slur over one note is left out")
-        else:
-            self.add_mark(last, Mark.SLUR_END)
+            if not self._slur_from_graces(last):
+                self.cursor.warn("slur", "a slur over one note is left out")
+                return
+        self.add_mark(last, Mark.SLUR_END)
+
+    def _slur_from_graces(self, main: int) -> bool:
+        """Start a slur on the first of a note's graces, if it has any: `({d}c)`."""
+        for index in range(main - 1, -1, -1):
+            event = self.events[index]
+            if isinstance(event, Graces):
+                first, *others = event.chords
+                first = replace(first, marks=(Mark.SLUR_START, *first.marks))
+                self.events[index] = replace(event, chords=(first, *others))
+            if isinstance(event, Graces | Chord | Rest):
+                return isinstance(event, Graces)
+        return False
 
     def _remove_slur(self, index: int) -> None:
         event = self.timed(index)
@@ -142,27 +157,40 @@ class Voice:
         self.events[last] = replace(chord, heads=heads)
         self.layer.ties = self.cursor.place()
 
+    @property
+    def tied_heads(self) -> tuple[Head, ...]:
+        last = self.layer.last
+        chord = self.events[last] if self.layer.ties and last is not None else None
+        return tuple(head for head in chord.heads if head.tied) if isinstance(chord, Chord) else ()
+
     def _arrive(self, heads: tuple[Head, ...]) -> tuple[Head, ...]:
-        """Carry the last chord's tied pitches over to these heads, and undo ties that miss."""
-        last, place, self.layer.ties = self.layer.last, self.layer.ties, None
-        assert last is not None
-        chord = self.events[last]
-        assert isinstance(chord, Chord)
-        tied = {_staff_place(head): head.pitch for head in chord.heads if head.tied}
+        """Carry tied pitches over to these heads, and undo ties that miss."""
+        layer, tied = self.layer, self.tied_heads
+        held = {_staff_place(head): head.pitch for head in layer.carried or tied}
         heads = tuple(
             head
             if head.shows_accidental
-            else replace(head, pitch=tied.get(_staff_place(head), head.pitch))
+            else replace(head, pitch=held.get(_staff_place(head), head.pitch))
             for head in heads
         )
+        if layer.ties and layer.last is not None:
+            self._check_ties(layer.last, {head.pitch for head in tied}, heads, layer.ties)
+        layer.ties, layer.carried = None, ()
+        return heads
+
+    def _check_ties(
+        self, last: int, tied: set[Pitch], heads: tuple[Head, ...], place: Place
+    ) -> None:
+        chord = self.events[last]
+        assert isinstance(chord, Chord)
         reached = {head.pitch for head in heads}
         # Before a repeat sign or an ending, the next note played is not the next one written.
         jumps = any(isinstance(event, RepeatEnd | Ending) for event in self.events[last:])
-        if jumps or reached.issuperset(tied.values()):
-            return heads
+        if jumps or reached.issuperset(tied):
+            return
         kept = tuple(replace(h, tied=h.tied and h.pitch in reached) for h in chord.heads)
         self.events[last] = replace(chord, heads=kept)
-        if heads and reached.isdisjoint(tied.values()):
+        if heads and reached.isdisjoint(tied):
             self.add_mark(last, Mark.SLUR_START)
             self.marks.insert(0, Mark.SLUR_END)
             self.cursor.report.warn(
@@ -170,7 +198,6 @@ class Voice:
             )
         elif not heads:
             self.cursor.report.warn("abc-tie", "this tie leads to no note", place)
-        return heads
 
     def break_rhythm(self, dots: int) -> None:
         last = self.layer.last

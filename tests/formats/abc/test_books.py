@@ -1,0 +1,56 @@
+import pytest
+
+import notewright as nw
+from notewright.model.events import MeterChange
+from notewright.model.notation import Chord
+
+
+def book(tmp_path, text):
+    path = tmp_path / "book.abc"
+    path.write_text(text)
+    return list(nw.read_all(path))
+
+
+def test_fields_between_tunes_are_defaults_for_those_after(tmp_path):
+    scores = book(
+        tmp_path,
+        "M:6/8\nR:jig\n\nX:1\nK:C\nC\n\nAnd now a bag of reels.\n\nM:4/4\nR:reel\n\n"
+        "X:02\nK:C\nC\nX:7\nR:march\nM:2/4\nK:C\nC",
+    )
+    found = [(s.number, s.texts("rhythm"), str(next(s.events(MeterChange)).meter)) for s in scores]
+    assert found == [(1, ["jig"], "6/8"), (2, ["reel"], "4/4"), (7, ["march"], "2/4")]
+    assert [len(list(score.events(Chord))) for score in scores] == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "CDE",
+        "K:C\nCDE",
+        "T:Scale\nL:1/4\nCDE|",
+        "\n\nX:1\n\nT:Scale\nK:C\n\nCDE|",
+        "Dear all, here is a tune.\n\nT:Scale\nK:C\nCDE|\n\nBe glad,\nA friend",
+        "X:1\nK:C\n%%begintext\nfaded cabbage\n%%endtext\nCDE",
+    ],
+)
+def test_a_lone_tune_may_lack_its_fields(text):
+    assert [c.heads[0].pitch.letter for c in nw.loads(text, "abc").events(Chord)] == list("CDE")
+
+
+def test_music_cut_off_by_a_blank_line_is_reported():
+    score = nw.loads("X:1\nK:C\nCDEF|\n\nGABc|cBAG|", "abc")
+    assert [(d.code, d.line) for d in score.diagnostics] == [("abc-outside-tune", 5)]
+
+
+@pytest.mark.parametrize("text", ["", "This is nothing like a tune."])
+def test_a_file_with_no_tune_is_an_error(text):
+    with pytest.raises(nw.ReadError):
+        nw.loads(text, "abc")
+
+
+def test_a_tune_past_a_limit_does_not_stop_the_book(tmp_path):
+    path = tmp_path / "book.abc"
+    path.write_text("X:1\nP:((A999)999)999\nK:C\nP:A\nC|\n\nX:2\nK:C\nD|")
+    first, second = nw.convert(path, f"{tmp_path}/")
+    assert (first.path, first.diagnostics[0].code) == (None, "limit-parts")
+    assert second.path == tmp_path / "book-2.mid"

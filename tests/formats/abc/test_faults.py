@@ -1,0 +1,92 @@
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from tunes import HEADER, letters, played, warnings
+
+import notewright as nw
+
+
+@pytest.mark.parametrize(
+    ("body", "code", "column", "heard"),
+    [
+        ("C8|D9|E8|", "abc-bar-length", 6, "CDE"),
+        ("C8|D3|E8|F8|", "abc-bar-length", 6, "CDEF"),
+        ("\tC # D", "abc-symbol", 4, "CD"),
+        ("C k D", "abc-symbol", 3, "CD"),
+        ("C D0 E", "abc-symbol", 3, "CE"),
+        ("C D/0 E", "abc-symbol", 3, "CE"),
+        ('C "Am D|E', "abc-symbol", 3, "CE"),
+        ("C [K:G D|E", "abc-symbol", 3, "CE"),
+        ("C !faded! D", "abc-decoration", 3, "CD"),
+        ("C-D", "abc-tie", 2, "CD"),
+        ("C-z", "abc-tie", 2, "C"),
+        ("C D)", "abc-slur", 4, "CD"),
+        ("C (D E", "abc-slur", 4, "CDE"),
+        ("[CE|D", "abc-chord", 4, "CED"),
+        ("{C|D", "abc-graces", 3, "CD"),
+        ("C (3DE", "abc-tuplet", 3, "CDE"),
+        (">C", "abc-broken-rhythm", 1, "C"),
+        ("C [M:3/0] D", "abc-field", 3, "CD"),
+        ("C [L:fast] D", "abc-field", 3, "CD"),
+        ("C [K:Gfoo] D", "abc-field", 3, "CD"),
+        ("C [I:MIDI program 200] D", "abc-field", 3, "CD"),
+        ("C [I:MIDI snt 60 61] D", "abc-midi-directive", 3, "CD"),
+        ("Repeat and fade out quickly\nC", "abc-text", 1, "C"),
+        ("%%abc-include other.abc\nC", "abc-include", 1, "C"),
+    ],
+)
+def test_a_fault_is_placed_and_the_tune_plays(body, code, column, heard):
+    assert [(w.code, w.line, w.column) for w in warnings(body)] == [(code, 5, column)]
+    assert letters(body, HEADER) == heard
+
+
+@pytest.mark.parametrize(
+    "body", ["C|D8|E7:|F|G8|A7|]", "C8|D7|E|F8|", "|:C8|1D7:|2E8||", "C8|Z4|D8|", "C8|D2|"]
+)
+def test_pickups_and_split_bars_are_no_fault(body):
+    assert not warnings(body)
+
+
+@pytest.mark.parametrize(
+    ("header", "body", "limit"),
+    [
+        ("P:((A999)999)999\nK:C", "P:A\nC|", "parts"),
+        ("P:" + "(" * 500 + "A" + ")" * 500 + "\nK:C", "C", "nesting"),
+        ("%%score " + "[" * 500 + "\nK:C", "C", "nesting"),
+        ("K:C", "(3" * 100 + "C", "nesting"),
+        ("K:C", "C" + "&C" * 100, "nesting"),
+        ("K:C", "".join(f"[V:{n}]C" for n in range(2000)), "tracks"),
+        ("L:9999/1\nK:C", "C9999|C", "length"),
+        ("P:A9999\nK:C", "P:A\n|:" + "C/8" * 100 + "|1-998 C:|", "events"),
+        ("m:A=" + "B" * 200 + "\nK:C", "A" * 6000, "events"),
+        ("K:C", "C" * 1_100_000, "events"),
+        ("K:C", "".join(f"C/{n}" for n in range(9000, 9999)), "number size"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_input_past_a_limit_is_refused_by_name(header, body, limit):
+    with pytest.raises(nw.LimitError, match=f"limit on {limit}"):
+        played(body, header)
+
+
+SCRAPS = [
+    *"CDEFGABcdz^_=,'/234|:[]{}()<>-&!+\"~.HTyZ\\ \n%",
+    *("|:", ":|", "[1", "[2", "(3", '"Am"', "!D.S.!", "!segno!", "!coda!", "!fine!", "[V:2]"),
+    *("\nP:A\n", "\nP:B\n", "\nV:1\n", "\nw:a-b_|c\n", "\ns:T*\n", "\nM:none\n", "[K:Dm]", "[Q:9]"),
+]
+
+
+@settings(max_examples=400)
+@given(st.sampled_from(["", "P:ABA\n", "R:hornpipe\n"]), st.lists(st.sampled_from(SCRAPS)))
+def test_any_body_plays(header, scraps):
+    midi = played("".join(scraps), f"{header}K:G")
+    assert nw.to_mido(midi).tracks
+
+
+@pytest.mark.filterwarnings("ignore::notewright.NotewrightWarning")
+@given(st.sampled_from(["", *(f"{letter}:" for letter in "KMLQPVUmI"), "%%MIDI "]), st.text())
+def test_any_text_gives_a_score_or_a_diagnostic(start, text):
+    with suppress(nw.NotewrightError):
+        assert nw.dumps(nw.loads(f"X:1\n{start}{text}\nK:C\nC", "abc"), "midi").startswith(b"MThd")

@@ -1,0 +1,91 @@
+"""The order of play. The values are ABC 2.1's, and for jumps those of common practice."""
+
+import pytest
+from tunes import ONE_NOTE_BARS, letters, played, ticks
+
+from notewright.model.events import KeyChange, MeterChange, Tempo
+
+
+@pytest.mark.parametrize(
+    ("body", "order"),
+    [
+        ("C|:D|E:|F", "CDEDEF"),
+        ("C|D||E:|", "CDECDE"),
+        ("C:|D|E:|", "CCDEDE"),
+        ("C:|D||E:|", "CCDEE"),
+        ("C::D:|", "CCDD"),
+        ("|:C:||:D:|\n|:E| :|", "CCDDEE"),
+        ("|::C::|D", "CCCD"),
+        ("|:C|1D:|2E||F", "CDCEF"),
+        ("C|[1D:|\n[2E|]", "CDCE"),
+        ("|:C|1,3D:|2E:|4F|]", "CDCECDCF"),
+        ("|:C|1-3D:|4E|]", "CDCDCDCE"),
+        ("|:C|1D:|E", "CDCE"),
+        ("|:C|1D||E:|2F|]", "CDECEF"),
+        ("C|1D:|2E||F:|", "CDCEFF"),
+        ("C|1D:|2E||F|1G:|2A|]", "CDCEFGFA"),
+        ("C|1D:|2E|F|1G:|2A|]", "CDCEFGFA"),
+        ("C|1D:|2E|F|G|A:|", "CDCEFGAFGA"),
+        ("C|1D:|2E|:F:|", "CDCEFF"),
+        ("|:C|D", "CD"),
+    ],
+)
+def test_repeats(body, order):
+    assert letters(body) == order
+
+
+@pytest.mark.parametrize(
+    ("parts", "body", "order"),
+    [
+        ("A(BA)2.B", "P:A\nC|\nP:B\nD|", "CDCDCD"),
+        ("BA", "G|\nP:A\nC:|\nP:B\nD:|", "GDDCC"),
+        ("BA", "P:Air\nC|\nP:Burden\nD|", "DC"),
+        ("A", "P:A\nC|\nP:B\nD|", "C"),
+        ("A3", "P:A\nC|[1D:|[2E:|[3F|]", "CDCECF"),
+        ("A2", "P:A\nC|[1D||[2E||", "CDCE"),
+        ("A2", "P:A\nC|[1D:|[2E||", "CDCECDCE"),
+        ("as you like", "P:B\nC|\nP:A\nD|", "CD"),
+    ],
+)
+def test_parts(parts, body, order):
+    assert letters(body, f"P:{parts}\n{ONE_NOTE_BARS}") == order
+
+
+@pytest.mark.parametrize(
+    ("body", "order"),
+    [
+        ("C|D!D.C.!|]", "CDCD"),
+        ("C|!fine!D||!D.C.!E|]", "CDECD"),
+        ("C|SD|E!fine!||F!D.S.!|]", "CDEFDE"),
+        ("C|!dacoda!D|!D.C.alcoda!E||OF|]", "CDECDF"),
+        ("C|SDO|E!D.S.!||OF|]", "CDEDF"),
+        ("|:C|1D:|2E!fine!||F!D.C.!|]", "CDCEFCE"),
+        ("|:C!fine!:||:D!D.C.!:|", "CCDDC"),
+    ],
+)
+def test_jumps(body, order):
+    assert letters(body) == order
+
+
+def test_all_voices_take_one_route():
+    assert letters("V:1\n|:c|d:|e|\nV:2\nE|F|G|") == "ECFDECFDGE"
+
+
+def test_a_tie_reaches_into_both_endings():
+    assert ticks("|:^C-|1C:|2C|]", ONE_NOTE_BARS) == "C#4@0+960 C#4@960+960"
+
+
+def test_a_repeat_brings_back_key_meter_and_tempo():
+    conductor = played("|:C|[K:G][M:2/4][Q:1/4=60]D2:|", ONE_NOTE_BARS).tracks[0].events
+    assert [(e.time, e.bpm) for e in conductor if isinstance(e, Tempo)] == [
+        *((0, 120), (1, 60), (3, 120), (4, 60))
+    ]
+    assert [e.key.fifths for e in conductor if isinstance(e, KeyChange)] == [0, 1, 0, 1]
+    assert [e.meter.numerator for e in conductor if isinstance(e, MeterChange)] == [1, 2, 1, 2]
+
+
+def test_the_listeners_choices():
+    body = "|:C|1D:|2E!D.C.!|]"
+    assert letters(body, repeats=False) == "CE"
+    assert letters(body, repeats=False, plain=True) == "CDE"
+    assert letters("|:C:|D|", times=2) == "CCDCCD"
