@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats
+from notewright.model.beats import ZERO, Beats, minus
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, Note
 from notewright.model.marks import Mark
@@ -96,7 +96,7 @@ class Melody:
         line.trills_on = ornament is Mark.TRILL and bool(line.ties)
 
     def _velocity(self, time: Beats, stress: int = 0) -> int:
-        return min(self.loudness.velocities[time - self.bar_start] + stress, 127)
+        return min(self.loudness.velocities[minus(time, self.bar_start)] + stress, 127)
 
     def _sound(
         self, pitch: Pitch, time: Beats, length: Beats, velocity: int, tied: int | None

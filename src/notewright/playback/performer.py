@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from notewright.model import notation, playing
-from notewright.model.beats import ZERO, Beats
+from notewright.model.beats import ZERO, Beats, minus, plus
 from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo, Text, TextKind
@@ -24,6 +24,15 @@ from notewright.playback.route import Span
 from notewright.playback.singer import Singer
 from notewright.playback.survey import FERMATAS, Survey, by_time
 
+_FOR_THE_PAGE = {
+    notation.LineBreak,
+    notation.RepeatStart,
+    notation.RepeatEnd,
+    notation.Ending,
+    notation.EndingStop,
+}
+# A slur changes only notes that would otherwise be trimmed.
+_SILENT_MARKS: set[Marks] = {(), (Mark.SLUR_START,), (Mark.SLUR_END,)}
 _SUSTAIN = 64
 _PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
 
@@ -69,20 +78,17 @@ class Performer:
         return time
 
     def _play(self, events: tuple[Event, ...]) -> None:
-        melody, loudness, add = self.melody, self.loudness, self.melody.events.append
-        at_ease = False
+        melody, manner, loudness = self.melody, self.manner, self.loudness
+        add, at_ease = melody.events.append, melody.is_at_ease and not self.singer
         for event in events:
-            time = event.time + self.offset
+            time = plus(event.time, self.offset)
             if type(event) is Chord:
-                heads = event.heads
-                if (
-                    at_ease
-                    and len(heads) == 1
-                    and not (event.marks or event.layer or heads[0].tied)
-                ):
+                head = event.heads[0]
+                simple = len(event.heads) == 1 and not (head.tied or head.length or event.layer)
+                if at_ease and simple and event.marks in _SILENT_MARKS:
                     # Nearly every note of a tunebook comes this way.
-                    velocity = loudness.velocities[time - melody.bar_start]
-                    add(Note(time, event.length, heads[0].pitch, velocity, self.manner.channel))
+                    velocity = loudness.velocities[minus(time, melody.bar_start)]
+                    add(Note(time, event.length, head.pitch, velocity, manner.channel))
                     continue
                 melody.chord(event, time, self._length(event, time))
             elif type(event) is BarLine and not event.marks:
@@ -92,8 +98,10 @@ class Performer:
                 melody.rest(event, time, self._length(event, time))
                 for bar in range(1, event.bars if self.backing else 0):
                     self._new_bar(time + event.length / event.bars * bar)
-            elif type(event) is not notation.LineBreak:
+            elif type(event) not in _FOR_THE_PAGE:
                 self._follow(event, time)
+            elif not self.singer:
+                continue
             if self.singer:
                 self.singer.follow(event, time)
             else:
@@ -108,7 +116,7 @@ class Performer:
 
     def _new_section(self, time: Beats) -> None:
         """A repeat sign or double bar may split a bar, which the next pickup then completes."""
-        full = time - self.melody.bar_start >= self.loudness.meter.bar_length
+        full = minus(time, self.melody.bar_start) >= self.loudness.meter.bar_length
         if full or not self.past_first_bar:
             self._new_bar(time)
 

@@ -211,3 +211,7 @@ def test_a_symbol_line():
     score = written('C D E\ns:"Am" * !trill!')
     assert [chord.marks for chord in score.events(Chord)] == [(), (), (Mark.TRILL,)]
     assert [(str(symbol), symbol.time) for symbol in score.events(ChordSymbol)] == [("Am", 0)]
+
+
+def test_a_label_inside_one_voice_does_not_delay_the_next():
+    assert ticks("V:1\nc|[P:B]d|\nV:2\nC|", ONE_NOTE_BARS, channel=1) == "C4@0+480"

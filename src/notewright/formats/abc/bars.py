@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from notewright.formats.abc.symbols import Bar
 from notewright.formats.abc.voice import Layer, Voice
 from notewright.model import limits
-from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, minus
 from notewright.model.diagnostics import Place
 from notewright.model.events import Event
 from notewright.model.marks import Mark, Marks
@@ -96,7 +96,7 @@ class Bars:
     def _check_length(self, plain: bool) -> None:
         """A bar may be short where a section starts or ends, or where the next completes it."""
         voice, meter = self.voice, self.voice.meter
-        length, before, opens = voice.time - self.starts[-1], self.short, self.opens_section
+        length, before, opens = minus(voice.time, self.starts[-1]), self.short, self.opens_section
         self.short, self.opens_section = None, not plain
         if meter is None:
             voice.check_time()

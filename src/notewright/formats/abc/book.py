@@ -48,13 +48,15 @@ def split(source: Source, report: Report) -> Iterator[Source]:
 
 def _blocks(source: Source) -> Iterator[tuple[int, list[str]]]:
     """Runs of lines, with the first one's number. A blank line or an X: field ends a run."""
-    first, block = 0, list[str]()
+    first, block, in_text = 0, list[str](), False
     for number, line in enumerate(_lines(source.text), source.first_line):
         bare = line.strip()
-        if block and (not bare or bare.startswith("X:")):
+        if bare.startswith(("%%begin", "%%end", "X:")):
+            in_text = bare.startswith("%%begin")
+        if block and not in_text and (not bare or bare.startswith("X:")):
             yield first, block
             block = []
-        if bare:
+        if bare or in_text:
             if not block:
                 first = number
             block.append(line)

@@ -1,5 +1,6 @@
 """Line up w: and s: fields with the notes above them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -9,6 +10,8 @@ from notewright.formats.abc import field_grammar as grammar
 from notewright.formats.abc.text import unescape
 from notewright.formats.abc.voice import Voice
 from notewright.model.notation import BarLine, Chord, Syllable
+
+_JOINS = {"~": " ", "\\-": "-"}
 
 
 class Aligner:
@@ -102,5 +105,4 @@ def _one_for_each_note(tokens: Iterable[str]) -> Iterator[str]:
 
 
 def _words(text: str) -> str:
-    parts = unescape(text).replace("~", " ").split("\\-")
-    return "-".join(parts)
+    return unescape(re.sub(r"\\.|~", lambda found: _JOINS.get(found[0], found[0]), text))

@@ -9,7 +9,7 @@ from notewright.formats.abc.lines import Cursor
 from notewright.formats.abc.staff import Accidentals, note_under, signature
 from notewright.formats.abc.symbols import Letter, TupletStart
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats, Fraction
+from notewright.model.beats import ZERO, Beats, Fraction, plus
 from notewright.model.diagnostics import Place
 from notewright.model.events import Event
 from notewright.model.key import Key
@@ -84,7 +84,7 @@ class Voice:
             chord = Chord(self.time, length, heads, self.beamed)
         layer.last = len(self.events)
         self.events.append(chord)
-        self.time += length
+        self.time = plus(self.time, length)
         self.beamed = True
 
     def add_rest(self, length: Beats, visible: bool, bars: int = 0) -> None:
@@ -95,7 +95,7 @@ class Voice:
         rest = Rest(self.time, length, visible, bars, self.take_marks(), tuplets, layer.number)
         layer.last = len(self.events)
         self.events.append(rest)
-        self.time += length
+        self.time = plus(self.time, length)
         self.beamed = False
 
     def take_marks(self) -> Marks:

@@ -140,9 +140,11 @@ class Voices:
         assert self._label
         (part, index), self._label = self._label, None
         label = part.voice.events[index]
+        if not isinstance(label, PartLabel) or label.time != part.voice.time:
+            return
         self._part_start = max(other.voice.time for other in self.parts.values())
         first = next(iter(self.parts.values()))
-        if isinstance(label, PartLabel) and index == len(part.voice.events) - 1:
+        if index == len(part.voice.events) - 1:
             part.voice.events.pop()
             self._catch_up(first)
             first.voice.events.append(PartLabel(first.voice.time, label.label))
