@@ -105,6 +105,20 @@ def test_lyrics_in_a_track_of_their_own_go_to_the_part_that_sings_them():
     ]
 
 
+def test_syllables_at_one_moment_are_verses():
+    sung = [(0, "1. "), (0, "Day "), (0, "Night "), (1, "breaks "), (1, "falls ")]
+    score = page([*melody(72, 74), *(Lyric(Fraction(time), text) for time, text in sung)])
+    assert [chord.lyrics for chord in score.events(Chord)] == [
+        (Syllable("1. Day"), Syllable("Night", 1)),
+        (Syllable("breaks"), Syllable("falls", 1)),
+    ]
+
+
+def test_a_high_and_a_low_part_for_one_keyboard_are_braced():
+    score = page(melody(72, 74), melody(48, 43, channel=1))
+    assert [group.joining for group in score.staves.members] == [Joining.BRACE]
+
+
 def test_chord_symbols_are_shown_and_do_not_sound_twice():
     score = page([ChordSymbol(Fraction(2), NoteName("G")), note(0, 4)])
     assert rhythm(score) == "2- 2"

@@ -1,6 +1,6 @@
 import pytest
 from engraving.pages import beats, heard, in_a_row, note, page, rhythm
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from notewright.engraving.values import is_value, split_length, tuplet_ratio
@@ -88,6 +88,7 @@ METERS = st.sampled_from(["4/4", "3/4", "6/8", "2/2", "5/8", "7/4", "12/8", "3/1
     st.sampled_from([1, 2, 4, 6, 12, 15, 20, 28, 36]),
     st.lists(st.tuples(st.integers(0, 90), st.integers(1, 50)), max_size=14),
 )
+@example("7/4", 28, [(35, 1)])
 def test_exact_notes_stay_exact(time, steps, spans):
     notes = [
         note(Fraction(start, steps), Fraction(length, steps), 50 + 2 * index)

@@ -69,6 +69,11 @@ def test_a_given_grid_overrides_the_chosen_one():
     assert rhythm(played(in_a_row("2/3 1/3 3"), grid=16)) == "3/4 1/4 3"
 
 
+def test_a_given_grid_counts_from_the_end_of_a_pickup():
+    score = page([BarLine(Fraction(1, 2)), note(0.6, 1.9), note(2.4, 2)], grid=4)
+    assert rhythm(score) == "z1/2 | 2 2"
+
+
 def test_a_warning_says_how_far_notes_moved():
     report = Report()
     played([note(0, 1), note(1.05, 0.95), note(2, 2)], report=report)

@@ -36,6 +36,11 @@ class Bars(Struct, frozen=True):
     bars: Sequence[Bar]
     starts: Sequence[Beats]
 
+    @property
+    def pickup(self) -> Beats:
+        first = self.bars[0]
+        return first.end if first.end < first.meter.bar_length else ZERO
+
     def index_at(self, time: Beats) -> int:
         return max(bisect_right(self.starts, time) - 1, 0)
 
@@ -75,8 +80,7 @@ def lay_out_bars(score: Score, end: Beats, report: Report) -> Bars:
 def cut_to(bars: Bars, end: Beats) -> Bars:
     """The bars up to the music's end. A last bar that leaves room for the pickup stays short."""
     kept = [bar for bar in bars.bars if bar.start < end] or [bars.bars[0]]
-    first, last = kept[0], kept[-1]
-    pickup = first.end if first.end < first.meter.bar_length else ZERO
+    last, pickup = kept[-1], bars.pickup
     if pickup and last.pulse.length == last.meter.bar_length and end <= last.end - pickup:
         pulse = pulse_of_bar(last.meter, last.pulse.length - pickup)
         last = replace(last, end=last.end - pickup, pulse=pulse)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from notewright.engraving import snapping
 from notewright.engraving.bars import Bars, cut_to, lay_out_bars
 from notewright.engraving.clefs import are_two_hands, clefs_for, staves_of
+from notewright.engraving.grid import Beatline
 from notewright.engraving.layers import share_among_layers
 from notewright.engraving.losses import report_moves, report_unshown
 from notewright.engraving.lyrics import lyrics_of_parts, syllables_at
@@ -40,6 +41,7 @@ def engrave(score: Score, grid: int | None, report: Report) -> Score:
 
     changes = sorted(score.events(KeyChange), key=lambda change: change.time)
     key = opening_key(parts, changes)
+    changes = list({bars.nearest_start(change.time): change for change in changes}.values())
     # Beyond this many, staves that each took the next free channel might run out of them.
     names_channels = 2 * len(parts) > CHANNELS_PER_PORT
     players = [
@@ -70,12 +72,12 @@ def _fit_to_bars(score: Score, parts: Sequence[Part], grid: int | None, report: 
         )
     limits.LENGTH.check(end, report)
     bars = lay_out_bars(score, end + 2 * (step or 1), report)  # with room for notes that move
-    beats = snapping.Beatline(bars)
+    beats = Beatline(bars)
     moves: list[tuple[Note, Note]] = []
     for part in parts:
         given = part.notes
         if step:
-            notes = snapping.keep_exact(snapping.snap_to_step(given, step), beats)
+            notes = snapping.keep_exact(snapping.snap_to_step(given, step, bars.pickup), beats)
         elif score.stage is Stage.PLAYED and given:
             notes = snapping.snap_played(given, beats, strokes=part.is_percussion)
         else:
@@ -131,7 +133,7 @@ def _staves(
         signs += part.instruments
         layers = [spell(layer, keys) for layer in share_among_layers(notes, report)]
         if number == 0:
-            syllables = syllables_at(lyrics, sorted({note.time for note in layers[0]}))
+            syllables = syllables_at(lyrics, sorted({note.time for note in notes}))
             if lyrics and not syllables:
                 report.warn_once(
                     "engraving-lyrics", "lyrics with no notes to go under are left out"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from notewright.engraving.grid import ON_TIME
 from notewright.model.controls import Bend, Control, Pressure, Tuning
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, Note, Text, TextKind
@@ -15,7 +16,6 @@ _UNSHOWN: dict[type[Event], tuple[str, str]] = {
     Tuning: ("engraving-tuning", "tunings"),
     SystemExclusive: ("engraving-sysex", "system exclusive data"),
 }
-_UNNOTICED = 0.011  # quarter notes: the few ticks by which programs part one note from the next
 
 
 def report_unshown(score: Score, report: Report) -> None:
@@ -39,7 +39,7 @@ def report_moves(moves: Sequence[tuple[Note, Note]], report: Report) -> None:
     stretches = [abs(float(new.time + new.length - old.time - old.length)) for old, new in moves]
     said = []
     for what, distances in (("starts", shifts), ("ends", stretches)):
-        if noticed := [distance for distance in distances if distance > _UNNOTICED]:
+        if noticed := [distance for distance in distances if distance > ON_TIME]:
             mean = sum(noticed) / len(noticed)
             said.append(
                 f"the {what} of {len(noticed):,} of {len(moves):,} notes moved, "

@@ -1,9 +1,11 @@
 """Set sung syllables under the notes that they go with."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
+
+from msgspec.structs import replace
 
 from notewright.engraving.parts import Part
 from notewright.model.beats import Beats
@@ -11,6 +13,7 @@ from notewright.model.events import Lyric
 from notewright.model.notation import Syllable
 from notewright.model.score import Score
 
+_MOST_STACKED = 10  # verses; more syllables at one moment are a whole line of words
 _WORD_BREAKS = " \t\r\n/\\"  # karaoke files start a line with a slash
 
 
@@ -34,7 +37,7 @@ def _likeness(part: Part, sixteenths: set[int]) -> float:
 def syllables_at(lyrics: Sequence[Lyric], attacks: Sequence[Beats]) -> dict[Beats, list[Syllable]]:
     """The syllables under each attack. Several of one verse that fall to one note are joined."""
     verses = defaultdict(list)
-    for lyric in sorted(lyrics, key=lambda lyric: lyric.time):
+    for lyric in _stacked_as_verses(sorted(lyrics, key=lambda lyric: lyric.time)):
         verses[lyric.verse].append(lyric)
     found = defaultdict(list)
     for verse, sung in sorted(verses.items()) if attacks else ():
@@ -47,6 +50,19 @@ def syllables_at(lyrics: Sequence[Lyric], attacks: Sequence[Beats]) -> dict[Beat
             text = "".join(texts)
             found[time].append(Syllable(text.strip(), verse, hyphen=not text.endswith(" ")))
     return found
+
+
+def _stacked_as_verses(lyrics: list[Lyric]) -> list[Lyric]:
+    """MIDI has no verses, so notation programs give each note all its syllables at one moment."""
+    stacked = []
+    for _, together in groupby(lyrics, key=lambda lyric: lyric.time):
+        verse = 0
+        for lyric in together:
+            stacked.append(replace(lyric, verse=verse))
+            verse += any(map(str.isalpha, lyric.text))  # a number such as "1." is no syllable
+    counts = Counter(lyric.verse for lyric in stacked)
+    are_verses = len(counts) <= _MOST_STACKED and 5 * counts[1] > counts[0]
+    return stacked if are_verses and not any(lyric.verse for lyric in lyrics) else lyrics
 
 
 def _syllables(verse: list[Lyric]) -> Iterator[tuple[Beats, str, bool]]:

@@ -1,7 +1,9 @@
 """Who plays what: a part for each channel of each track, and its name."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -13,6 +15,8 @@ from notewright.model.instruments import PROGRAM_NAMES
 from notewright.model.pitch import Pitch
 from notewright.model.playing import Instrument
 from notewright.model.score import Score, Track
+
+_TIME = attrgetter("time")
 
 
 class Part(Struct):
@@ -36,9 +40,7 @@ class Part(Struct):
 
 def find_parts(score: Score) -> list[Part]:
     """At least one part, so that even silence has a staff."""
-    programs = defaultdict(list)
-    for program in sorted(score.events(Program), key=lambda program: program.time):
-        programs[program.channel].append(program)
+    programs = _by_channel(score.events(Program))
     parts = []
     for track in score.tracks:
         by_channel = defaultdict(list)
@@ -47,29 +49,40 @@ def find_parts(score: Score) -> list[Part]:
                 if event.pitch.letter and is_drum_channel(event.channel):
                     event = replace(event, pitch=Pitch(event.pitch.number))
                 by_channel[event.channel].append(event)
-        own = [event for event in track.events if isinstance(event, Program)]
+        own = _by_channel(track.events)
         for channel, notes in sorted(by_channel.items()):
-            part = Part(track, channel, sorted(notes, key=lambda note: note.time))
-            # The track's own come last, to win over another's of the same moment.
-            changes = programs[channel] + [program for program in own if program.channel == channel]
-            part.instruments = _instruments(changes, part.notes)
+            part = Part(track, channel, sorted(notes, key=_TIME))
+            part.instruments = _instruments(programs[channel], own[channel], part.notes)
             part.name = _name(part, score.title, alone=len(by_channel) == 1)
             parts.append(part)
     return parts or [Part(next(iter(score.tracks), Track(())), 0, [])]
 
 
-def _instruments(programs: Sequence[Program], notes: Sequence[Note]) -> list[Instrument]:
-    """The changes of instrument that are heard, each at the first note that it acts on."""
-    waiting = sorted(programs, key=lambda program: program.time)[::-1]
+def _by_channel(events: Iterable[Event]) -> dict[int, list[Program]]:
+    programs = defaultdict(list)
+    for event in events:
+        if isinstance(event, Program):
+            programs[event.channel].append(event)
+    for changes in programs.values():
+        changes.sort(key=_TIME)
+    return programs
+
+
+def _instruments(
+    programs: Sequence[Program], own: Sequence[Program], notes: Sequence[Note]
+) -> list[Instrument]:
+    """The changes of instrument that are heard, each at the first note that it acts on.
+
+    Of a channel's `programs` at one moment, the track's `own` wins.
+    """
     found: list[Instrument] = []
     for note in notes:
-        program = None
-        while waiting and waiting[-1].time <= note.time:
-            program = waiting.pop().program
-        if program is not None and not (found and found[-1].program == program):
-            found.append(Instrument(ZERO if note is notes[0] else note.time, program))
-        if not waiting:
-            break
+        ends = (
+            (changes, bisect_right(changes, note.time, key=_TIME)) for changes in (own, programs)
+        )
+        latest = max((changes[end - 1] for changes, end in ends if end), key=_TIME, default=None)
+        if latest and not (found and found[-1].program == latest.program):
+            found.append(Instrument(ZERO if note is notes[0] else note.time, latest.program))
     return found
 
 

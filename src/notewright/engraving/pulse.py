@@ -1,7 +1,10 @@
 """How a bar divides into beats, and where a note must be tied so that the beats show."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import accumulate
+from operator import itemgetter
 
 from msgspec import Struct
 
@@ -17,17 +20,9 @@ class Pulse(Struct, frozen=True, cache_hash=True):
     parts: tuple["Pulse", ...] = ()  # none where it divides as note values do
     several_beats: bool = False
 
-    def divided(self) -> Iterator[tuple[Beats, "Pulse"]]:
+    def divided(self) -> Sequence[tuple[Beats, "Pulse"]]:
         """Each part, with its distance from the start."""
-        parts = self.parts
-        if not parts:
-            first = plain_value_within(self.length)
-            first = first / 2 if first == self.length else first
-            parts = (Pulse(first), Pulse(self.length - first))
-        start = ZERO
-        for part in parts:
-            yield start, part
-            start += part.length
+        return _divided(self)
 
     def beats(self, start: Beats = ZERO) -> Iterator[tuple[Beats, Beats]]:
         """The start and length of each beat."""
@@ -36,6 +31,18 @@ class Pulse(Struct, frozen=True, cache_hash=True):
                 yield from part.beats(start + offset)
         else:
             yield start, self.length
+
+
+@lru_cache(maxsize=512)
+def _divided(pulse: Pulse) -> Sequence[tuple[Beats, Pulse]]:
+    parts = pulse.parts
+    if not parts:
+        first = plain_value_within(pulse.length)
+        first = first / 2 if first == pulse.length else first
+        parts = (Pulse(first), Pulse(pulse.length - first))
+    return tuple(
+        zip(accumulate((part.length for part in parts), initial=ZERO), parts, strict=False)
+    )
 
 
 @lru_cache(maxsize=256)
@@ -83,12 +90,15 @@ def tied_values(pulse: Pulse, start: Beats, end: Beats, rest: bool) -> tuple[Bea
     """The values that show a note or rest from `start` to `end`, which need no tuplet."""
     if end - start == pulse.length and is_value(pulse.length, dots=1):
         return (pulse.length,)
-    touched = [(at, part) for at, part in pulse.divided() if at < end and at + part.length > start]
+    parts, where = pulse.divided(), itemgetter(0)
+    touched = parts[bisect_right(parts, start, key=where) - 1 : bisect_left(parts, end, key=where)]
     (first_at, first), (last_at, last) = touched[0], touched[-1]
     if len(touched) == 1:
         return tied_values(first, start - first_at, end - first_at, rest)
     starts_on_part, ends_on_part = start == first_at, end == last_at + last.length
-    if is_value(end - start, dots=1) and _may_cross(pulse, start, end, rest):
+    if is_value(end - start, dots=1) and _may_cross(
+        pulse, start, end, rest, starts_on_part, ends_on_part
+    ):
         return (end - start,)
     if not starts_on_part:
         cut = first_at + first.length
@@ -96,22 +106,26 @@ def tied_values(pulse: Pulse, start: Beats, end: Beats, rest: bool) -> tuple[Bea
         cut = last_at
     elif pulse.several_beats or pulse.parts:
         whole = [at for at, _ in touched[1:] if is_value(at - start, dots=1)]
-        cut = whole[-1] if whole and not (rest and start) else touched[1][0]
+        one_by_one = rest and start and (pulse.several_beats or len(pulse.parts) <= 3)
+        cut = whole[-1] if whole and not one_by_one else touched[1][0]
     else:
         return tuple(split_length(end - start, dots=1))
     return tied_values(pulse, start, cut, rest) + tied_values(pulse, cut, end, rest)
 
 
-def _may_cross(pulse: Pulse, start: Beats, end: Beats, rest: bool) -> bool:
+def _may_cross(
+    pulse: Pulse, start: Beats, end: Beats, rest: bool, starts_on_part: bool, ends_on_part: bool
+) -> bool:
     """Whether one value may stand across a division of the pulse without hiding it."""
-    edges = {at for at, _ in pulse.divided()} | {pulse.length}
     if rest:
-        return start == 0 and (end in edges or not pulse.parts)
-    if not pulse.parts or (start in edges and end in edges):
+        if len(pulse.parts) > 3 and not pulse.several_beats:
+            return starts_on_part and ends_on_part  # within a long tuplet
+        return start == 0 and (ends_on_part or not pulse.parts)
+    if not pulse.parts or (starts_on_part and ends_on_part):
         return True
     if not all(is_value(part.length, dots=0) for part in pulse.parts):
         return False  # dotted beats are never syncopated without a tie
     half_part = pulse.parts[0].length / 2
     if start % half_part or end % half_part:
         return False
-    return len(pulse.parts) == 2 or start in edges
+    return len(pulse.parts) == 2 or starts_on_part

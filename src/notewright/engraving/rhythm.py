@@ -3,8 +3,8 @@
 A rhythm is given by its cuts: the times inside the bar where one note or rest gives way to another.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from math import lcm
@@ -17,6 +17,9 @@ from notewright.model.beats import ZERO, Beats, Fraction
 from notewright.model.notation import Tuplet
 
 Cuts = tuple[Beats, ...]
+
+_SHORTEST = Beats(1, 256)  # a 1024th note
+_MOST_ACROSS_BEATS = 64  # notes in a tuplet that is longer than a quarter note
 
 
 class Value(Struct, frozen=True):
@@ -85,7 +88,7 @@ def _bracketed(bracket: _Bracket, cuts: Cuts, rests: tuple[bool, ...]) -> Iterat
 
 def _within(cuts: Cuts, start: Beats, length: Beats) -> Cuts:
     end = start + length
-    return tuple(cut - start for cut in cuts if start < cut < end)
+    return tuple(cut - start for cut in cuts[bisect_right(cuts, start) : bisect_left(cuts, end)])
 
 
 def _divisions(times: Iterable[Fraction]) -> int:
@@ -97,11 +100,11 @@ def _brackets(pulse: Pulse, cuts: Cuts) -> tuple[_Bracket, ...]:
     """The outermost tuplets that show the cuts most simply."""
     if all(map(is_binary, cuts)):
         return ()
-    parts = list(pulse.divided())
+    parts = pulse.divided()
     choices = []
     # Halving a plain value gets nowhere unless some cut lies in a half's own subdivisions.
     halving_helps = _divisions(cut / pulse.length for cut in cuts) % 2 == 0
-    if pulse.parts or halving_helps or odd_part(pulse.length.numerator) > 1:
+    if pulse.parts or halving_helps or pulse.length > 1 or odd_part(pulse.length.numerator) > 1:
         choices.append(_brackets_of_parts(parts, cuts))
         if pulse.several_beats and all(at in cuts for at, _ in parts[1:]):
             return choices[0]
@@ -112,11 +115,13 @@ def _brackets(pulse: Pulse, cuts: Cuts) -> tuple[_Bracket, ...]:
         odd = [
             (at, length, inside) for at, length in spans if (inside := _within(cuts, at, length))
         ]
-        choices.append(tuple(_whole_brackets(*span)[-1] for span in odd))
+        ways = [_whole_brackets(*span) for span in odd]
+        if all(ways):
+            choices.append(tuple(brackets[-1] for brackets in ways))
     return min(choices, key=lambda brackets: _effort(pulse, cuts, brackets))
 
 
-def _brackets_of_parts(parts: list[tuple[Beats, Pulse]], cuts: Cuts) -> tuple[_Bracket, ...]:
+def _brackets_of_parts(parts: Sequence[tuple[Beats, Pulse]], cuts: Cuts) -> tuple[_Bracket, ...]:
     return tuple(
         _Bracket(at + bracket.start, bracket.length, bracket.notes, bracket.in_time_of)
         for at, part in parts
@@ -125,20 +130,22 @@ def _brackets_of_parts(parts: list[tuple[Beats, Pulse]], cuts: Cuts) -> tuple[_B
 
 
 def _whole_brackets(start: Beats, length: Beats, cuts: Cuts) -> list[_Bracket]:
-    """Tuplets across a whole stretch. The last of them needs no others inside it."""
+    """Tuplets across a whole stretch, from the coarsest to the finest."""
     shares = [cut / length for cut in cuts]
     finest = _divisions(shares)
     counts = {odd_part(share.denominator) for share in shares} | {odd_part(finest)}
     longest_unit = length / odd_part(length.numerator)
     found = []
     for notes in sorted(counts - {1}):
+        if notes > _MOST_ACROSS_BEATS and length > 1:
+            break
         if finest == 2 * notes and len(cuts) > notes and length <= 1:
             notes *= 2  # a sextuplet
         while length / notes > longest_unit:
             notes *= 2
-        bracket = _Bracket(
-            start, length, notes, int(length / plain_value_within(2 * length / notes))
-        )
+        unit = plain_value_within(length / notes)
+        in_time_of = length / unit if unit * notes == length else length / unit / 2
+        bracket = _Bracket(start, length, notes, int(in_time_of))
         left = _divisions(cut * bracket.scale for cut in cuts)
         if odd_part(left) < odd_part(_divisions(cuts)):
             found.append(bracket)
@@ -150,6 +157,7 @@ def _effort(pulse: Pulse, cuts: Cuts, brackets: tuple[_Bracket, ...]) -> float:
     values = list(_values(pulse, cuts, (False,) * (len(cuts) + 1), brackets))
     opened = [tuplet for value in values for tuplet in value.tuplets if tuplet.first]
     effort = len(values) + sum(0.6 + tuplet.notes / 10 for tuplet in opened)
+    effort += 100 * sum(value.printed_length < _SHORTEST for value in values)
     for bracket in brackets:
         # Thirds of thirds are two triplets, one within the other.
         effort += 2 * (bracket.notes % 9 == 0 or bracket.notes % 15 == 0)

@@ -59,12 +59,9 @@ def _by_bar(notes: Sequence[Note], bars: Bars) -> dict[int, list[Note]]:
 
 def _stops(signs: Sequence[Event], notes: Sequence[Note]) -> set[Beats]:
     """Where signs need a note or rest of their own. Only a chord symbol is worth a tie."""
-    return {
-        sign.time
-        for sign in signs
-        if isinstance(sign, ChordSymbol)
-        or not any(note.time < sign.time < note.time + note.length for note in notes)
-    }
+    symbols = {sign.time for sign in signs if isinstance(sign, ChordSymbol)}
+    others = {sign.time for sign in signs} - {note.time for note in notes}
+    return symbols | {t for t in others if not any(n.time < t < n.time + n.length for n in notes)}
 
 
 def _layer(

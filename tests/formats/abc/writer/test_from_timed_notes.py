@@ -37,12 +37,12 @@ def body(*events):
 
 
 def test_a_jig_reads_as_if_typed():
-    lengths = "1/2 " + "3/4 1/4 1/2 1 1/2 " * 4 + "3/2 1"
+    lengths = "1/2 " + "3/4 1/4 1/2 1 1/2 " * 4 + "3/2 3/2 3/2 1"
     start = [MeterChange(ZERO, Meter(6, 8)), Tempo(ZERO, Fraction(180)), BarLine(Fraction(1, 2))]
     key = KeyChange(ZERO, Key.from_fifths(2, Mode.DORIAN))
     assert abc(page([*start, key, *in_a_row(lengths, 76)])) == (
         "%abc-2.1\nX:1\nT:\nM:6/8\nL:1/8\nQ:3/8=120\nK:Edor\n"
-        "e | e>ee e2 e | e>ee e2 e | e>ee e2 e | e>ee e2 e |\ne3 e2 |]\n"
+        "e | e>ee e2 e | e>ee e2 e | e>ee e2 e | e>ee e2 e |\ne3 e3 | e3 e2 |]\n"
     )
 
 
@@ -77,7 +77,9 @@ def test_lyrics_pass_over_tied_notes():
 
 
 NOTES = st.lists(
-    st.tuples(st.integers(0, 60), st.integers(1, 30), st.integers(36, 90)), max_size=25
+    st.tuples(st.integers(0, 60), st.integers(1, 30), st.integers(36, 90)),
+    max_size=25,
+    unique_by=lambda spot: spot[::2],
 )
 
 

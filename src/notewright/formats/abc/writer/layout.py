@@ -21,6 +21,7 @@ def with_breaks(pieces: Sequence[Piece]) -> list[Piece]:
         if isinstance(piece, BarSign) and piece.line and len(bars[-1]) > 1:
             bars.append([])
     laid: list[Piece] = []
+    last = bars[-1] or bars[-2:][0]
     count = width = 0
     for bar in filter(None, bars):
         sign, before = bar[-1], laid[-1] if laid else None
@@ -28,9 +29,9 @@ def with_breaks(pieces: Sequence[Piece]) -> list[Piece]:
             len(piece.text) + (not piece.beamed) for piece in bar if isinstance(piece, Music)
         )
         if isinstance(before, BarSign):
-            full = count >= _BARS_IN_A_LINE + bool(before.ending) or width + size > _WIDTH
-            is_last_scrap = bar is bars[-2] and isinstance(sign, BarSign) and not sign.bars
-            if (full and not is_last_scrap) or _needs_new_line(before, bar[0], count):
+            # A first ending stays with its second, and the last bar is not left alone.
+            room = _BARS_IN_A_LINE + (bool(before.ending) or bar is last)
+            if count >= room or width + size > _WIDTH or _needs_new_line(before, bar[0], count):
                 laid[-1:] = _around_a_break(before)
                 count = width = 0
         laid += bar

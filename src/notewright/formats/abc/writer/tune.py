@@ -27,6 +27,7 @@ from notewright.model.events import Event, KeyChange, MeterChange, Tempo
 from notewright.model.harmony import ChordSymbol
 from notewright.model.notation import (
     Annotation,
+    BarLine,
     Clef,
     Graces,
     PartLabel,
@@ -75,6 +76,9 @@ class _Part:
             case _:
                 return False
         return True
+
+    def has_bar_lines_at(self, times: set[Beats]) -> bool:
+        return times <= {ZERO, *(e.time for e in self.events if isinstance(e, BarLine))}
 
     def staff_words(self) -> list[str]:
         clef, semitones = self.opening.clef, self.opening.transposition
@@ -166,6 +170,8 @@ def _body(
     order = frozenset(score.part_order)
     labels = [[e for e in p.events if isinstance(e, PartLabel) and e.label in order] for p in parts]
     starts = labels[0] if len(parts) > 1 and not any(labels[1:]) else []
+    if not all(part.has_bar_lines_at({label.time for label in starts}) for part in parts[1:]):
+        starts = []
     voices = [_sections(part, starts, order, len(parts) == 1, style, report) for part in parts]
     changed: set[str] = set()  # the letters of fields that differ from the header's by now
     for index, label in enumerate([None, *starts]):

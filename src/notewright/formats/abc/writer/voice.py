@@ -60,6 +60,7 @@ class Voice:
         self.clef = opening.clef or page.Clef(ZERO)
         self.notes.pitches.octaves = fields.clef_octave(self.clef)
         self.prefix = ""  # chord symbols, graces and the like, waiting for their note
+        self.tuplet_at: int | None = None  # in the prefix, if graces are within the tuplet
         self.has_chord_symbols = False
         self.layer = 0
         self.time = self.bar_start = self.bar_end = ZERO
@@ -74,6 +75,8 @@ class Voice:
                     self._timed(event, tuplets.get(index, ""))
                 case page.Graces():
                     self._go_to(event.layer, event.time)
+                    if event.in_tuplet and self.tuplet_at is None:
+                        self.tuplet_at = len(self.prefix)
                     self.prefix += self.notes.graces(event)
                 case page.BarLine() | page.RepeatStart() | page.RepeatEnd() | page.Ending():
                     self._bar_sign(event, passes.get(index, 2))
@@ -88,16 +91,18 @@ class Voice:
     def _timed(self, item: Timed, tuplet: str) -> None:
         self._go_to(item.layer, item.time)
         music = self.notes.music(item)
-        music.text = self.prefix + tuplet + music.text
+        at = len(self.prefix) if self.tuplet_at is None else self.tuplet_at
+        music.text = self.prefix[:at] + tuplet + self.prefix[at:] + music.text
         self.pieces.append(music)
-        self.prefix, self.time = "", item.time + item.length
+        self.prefix, self.tuplet_at, self.time = "", None, item.time + item.length
         if not self.layer:
             self.bar_end = self.time
 
     def _go_to(self, layer: int, time: Beats) -> None:
         """Open overlays up to this layer, and fill any time that it leaves out."""
         while self.layer < layer:
-            self._fill(self.bar_end)
+            if not self.style.typed:
+                self._fill(self.bar_end)
             self.pieces.append(Music("&"))
             self.layer, self.time = self.layer + 1, self.bar_start
             self.notes.pitches.unsettle()
@@ -110,7 +115,7 @@ class Voice:
             self.time = time
 
     def _end_bar(self) -> None:
-        if self.layer:
+        if self.layer and not self.style.typed:
             self._fill(self.bar_end)
         self.layer, self.time = 0, self.bar_end
 
