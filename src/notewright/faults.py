@@ -27,6 +27,8 @@ def diagnose(error: Exception, report: Report) -> tuple[Diagnostic, ...]:
     if isinstance(error, NotewrightError):
         said = set(report.diagnostics)
         report.diagnostics += [d for d in error.diagnostics if d not in said]
+    elif isinstance(error, RecursionError):
+        report.error("limit-nesting", "past the limit on nesting")
     elif isinstance(error, MemoryError):
         report.error("out-of-memory", "there is not enough memory for this piece")
     else:

@@ -51,6 +51,8 @@ def test_a_bad_tune_or_file_does_not_stop_the_rest():
         ("--swing 1/0", "2/3"),
         ("--report book.abc", "also an input"),
         ("--jobs 0", "--jobs"),
+        ("--tune first", "--tune"),
+        ("--scheduler nonsense://", "address"),
     ],
 )
 def test_a_wrong_call_writes_nothing(options, advice):

@@ -130,6 +130,18 @@ def test_a_message_points_into_the_file_as_it_is():
     assert (warning.line, warning.column, warning.source_line) == (7, 5, "> CD#EF|")
 
 
+def test_a_message_counts_an_e_mails_headers():
+    [warning] = nw.loads(
+        f"{HEADERS}\nHello,\n\n{TUNE.replace('CDEF', 'CD#EF')}".encode()
+    ).diagnostics
+    assert (warning.line, warning.column) == (11, 3)
+
+
+def test_an_e_mail_with_a_broken_header_is_read_as_plain_text():
+    mail = f"{HEADERS}Content-Disposition: inline; filename*=a\0''b\n\n{TUNE}"
+    assert nw.loads(mail.encode()).title == "Up"
+
+
 def test_a_line_of_music_may_begin_with_a_greater_than_sign():
     assert keys(nw.loads(">c d e f", "mascii")) == [72, 74, 76, 77]
 

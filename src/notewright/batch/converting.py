@@ -51,8 +51,10 @@ class Destination(Struct, frozen=True):
     def of(
         cls, output: AnyPath, to: str | None, skip_existing: bool = False, default: str = "midi"
     ) -> "Destination":
+        if output == "":
+            raise wrong_call("the output's name is empty")
         path = Path(output)
-        is_stream = output == STANDARD_STREAM
+        is_stream = output in (STANDARD_STREAM, "/dev/stdout")
         is_folder = not is_stream and (
             os.fspath(output).endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112
         )

@@ -7,9 +7,9 @@ dies, waits for ever if that one was writing, and leaves them all running if the
 import multiprocessing
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from threading import Lock
@@ -17,13 +17,27 @@ from typing import Any
 
 # A fork starts in a millisecond with everything imported, but is safe only on Linux.
 _CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+_STOPS = (signal.SIGINT, signal.SIGTERM)
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Python drops a Ctrl-C that comes during a fork, and the child is not yet ready for one."""
+    if sys.platform != "linux":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class _Worker:
     def __init__(self) -> None:
         self.pipe, far_end = _CONTEXT.Pipe()
         self.process = _CONTEXT.Process(target=_serve, args=(far_end, self.pipe), daemon=True)
-        with far_end:
+        with far_end, _signals_held():
             self.process.start()
 
     def stop(self) -> None:
@@ -34,6 +48,8 @@ class _Worker:
 def _serve(pipe: Connection, parents_end: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform == "linux":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
     parents_end.close()
     with suppress(EOFError, OSError):  # the parent has gone
         while True:

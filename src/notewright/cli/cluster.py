@@ -25,9 +25,11 @@ def crew_at(scheduler: str | None, jobs: int | None, terminal: Terminal) -> Iter
         return
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise wrong_call("--scheduler needs Dask: pip install 'notewright[dask]'") from None
     try:
+        resolve_address(scheduler)  # a client that is given a bad one hangs as it closes
         client = Client(scheduler, timeout=_PATIENCE, set_as_default=False)
     except ValueError as error:
         raise wrong_call(f"{scheduler!r} is not a scheduler's address: {error}") from None

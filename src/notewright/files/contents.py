@@ -60,7 +60,12 @@ def passages(
     if isinstance(content, str):
         found = _in_text(Source(tidy(content)), search)
     else:
-        found = _in_bytes(content, search, encoding, report)
+        try:
+            found = _in_bytes(content, search, encoding, report)
+        except NotewrightError:
+            if input.extension or not input.doubtful:
+                raise
+            return []  # nothing said that this was text
     for passage in found:
         if passage.rivals:
             _warn_of_tie(passage, report)

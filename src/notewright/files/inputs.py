@@ -8,6 +8,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from notewright.faults import wrong_call
 from notewright.formats.choosing import readers_of
 from notewright.formats.format import Format
 from notewright.model import limits
@@ -36,6 +37,8 @@ class Input(Struct, frozen=True):
 def named(name: AnyPath) -> Input:
     if name == STANDARD_STREAM:
         return Input("<stdin>")
+    if name == "":
+        raise wrong_call("an input's name is empty")
     return Input(os.fspath(name), Path(name), Path(name).stem)
 
 

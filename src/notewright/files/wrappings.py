@@ -13,6 +13,7 @@ _HEADERS = re.compile(rb"(?:From [^\r\n]*+\r?\n)?+(?:[\w-]{2,}+:.*+\n(?:[ \t].*+
 _SENDER = re.compile(rb"^(?:from|subject):", re.MULTILINE | re.IGNORECASE)
 _PARAGRAPH = re.compile(r"(?:^.*\S.*\n?)+", re.MULTILINE)
 _SENTENCE = re.compile(r"-- ?\n|[A-Z][a-g]*[h-wyz]|I[ ']|[^\W\d_a-zA-Z]")
+_LONGEST_LETTER = 100  # paragraphs before or after the music
 
 
 class Excerpt(NamedTuple):
@@ -75,8 +76,8 @@ def without_letter(source: Source, is_music: Callable[[Source], bool]) -> Source
     def matters(paragraph: re.Match[str]) -> bool:
         return not _SENTENCE.match(paragraph[0]) or is_music(Source(paragraph[0]))
 
-    first = next(filter(matters, paragraphs), None)
-    last = next(filter(matters, reversed(paragraphs)), None)
+    first = next(filter(matters, paragraphs[:_LONGEST_LETTER]), None)
+    last = next(filter(matters, reversed(paragraphs[-_LONGEST_LETTER:])), None)
     if first is None or last is None:
         return source
     first_line = source.first_line + text.count("\n", 0, first.start())
@@ -95,12 +96,23 @@ def mail_parts(data: bytes) -> list[MailPart] | None:
     headers = _HEADERS.match(data, 0, 2**17)
     if not headers or not _SENDER.search(headers[0]):
         return None
+    try:
+        return _parts(data, headers.end())
+    except (ValueError, TypeError):  # how the standard library refuses some broken headers
+        return None
+
+
+def _parts(data: bytes, body: int) -> list[MailPart]:
     from email import message_from_bytes
 
-    parts = []
+    parts, searched, line = [], 0, 1
     for part in message_from_bytes(data).walk():
         content, name = part.get_payload(decode=True), part.get_filename("")
         if isinstance(content, bytes) and (name or part.get_content_type() != "text/html"):
-            first_line = data.count(b"\n", 0, max(0, data.find(content, headers.end()))) + 1
+            first_line = 1
+            if part.get("Content-Transfer-Encoding", "7bit") in ("7bit", "8bit", "binary"):
+                start = max(searched, data.find(content, max(searched, body)))
+                first_line = line = line + data.count(b"\n", searched, start)
+                searched = start
             parts.append(MailPart(content, part.get_content_charset(), name, first_line))
     return parts
