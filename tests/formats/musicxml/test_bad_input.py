@@ -53,6 +53,10 @@ def test_a_fault_is_named_and_placed(text, code, line):
     assert (found.code, found.line) == (code, line)
 
 
+def test_a_character_that_cannot_be_seen_is_named():
+    assert "no-break space" in failure(reader.read, GOOD.replace(" id", "\xa0id")).message
+
+
 def test_blank_lines_before_the_declaration_are_allowed():
     assert played(read(f'\n\n<?xml version="1.0" encoding="UTF-16"?>{GOOD}')) == [(0, 60, 1)]
 

@@ -12,7 +12,7 @@ from notewright.model.events import KeyChange, MeterChange, Tempo
 from notewright.model.harmony import CHORD_TONES, ChordSymbol
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Chord, Clef, Graces, RepeatStart
-from notewright.model.playing import Instrument
+from notewright.model.playing import Channel, Instrument
 from notewright.model.score import Info, Joining, Score, StaffGroup, Stage, Track
 from notewright.playback.jumps import JUMP_MARKS
 
@@ -161,6 +161,14 @@ def test_rounded_triplets_are_made_exact():
     bar = "<attributes><divisions>256</divisions></attributes>"
     bar += "".join(note("C", duration, more) for duration in (85, 85, 85)) + note("D", 256)
     assert [time for time, _, _ in played(read(document(bar)))] == [0, Beats(1, 3), Beats(2, 3), 1]
+
+
+def test_a_staff_may_change_from_drums_to_pitches():
+    place = "<display-step>F</display-step><display-octave>4</display-octave>"
+    drum = f"<note><unpitched>{place}</unpitched><duration>12</duration></note>"
+    score = read(document(drum + note("C")))
+    assert [(change.time, change.channel) for change in score.events(Channel)] == [(0, 9), (1, 0)]
+    assert played(score) == [(0, 36, 1), (1, 60, 1)]
 
 
 def test_any_microtone_is_read():

@@ -87,6 +87,11 @@ def test_music_without_bar_lines_gets_unseen_ones():
     assert texts(root, "bar-style") == ["none"] * 4
 
 
+def test_a_rest_of_several_bars():
+    root = written("C4|Z3|D4|")
+    assert (steps(root), texts(root, "multiple-rest")) == ("C||||D", ["3"])
+
+
 def test_a_voice_that_ends_early_rests():
     lower = written("V:1\nC4|D4|\nV:2\nE4|").findall("part")[1]
     assert values(lower, "rest", "measure") == ["yes"]

@@ -1,6 +1,7 @@
 """Parse XML with no entity expanded and nothing fetched, and keep text fit to stand in XML."""
 
 import re
+import unicodedata
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -9,7 +10,7 @@ from msgspec import Struct
 from notewright.model import limits
 from notewright.model.diagnostics import Place, Report
 
-_ELEMENTS = limits.Limit("XML elements", 3_000_000, "elements")
+_ELEMENTS = limits.Limit("elements", 3_000_000, "XML elements")
 _PLACED_DEPTH = 4  # the score, a part, a measure and what it holds
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
@@ -62,12 +63,22 @@ def parse(content: str | bytes, report: Report) -> Document:
     try:
         parser.Parse(data, True)
     except expat.ExpatError as error:
-        message = f"this is not well-formed XML: {expat.ErrorString(error.code)}"
+        message = f"this is not well-formed XML: {_fault(error, data[parser.ErrorByteIndex :])}"
         raise report.failure("musicxml-syntax", message, here()) from error
     except (LookupError, ValueError) as error:
         message = f"the XML's encoding cannot be read ({error}): save it as UTF-8"
         raise report.failure("musicxml-syntax", message, here()) from error
     return Document(builder.close(), places)
+
+
+def _fault(error: expat.ExpatError, rest: bytes) -> str:
+    """Name the character at fault, which may be one that cannot be seen."""
+    reason = expat.ErrorString(error.code)
+    if reason != expat.errors.XML_ERROR_INVALID_TOKEN or not rest:
+        return reason
+    character = rest[:4].decode(errors="replace")[0]
+    name = unicodedata.name(character, "a control character").lower()
+    return f"U+{ord(character):04X} ({name}) cannot stand here"
 
 
 def text_of(element: Element, path: str = ".") -> str:

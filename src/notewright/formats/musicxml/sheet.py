@@ -14,7 +14,7 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event, KeyChange
 from notewright.model.notation import BarLine
-from notewright.model.score import Score
+from notewright.model.score import InfoKind, Score
 from notewright.playback.survey import by_time
 
 _NOT_INSTALLED = (
@@ -28,6 +28,7 @@ _OPTIONS = {
     "pageMarginBottom": 30,
     "scale": 45,
     "unit": 8,
+    "defaultBottomMargin": 1.2,  # lifts tempo marks off the staff
     "header": "none",
     "footer": "none",
     "minLastJustification": 0.6,
@@ -56,6 +57,7 @@ def write(score: Score, options: Options, report: Report) -> str:
         credit.findtext("credit-type", ""): [words.text or "" for words in credit[1:]]
         for credit in root.iterfind("credit")
     }
+    credits["rights"] = score.texts(InfoKind.COPYRIGHT)
     return legal_text(picture.compose(pages, credits), report)
 
 

@@ -55,7 +55,8 @@ class Part(Struct):
     channel: int | None = None
     program: int | None = None
     drums: dict[str, int] = field(default_factory=dict)  # General MIDI's keys, by instrument id
-    drum_staves: set[int] = field(default_factory=set)
+    drum_clefs: set[int] = field(default_factory=set)  # the staves that have one just now
+    drum_staves: set[int] = field(default_factory=set)  # those whose first note is a drum's
     staves: int = 1
     bars: list[Bar] = field(default_factory=list)
     skipped: set[str] = field(default_factory=set)  # names of what our model has no place for

@@ -10,9 +10,11 @@ from notewright.formats.musicxml import drums, signs
 from notewright.formats.musicxml.document import text_of
 from notewright.formats.musicxml.reading.found import Entry, Part
 from notewright.model.beats import Beats, Fraction
+from notewright.model.events import DRUM_CHANNEL
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Chord, Head, Rest, Syllable, Tuplet
 from notewright.model.pitch import Pitch
+from notewright.model.playing import Channel
 
 _MARK_OF_TAG = {tag: mark for mark, tag in signs.TAGS.items()}
 _MARK_OF_NAME = {mark.value: mark for mark in signs.STAND_INS}
@@ -33,6 +35,7 @@ class NoteReader:
         self.part = part
         self._slurs: dict[str, tuple[Entry, Mark]] = {}  # open ones, by number
         self._held: dict[str, set[int]] = {}  # by voice, the verses that are in a melisma
+        self._is_drumming: dict[int, bool] = {}  # by staff
 
     def entry(self, found: note.GeneralNote, tags: list[Element], time: Beats, staff: int) -> Entry:
         """`tags` are the <note> elements that music21 has made one note, chord or rest of."""
@@ -43,6 +46,8 @@ class NoteReader:
             beamed = bool(found.beams) and found.beams.beamsList[0].type in ("continue", "stop")
             heads = tuple(self._heads(found, tags, staff, length))
             event = Chord(time, length, heads, beamed, tuplets=tuplets)
+            is_drum = staff in self.part.drum_clefs or tags[0].find("unpitched") is not None
+            self._follow_drums(time, staff, is_drum=is_drum)
         else:
             visible = not is_cue and tags[0].get("print-object") != "no"
             event = Rest(time, length, visible, tuplets=tuplets)
@@ -61,6 +66,17 @@ class NoteReader:
         self._sing(entry, found.lyrics, [lyric for tag in tags for lyric in tag.iterfind("lyric")])
         return entry
 
+    def _follow_drums(self, time: Beats, staff: int, *, is_drum: bool) -> None:
+        """A percussionist may change between drums and a pitched instrument."""
+        if staff not in self._is_drumming:
+            self.part.drum_staves |= {staff} if is_drum else set()
+        elif is_drum != self._is_drumming[staff]:
+            own = 0 if self.part.channel in (None, DRUM_CHANNEL) else self.part.channel or 0
+            self.part.bars[-1].events.append(
+                (staff, Channel(time, DRUM_CHANNEL if is_drum else own))
+            )
+        self._is_drumming[staff] = is_drum
+
     def _heads(
         self, found: note.NotRest, tags: list[Element], staff: int, length: Beats
     ) -> Iterator[Head]:
@@ -68,11 +84,10 @@ class NoteReader:
         for member, tag in zip(members, tags, strict=True):
             tied = member.tie is not None and member.tie.type in ("start", "continue")
             own_length = _length(member.duration)
-            if isinstance(member, note.Note) and staff not in self.part.drum_staves:
+            if isinstance(member, note.Note) and staff not in self.part.drum_clefs:
                 sounds, shown = _pitch(member.pitch), tag.find("accidental") is not None
             else:
                 sounds, shown = Pitch(self._drum(member, tag)), False
-                self.part.drum_staves.add(staff)
             yield Head(sounds, tied, shown, own_length if 0 < own_length != length else None)
 
     def _drum(self, member: note.NotRest, tag: Element) -> int:

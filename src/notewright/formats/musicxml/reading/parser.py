@@ -188,9 +188,9 @@ class _BarParser(xmlToM21.MeasureParser):
         if ours is None:
             self._part.skipped.add("tablature")
         elif ours.sign is ClefSign.PERCUSSION:
-            self._part.drum_staves.add(staff)
+            self._part.drum_clefs.add(staff)
         else:
-            self._part.drum_staves.discard(staff)
+            self._part.drum_clefs.discard(staff)
         return ours
 
     def _now(self, offset_by: Element | None = None) -> Beats:

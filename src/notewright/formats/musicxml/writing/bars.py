@@ -44,6 +44,7 @@ class Bar(Struct):
     repeat_times: int | None = None
     ending: tuple[int, ...] = ()
     stops_ending: bool = False
+    rests_for: int = 0  # bars, where a rest of several begins
 
     @property
     def length(self) -> Beats:
@@ -72,16 +73,18 @@ def bars_of(tracks: Sequence[Track], repeats: list[Event], report: Report) -> li
     leading += repeats
     end = end or WHOLE_NOTE  # a score needs one bar
     meters = {ZERO: None} | {e.time: e.meter for e in leading if isinstance(e, MeterChange)}
-    lines = _bar_lines(leading, meters, end)
+    lines = _bar_lines(leading, meters, end, report)
     _warn_of_other_lines(tracks, lines, meters, report)
     bars = _cut(lines, meters, leading, report)
     _set_signs(bars, leading)
     _number(bars)
+    if len(tracks) == 1:
+        _set_long_rests(bars, leading)
     return bars
 
 
 def _bar_lines(
-    events: list[Event], meters: dict[Beats, Meter | None], end: Beats
+    events: list[Event], meters: dict[Beats, Meter | None], end: Beats, report: Report
 ) -> dict[Beats, BarStyle]:
     lines = {ZERO: BarStyle.INVISIBLE, end: BarStyle.INVISIBLE}
     changes = pairwise(sorted(meters))
@@ -93,7 +96,8 @@ def _bar_lines(
             case BarLine() | RepeatStart() | RepeatEnd() | Ending():
                 if lines.get(event.time, BarStyle.INVISIBLE) is BarStyle.INVISIBLE:
                     lines[event.time] = BarStyle.SINGLE
-            case Rest(time, length, bars=count) if 1 < count <= limits.BARS.most:
+            case Rest(time, length, bars=count) if count > 1:
+                limits.BARS.check(len(lines) + count - 2, report)
                 lines |= {time + length * bar / count: BarStyle.SINGLE for bar in range(1, count)}
     return {time: style for time, style in sorted(lines.items()) if time <= end}
 
@@ -177,6 +181,13 @@ def _set_signs(bars: list[Bar], events: list[Event]) -> None:
         bar.stops_ending = bool(passes and (bar.stops_ending or not following or following.ending))
         if bar.stops_ending:
             passes = ()
+
+
+def _set_long_rests(bars: list[Bar], events: list[Event]) -> None:
+    if not any(isinstance(event, Chord) and event.layer for event in events):
+        counts = {e.time: e.bars for e in events if isinstance(e, Rest) and e.visible}
+        for bar in bars:
+            bar.rests_for = counts.get(bar.start, 0)
 
 
 def _number(bars: list[Bar]) -> None:

@@ -26,7 +26,16 @@ Timed = tuple[float | Fraction, base.Music21Object]
 _MOST_DIVISIONS = 1_000_000  # of a beat; other programs count them in 32 bits
 _USUAL_DIVISIONS = 16_383  # the most that MusicXML advises, for MIDI's sake
 _ATTRIBUTES = (key.KeySignature, meter.TimeSignatureBase, clef.Clef, layout.StaffLayout)
-_ATTRIBUTE_ORDER = ("divisions", "key", "time", "staves", "clef", "staff-details", "transpose")
+_ATTRIBUTE_ORDER = (
+    "divisions",
+    "key",
+    "time",
+    "staves",
+    "clef",
+    "staff-details",
+    "transpose",
+    "measure-style",
+)
 
 
 def export(page: Page) -> Element:
@@ -127,6 +136,8 @@ class _PartWriter:
             semitones = self._transpositions.popleft()[1]
         if semitones is not None:
             made.append(out.intervalToXmlTranspose(attributes.transposition(semitones)))
+        if bar.rests_for > 1:
+            add_text(SubElement(made, "measure-style"), "multiple-rest", bar.rests_for)
         if len(made):
             made[:] = sorted(made, key=lambda each: _ATTRIBUTE_ORDER.index(each.tag))
             out.xmlRoot.append(made)

@@ -21,7 +21,6 @@ _CREDITS = {
     "composer": ("right", "bottom", _WIDTH - _MARGIN, _TOP - 120, 11),
     "lyricist": ("left", "bottom", _MARGIN, _TOP - 120, 11),
     "words": ("left", "bottom", _MARGIN, _MARGIN + 40, 11),
-    "rights": ("center", "bottom", _WIDTH // 2, _MARGIN, 8),
 }
 _SUBTITLE = {"font-size": "13"}
 
@@ -88,7 +87,6 @@ def _credits(infos: tuple[Info, ...], titles: list[str]) -> Iterator[Element]:
         "composer": texts(InfoKind.COMPOSER, InfoKind.ARRANGER, InfoKind.ORIGIN),
         "lyricist": texts(InfoKind.LYRICIST, InfoKind.RHYTHM),
         "words": texts(InfoKind.WORDS),
-        "rights": texts(InfoKind.COPYRIGHT),
     }
     for kind, lines in printed.items():
         if text := "\n".join(lines).strip():

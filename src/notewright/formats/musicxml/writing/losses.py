@@ -22,7 +22,9 @@ def report_losses(score: Score, report: Report) -> None:
 
 def _is_lost(event: Event) -> bool:
     match event:
-        case playing.Channel() | playing.DrumMap() | Instrument(player=Player.MELODY):
+        case playing.Channel(time):
+            return time > 0
+        case playing.DrumMap() | Instrument(player=Player.MELODY):
             return False
         case Switch(feature=feature, on=on):
             return on and feature in (Feature.DRUMS, Feature.DRONE)

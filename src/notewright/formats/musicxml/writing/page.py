@@ -22,6 +22,7 @@ from notewright.model.score import Info, InfoKind, Score
 from notewright.playback.jumps import Jump
 
 CREATORS = (InfoKind.COMPOSER, InfoKind.LYRICIST, InfoKind.ARRANGER)
+_PAGE_SIZE = limits.Limit("page size", 200_000, "bars, counted in every voice")
 
 
 class BuiltPart(Struct):
@@ -57,7 +58,7 @@ def build(score: Score, report: Report) -> Page:
     whole = arrange(score, [sign for sign in route_signs if isinstance(sign, Jump)])
     parts = list(whole.parts())
     lines = sum(len(staff.lines) for part in parts for staff in part.staves)
-    limits.EVENTS.check(lines * len(bars), report)
+    _PAGE_SIZE.check(lines * len(bars), report)
     built = []
     for number, part, channel in zip(count(1), parts, _channels(parts)):
         sound = part.staves[0].sound
