@@ -80,6 +80,14 @@ def test_a_replaced_file_keeps_its_permissions_and_its_links():
     assert (keys_in(old), stat.S_IMODE(old.stat().st_mode)) == ([60, 62, 64, 65], 0o640)
 
 
+def test_a_second_run_renews_each_file_whether_or_not_it_changes():
+    source = save("a.abc", TUNE)
+    for semitones in (0, 0, 12):
+        [result] = nw.convert(source, transpose=semitones)
+        assert (keys_in(result.path)[0], result.path.stat().st_mtime > 0) == (60 + semitones, True)
+        os.utime(result.path, (0, 0))
+
+
 def test_a_pipe_is_written_to_and_not_replaced():
     os.mkfifo("pipe")
     with os.fdopen(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK), "rb") as pipe:

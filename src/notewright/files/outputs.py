@@ -34,6 +34,8 @@ def write_whole(path: Path, data: bytes) -> None:
         return
     if old and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    if old and old.st_size == len(data) and _refreshed(path, data):
+        return
     draft = os.path.join(os.path.dirname(path), f".notewright-{os.urandom(6).hex()}.part")
     try:
         try:
@@ -49,6 +51,15 @@ def write_whole(path: Path, data: bytes) -> None:
         with suppress(OSError):
             os.unlink(draft)
         raise
+
+
+def _refreshed(path: Path, data: bytes) -> bool:
+    """Mark a file that has this data already as new. Renaming over a file waits for the disk."""
+    with suppress(OSError):
+        if path.read_bytes() == data:
+            os.utime(path)
+            return True
+    return False
 
 
 def _create(name: str, data: bytes) -> None:
