@@ -4,7 +4,7 @@ import re
 
 from notewright.formats.abc.text import unescape
 
-_BREAKS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+_BREAKS = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029]+")
 _STRAY_BYTE = re.compile("[\ud800-\udfff]")
 _ENTITY = re.compile(r"&(?=#?\w{1,10};)")
 

@@ -24,6 +24,7 @@ class BarSign(Struct):
     decorations: str = ""
     colons_before: int = 0
     colons_after: int = 0
+    has_start: bool = True  # the repeat that it ends has its start printed
     ending: str = ""
     bars: int = 1  # that it closes, as lines are counted: none for a pickup
 
@@ -33,9 +34,11 @@ class BarSign(Struct):
             sign = f"|{after}" if after else ""
         elif before and after:
             plain = self.line == "|" and before == after == ":"
-            sign = "::" if plain else f"{before}{self.line} |{after}"
-        elif after and self.line not in ("|", "||", "[|"):
-            sign = f"{self.line} |{after}"
+            # abc2midi takes :: for an error unless a |: has gone before.
+            double = "::" if self.has_start else ":|:"
+            sign = double if plain else f"{before}{self.line} |{after}"
+        elif after and self.line != "|":
+            sign = f"{self.line} |{after}"  # abc2midi misses the repeat in ||:
         else:
             sign = before + self.line + after
         if self.ending:

@@ -62,6 +62,7 @@ class Voice:
         self.prefix = ""  # chord symbols, graces and the like, waiting for their note
         self.tuplet_at: int | None = None  # in the prefix, if graces are within the tuplet
         self.has_chord_symbols = False
+        self.in_repeat = False  # since a printed start
         self.layer = 0
         self.time = self.bar_start = self.bar_end = ZERO
 
@@ -141,8 +142,9 @@ class Voice:
                 last.decorations += decorations(event.marks, short=False)
             case page.RepeatEnd():
                 last.line, last.colons_before = last.line or "|", passes - 1
+                last.has_start, self.in_repeat = self.in_repeat, False
             case page.RepeatStart():
-                last.colons_after = passes - 1
+                last.colons_after, self.in_repeat = passes - 1, True
             case page.Ending():
                 last.ending = _passes_text(event.passes)
 
