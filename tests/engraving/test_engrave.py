@@ -115,7 +115,8 @@ def test_syllables_at_one_moment_are_verses():
 
 
 def test_a_high_and_a_low_part_for_one_keyboard_are_braced():
-    score = page(melody(72, 74), melody(48, 43, channel=1))
+    score = page(melody(72, 74), melody(48, 36, 43, 76, channel=1))
+    assert len(score.tracks) == 2
     assert [group.joining for group in score.staves.members] == [Joining.BRACE]
 
 

@@ -28,7 +28,7 @@ _CHANGE = 40  # the strain, in semitones out of reach, that a change of clef mus
 
 def staves_of(part: Part) -> list[list[Note]]:
     """The notes of each staff: two for a keyboard part that is too wide for one clef."""
-    if not _is_keyboard(part) or _given_clefs(part) or not _is_wide(part.notes):
+    if part.is_one_hand or not _is_keyboard(part) or _given_clefs(part) or not _is_wide(part.notes):
         return [part.notes]
     right: list[Note] = []
     left: list[Note] = []
@@ -53,7 +53,7 @@ def _is_wide(notes: Sequence[Note]) -> bool:
 
 def are_two_hands(parts: Sequence[Part]) -> bool:
     """Whether the piece is one keyboard's, with a part above middle C and a part below it."""
-    if len(parts) != 2 or not all(_is_keyboard(p) and not _is_wide(p.notes) for p in parts):
+    if len(parts) != 2 or not all(map(_is_keyboard, parts)):
         return False
     right, left = parts
     alike = (right.program, right.name) == (left.program, left.name)

@@ -44,11 +44,13 @@ def engrave(score: Score, grid: int | None, report: Report) -> Score:
     changes = list({bars.nearest_start(change.time): change for change in changes}.values())
     # Beyond this many, staves that each took the next free channel might run out of them.
     names_channels = 2 * len(parts) > CHANNELS_PER_PORT
+    if two_hands := are_two_hands(parts):
+        parts = [replace(part, is_one_hand=True) for part in parts]
     players = [
         list(_staves(part, keys_for(part, changes, key, bars), sung, bars, names_channels, report))
         for part, sung in zip(parts, lyrics, strict=True)
     ]
-    if are_two_hands(parts):
+    if two_hands:
         [right], [left] = players
         players = [[right, replace(left, name="")]]
     tracks, group = _numbered(players)

@@ -27,6 +27,7 @@ class Part(Struct):
     notes: list[Note]
     instruments: list[Instrument] = []
     name: str = ""
+    is_one_hand: bool = False  # of a keyboard whose other hand is a part too
     signs: list[Event] = []  # tempos, chord symbols and words, to stand over its top staff
 
     @property

@@ -188,6 +188,10 @@ def test_an_error_names_line_column_and_what_was_expected(line, column, expected
     assert expected in error.message
 
 
+def test_a_comment_after_nothing_but_bad_lines():
+    assert [error.line for error in refusal("0 note X\n// why")] == [3]
+
+
 def test_one_run_reports_every_bad_line():
     text = "0 note X\n1 note C4\n2 tempo\n3 cc pan 1 transition_time=1"
     assert [error.line for error in refusal(text)] == [3, 5, 6]

@@ -139,5 +139,10 @@ def test_drums_are_unpitched_and_name_their_keys():
     assert played(read(text_of(score))) == [(0, 36, 1), (0, 42, 1), (1, 38, 1)]
 
 
+def test_a_flam_has_its_elements_in_the_order_of_the_schema():
+    grace = written("%%MIDI channel 10\n{D,,}D,,4|").find(".//note")
+    assert [each.tag for each in grace][:3] == ["grace", "unpitched", "instrument"]
+
+
 def test_a_score_with_no_notes_has_one_bar():
     assert len(written(replace(page(), tracks=())).findall(".//measure")) == 1

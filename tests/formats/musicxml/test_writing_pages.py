@@ -57,6 +57,12 @@ def test_parts_stand_in_their_playing_order(order, expected, signs):
     assert (steps(root), repeats(root)) == (expected, signs)
 
 
+def test_a_part_that_is_never_played_is_reported():
+    report = Report()
+    root = written(abc("P:A\nC4|\nP:B\nD4|", "P:B\nM:4/4\nL:1/4\nK:C"), report)
+    assert (steps(root), codes(report)) == ("D", ["musicxml-unplayed"])
+
+
 def test_a_part_that_returns_brings_its_key_back():
     root = written(abc("P:A\nF4|\nP:B\nK:F\nB4|", "P:ABA\nM:4/4\nL:1/4\nK:G"))
     assert texts(root, "fifths") == ["1", "-1", "1"]

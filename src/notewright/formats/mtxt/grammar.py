@@ -89,7 +89,9 @@ _COMMANDS = {
 }
 _STATEMENT = pp.MatchFirst(_command(name) - rule - _END for name, rule in _COMMANDS.items())
 _STATEMENT.set_name(f"a command ({', '.join(_COMMANDS)}) or a directive such as ch=0")
+_STATEMENT.parse_with_tabs()
 
+_LONGEST_REMEMBERED = 100  # characters; a sysex line can be megabytes
 _COMMENT = re.compile(r"(?<!:)//")
 _FIRST_OPTION = re.compile(r"(?<!\S)\w+=")
 _FREE_TEXT = re.compile(r"(?i)(?:meta|voice)\s")
@@ -128,13 +130,19 @@ def fields_of(rule: pp.Regex, text: str) -> dict[str, str] | None:
     return match.groupdict("") if match else None
 
 
-@lru_cache(maxsize=2**15)
 def _command_alone(text: str) -> Statement:
+    return _remembered(text) if len(text) <= _LONGEST_REMEMBERED else _parsed(text)
+
+
+def _parsed(text: str) -> Statement:
     try:
-        fields = _STATEMENT.parse_with_tabs().parse_string(text).as_dict()
+        fields = _STATEMENT.parse_string(text).as_dict()
     except pp.ParseBaseException as error:
         raise _syntax_error(error, 0) from None
     return Statement(fields.pop("command").lower(), fields)
+
+
+_remembered = lru_cache(maxsize=2**15)(_parsed)
 
 
 @lru_cache(maxsize=2**15)

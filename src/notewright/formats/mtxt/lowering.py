@@ -227,8 +227,9 @@ class Lowering:
         """Comments at the end of the file stay after the last event."""
         if not self.has_events:
             self._keep_comments("", None)
-        elif self.comments:
-            last = max(reversed(self.entries), key=lambda entry: entry.event.time)
+        elif self.comments and not self.bad_lines:
+            events = (e for e in self.entries if not isinstance(e.event, ChannelRoute | KindRoute))
+            last = max(events, key=lambda entry: (entry.event.time, entry.line))
             *above, text = self.comments
             self.entries.append(Entry(Comment(last.event.time, text), last.address, 0, above))
 

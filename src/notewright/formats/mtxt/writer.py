@@ -16,7 +16,7 @@ from notewright.model import limits
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import MeterChange, Note
 from notewright.model.releases import unpaired
-from notewright.model.score import Score
+from notewright.model.score import Info, InfoKind, Score
 from notewright.model.sequencing import HeadComment, Sequencing
 from notewright.model.timeline import Timeline, timeline_of
 
@@ -34,9 +34,10 @@ def write(score: Score, options: Options, report: Report) -> str:
     lines = arranged(maker.finished(), options)
     aliases = _aliases(layout, lines)
     directives = opening_directives(lines, options)
+    facts = sorted(score.info, key=lambda fact: fact != Info(InfoKind.TITLE, score.title))
     head = [
         [("mtxt", "mtxt 1.0")],
-        [_meta(type_name(i.kind), escape(i.text, layout.encoding)) for i in score.info if i.text],
+        [_meta(type_name(i.kind), escape(i.text, layout.encoding)) for i in facts if i.text],
         list(_settings(layout)),
         list(_tracks(score, maker, channels)),
         [(f"alias {key}", f"alias {name} {notes}") for key, (name, notes) in aliases.items()],

@@ -33,10 +33,9 @@ class BarSign(Struct):
         if not self.line:
             sign = f"|{after}" if after else ""
         elif before and after:
-            plain = self.line == "|" and before == after == ":"
             # abc2midi takes :: for an error unless a |: has gone before.
-            double = "::" if self.has_start else ":|:"
-            sign = double if plain else f"{before}{self.line} |{after}"
+            plain = self.line == "|" and before == after == ":" and self.has_start
+            sign = "::" if plain else f"{before}{self.line} |{after}"
         elif after and self.line != "|":
             sign = f"{self.line} |{after}"  # abc2midi misses the repeat in ||:
         else:

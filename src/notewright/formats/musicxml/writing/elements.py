@@ -162,6 +162,12 @@ class ElementExporter(m21ToXml.MeasureExporter):
         if self._ahead:
             add_text(mxObj, "offset", self._ahead, sound="yes")
 
+    def unpitchedToXml(self, *arguments: Any, **keywords: Any) -> Element:
+        """music21 puts a grace's <unpitched> too late."""
+        made: Element = super().unpitchedToXml(*arguments, **keywords)
+        made[:] = sorted(made, key=lambda each: each.tag not in ("grace", "chord", "unpitched"))
+        return made
+
     def setNoteInstrument(self, n: note.NotRest, mxNote: Element, chordParent: Any) -> None:
         if isinstance(n, note.Unpitched) and n.storedInstrument is not None:
             SubElement(mxNote, "instrument", id=str(n.storedInstrument.instrumentId))

@@ -49,7 +49,20 @@ def unfold(score: Score, report: Report) -> tuple[Score, list[Event]]:
     if not score.part_order:
         message = "a repeat whose signs do not pair up is written out as it is played"
         report.warn("musicxml-repeats", message)
-    return _written_out(score, follow(signs) if jumps else found, report)
+    found = follow(signs) if jumps else found
+    if _leaves_gaps(found, end):
+        message = "music that the playing order or the endings never reach is left out"
+        report.warn("musicxml-unplayed", message)
+    return _written_out(score, found, report)
+
+
+def _leaves_gaps(found: list[Passage], end: Beats) -> bool:
+    reached = ZERO
+    for start, stop in sorted((passage.start, passage.end) for passage in found):
+        if start > reached:
+            return True
+        reached = max(reached, stop)
+    return reached < end
 
 
 def _unclosed_starts(signs: list[Event], found: list[Passage]) -> Iterator[RepeatStart]:
