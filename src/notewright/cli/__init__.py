@@ -24,6 +24,8 @@ def _run(program: str) -> None:
         getattr(commands, program)(prog_name=program)
     except KeyboardInterrupt:  # before any work has begun
         sys.exit(128 + signal.SIGINT)
+    finally:
+        gc.freeze()  # or Python would search all that it holds for garbage as it exits
 
 
 def _terminate(number: int, _frame: object) -> NoReturn:

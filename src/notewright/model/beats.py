@@ -1,9 +1,9 @@
 """Exact musical time, counted in quarter notes."""
 
-import operator
-from collections.abc import Callable
-from functools import lru_cache
+from itertools import count
 from typing import TYPE_CHECKING
+
+from notewright.model.memo import Memo
 
 # quicktions is the standard library's Fraction compiled: equal to it, and eight times as fast.
 # Never give it a string: up to 1.24, parsing one of a single character overwrites Python's b"\0".
@@ -12,14 +12,33 @@ if TYPE_CHECKING:
 else:
     from quicktions import Fraction
 
-__all__ = ["WHOLE_NOTE", "ZERO", "Beats", "Fraction", "minus", "plus"]
+__all__ = ["WHOLE_NOTE", "ZERO", "Beats", "Fraction", "later_by", "shared", "since"]
 
 Beats = Fraction
 
 ZERO = Beats(0)
 WHOLE_NOTE = Beats(4)
 
-# For loops over every note. A tunebook asks for the same few thousand sums again and again, and
-# looking one up takes a quarter of the time that working it out does.
-plus: Callable[[Beats, Beats], Beats] = lru_cache(maxsize=2**16)(operator.add)
-minus: Callable[[Beats, Beats], Beats] = lru_cache(maxsize=2**16)(operator.sub)
+_MOST_SUMS = 2**16
+_sums = count(1)
+
+# One object for all equal times, which a look-up then knows without comparing their values.
+shared: Memo[Beats, Beats] = Memo(lambda time: time, _MOST_SUMS)
+
+
+def _times_later_by(step: Beats) -> Memo[Beats, Beats]:
+    def later(time: Beats) -> Beats:
+        if next(_sums) % _MOST_SUMS == 0:
+            later_by.clear()
+            since.clear()
+        return shared[time + step]
+
+    return Memo(later, _MOST_SUMS)
+
+
+# `later_by[step][time]` is `time + step`, for loops over every note. A tunebook asks for the same
+# sums again and again, and looking one up is far quicker than working it out and hashing it.
+later_by = Memo(_times_later_by, 4096)
+
+# `since[start][time]` is `time - start`.
+since: Memo[Beats, Memo[Beats, Beats]] = Memo(lambda start: later_by[-start], 4096)

@@ -24,16 +24,16 @@ class Channels(Struct, frozen=True):
 
 def share_out(voices: list[list[Event]], accompanied: bool) -> Iterator[Channels]:
     """In order: each voice, then its bass, its chords and its drone."""
-    asked = {event.channel for voice in voices for event in voice if isinstance(event, Channel)}
+    asked = {event.channel for voice in voices for event in voice if type(event) is Channel}
     free = (channel for channel in count() if not is_drum_channel(channel) and channel not in asked)
     for voice in voices:
-        own = [event.channel for event in voice if isinstance(event, Channel) and not event.time]
+        own = [event.channel for event in voice if type(event) is Channel and not event.time]
         melody = own[-1] if own else next(free)
-        chords = accompanied and any(isinstance(event, ChordSymbol) for event in voice)
+        chords = accompanied and any(type(event) is ChordSymbol for event in voice)
         bass, chord = (next(free), next(free)) if chords else (None, None)
         drone = next(free) if accompanied and switches_on(Feature.DRONE, voice) else None
         yield Channels(melody, bass, chord, drone)
 
 
 def switches_on(feature: Feature, events: list[Event]) -> bool:
-    return any(isinstance(e, Switch) and e.feature is feature and e.on for e in events)
+    return any(type(e) is Switch and e.feature is feature and e.on for e in events)

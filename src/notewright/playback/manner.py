@@ -28,28 +28,32 @@ class Manner:
         self.amounts = dict(_USUAL)
         self.features = {Feature.CHORDS}
         self.transposition = 0  # the instrument's own
+        self.semitones = 0  # that and the amount asked for
+        self.trims = False
         self.drum_map: dict[int, int] = {}
 
     def set(self, setting: Setting) -> None:
         if setting.amount is Amount.TRANSPOSE_FURTHER:
             self.amounts[Amount.TRANSPOSE] += setting.value
-            return
-        self.amounts[setting.amount] = setting.value
+        else:
+            self.amounts[setting.amount] = setting.value
         if setting.amount is Amount.GRACE_DIVIDER:
             self.amounts[Amount.GRACE_SHARE] = ZERO
+        self.trims = bool(self.amounts[Amount.TRIM])
+        self.transpose_instrument(self.transposition)
+
+    def transpose_instrument(self, semitones: int) -> None:
+        self.transposition = semitones
+        self.semitones = semitones + int(self.amounts[Amount.TRANSPOSE])
 
     @property
     def unit(self) -> Beats:
         return self.amounts[Amount.UNIT_LENGTH]
 
     @property
-    def semitones(self) -> int:
-        return self.transposition + int(self.amounts[Amount.TRANSPOSE])
-
-    @property
     def is_as_written(self) -> bool:
         """Whether a note with no marks sounds at its written pitch, for its written length."""
-        return not (self.semitones or self.drum_map or self.amounts[Amount.TRIM])
+        return not (self.semitones or self.drum_map or self.trims)
 
     def sounding(self, pitch: Pitch) -> Pitch:
         if is_drum_channel(self.channel):

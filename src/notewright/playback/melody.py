@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats, minus
+from notewright.model.beats import ZERO, Beats, later_by, shared, since
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, Note
 from notewright.model.marks import Mark
@@ -42,7 +42,8 @@ class Melody:
         self.ornaments = choices.ornaments and not choices.plain
         self.report = report
         self.events: list[Event] = []
-        self.bar_start = ZERO
+        self.places = since[ZERO]  # in the bar that is being played
+        self.in_order = True  # of time, as far as one layer goes
         self.lines = {0: Line()}
 
     def line(self, layer: int) -> Line:
@@ -73,11 +74,14 @@ class Melody:
         whole = length
         if line.graces:
             stolen = self._graces(line, chord, time, length)
-            time, length = time + stolen, length - stolen
+            time, length = later_by[stolen][time], length - stolen
         ornament = self._ornament(line, chord) if self.ornaments else None
         ties, line.ties = line.ties, {}
-        attack = self._attack(chord, length) if len(chord.heads) > 1 else ZERO
-        top = max(chord.heads, key=_height) if ornament else None
+        attack, top = ZERO, chord.heads[0]
+        if len(chord.heads) > 1:
+            attack, top = self._attack(chord, length), max(chord.heads, key=_height)
+        if len(chord.heads) > 1 or top.length:
+            self.in_order = False
         velocity = self._velocity(time, stress)
         for head in chord.heads:
             own = length + head.length - chord.length if head.length else length
@@ -93,10 +97,10 @@ class Melody:
                 self._articulate(index, chord, whole, line)
             if attack:
                 time, length = time + attack, length - attack
-        line.trills_on = ornament is Mark.TRILL and bool(line.ties)
+        line.trills_on = bool(line.ties) and ornament is Mark.TRILL
 
     def _velocity(self, time: Beats, stress: int = 0) -> int:
-        return min(self.loudness.velocities[minus(time, self.bar_start)] + stress, 127)
+        return min(self.loudness.velocities[self.places[time]] + stress, 127)
 
     def _sound(
         self, pitch: Pitch, time: Beats, length: Beats, velocity: int, tied: int | None
@@ -115,7 +119,7 @@ class Melody:
     def _articulate(self, index: int, chord: Chord, length: Beats, line: Line) -> None:
         if not _DETACHED.isdisjoint(chord.marks):
             gap = length / 2
-        elif self.manner.amounts[Amount.TRIM] and not line.slurs and Mark.TENUTO not in chord.marks:
+        elif self.manner.trims and not line.slurs and Mark.TENUTO not in chord.marks:
             gap = self.manner.amounts[Amount.TRIM] * self.manner.unit
         else:
             return
@@ -157,18 +161,23 @@ class Melody:
             return ZERO
         line.ties = {}
         for grace in graces:
+            share = shared[grace.length * scale]
             for head in grace.heads:
-                self._sound(head.pitch, time, grace.length * scale, self._velocity(time), None)
-            time += grace.length * scale
-        return written * scale
+                self._sound(head.pitch, time, share, self._velocity(time), None)
+            time = later_by[share][time]
+        return shared[written * scale]
 
     def _ornament(self, line: Line, chord: Chord) -> Mark | None:
         marks = chord.marks
-        trills = line.trills or line.trills_on or Mark.TRILL_START in marks
-        line.trills = (line.trills or Mark.TRILL_START in marks) and Mark.TRILL_END not in marks
-        if trills:
+        if line.trills or (marks and Mark.TRILL_START in marks):
+            line.trills = Mark.TRILL_END not in marks
             return Mark.TRILL
-        return next((m for m in marks if isinstance(m, Mark) and m in ornaments.ORNAMENTS), None)
+        if line.trills_on:
+            return Mark.TRILL
+        for mark in marks:
+            if mark in ornaments.ORNAMENTS and isinstance(mark, Mark):
+                return mark
+        return None
 
     def _figure(self, mark: Mark, chord: Chord, length: Beats) -> ornaments.Figure:
         unit = self.manner.unit
@@ -188,7 +197,7 @@ class Melody:
             pitch = ornaments.neighbour(head.pitch, steps, self.manner.key)
             velocity = self._velocity(time, stress)
             index = self._sound(pitch, time, length, velocity, None if steps else tied)
-            time, tied = time + length, None
+            time, tied = later_by[length][time], None
         return index
 
 

@@ -1,5 +1,7 @@
 """The notes that an ornament stands for."""
 
+from functools import lru_cache
+
 from notewright.model.beats import Beats, Fraction
 from notewright.model.key import Key
 from notewright.model.marks import Mark
@@ -24,6 +26,7 @@ _SLOWEST_TRILL = Fraction(1, 10)  # seconds a note
 _QUICK_NOTE = Beats(1, 8)
 
 
+@lru_cache(maxsize=256)
 def roll(length: Beats, unit: Beats, is_long: bool) -> Figure:
     """A note of three units gets the whole Irish roll; any other, a cut from above."""
     cut = unit / 4
@@ -32,6 +35,7 @@ def roll(length: Beats, unit: Beats, is_long: bool) -> Figure:
     return [(1, cut), (0, length - cut)] if length > cut else [(0, length)]
 
 
+@lru_cache(maxsize=256)
 def trill_count(length: Beats, bpm: Fraction) -> int:
     """Halve the note's own subdivision until it is quick enough."""
     count = length.numerator
@@ -56,6 +60,7 @@ def turn_or_mordent(mark: Mark, length: Beats) -> Figure:
     return [*((step, quick) for step in _LEADING_NOTES[mark]), (0, length - 2 * quick)]
 
 
+@lru_cache(maxsize=1024)
 def neighbour(pitch: Pitch, steps: int, key: Key) -> Pitch:
     """The note so many letters away, as the key signature has it."""
     if not steps:

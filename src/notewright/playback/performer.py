@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from notewright.model import notation, playing
-from notewright.model.beats import ZERO, Beats, minus, plus
+from notewright.model.beats import ZERO, Beats, later_by, since
 from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo, Text, TextKind
@@ -32,7 +32,8 @@ _FOR_THE_PAGE = {
     notation.EndingStop,
 }
 # A slur changes only notes that would otherwise be trimmed.
-_SILENT_MARKS: set[Marks] = {(), (Mark.SLUR_START,), (Mark.SLUR_END,)}
+_SILENT_MARKS: set[Marks] = {(Mark.SLUR_START,), (Mark.SLUR_END,), (Mark.SLUR_END, Mark.SLUR_START)}
+_SINGLE = BarStyle.SINGLE
 _SUSTAIN = 64
 _PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
 
@@ -53,8 +54,8 @@ class Performer:
         self.holds: list[Hold] = []
         self.stretches_fermatas = True
         self.past_first_bar = False
-        self.offset = ZERO  # from written time to played time
-        meter = next((e.meter for e in survey.others if isinstance(e, MeterChange)), None)
+        self.played = later_by[ZERO]  # the played time of each written one
+        meter = next((e.meter for e in survey.others if type(e) is MeterChange), None)
         self.loudness.set_meter(meter or COMMON_TIME)
         drums = choices.is_accompanied and switches_on(Feature.DRUMS, survey.others)
         if drums or channels.chord is not None or channels.drone is not None:
@@ -65,13 +66,13 @@ class Performer:
         self._play(settings)
         time, left_at = ZERO, None
         for span in spans:
-            self.offset = time - span.start.time
+            self.played = since[span.start.time - time]
             self._new_section(time)
             if self.singer:
                 self.singer.jump()
             self._play(self.survey.passage(span, left_at))
             left_at = span.end.time
-            time = left_at + self.offset
+            time = self.played[left_at]
         if self.backing:
             self.backing.play_until(time)
             self.backing.stop_drone(time)
@@ -79,16 +80,21 @@ class Performer:
 
     def _play(self, events: tuple[Event, ...]) -> None:
         melody, manner, loudness = self.melody, self.manner, self.loudness
-        add, at_ease = melody.events.append, melody.is_at_ease and not self.singer
+        notes, at_ease = melody.events, melody.is_at_ease and not self.singer
         for event in events:
-            time = plus(event.time, self.offset)
+            time = self.played[event.time]
             if type(event) is Chord:
-                head = event.heads[0]
-                simple = len(event.heads) == 1 and not (head.tied or head.length or event.layer)
-                if at_ease and simple and event.marks in _SILENT_MARKS:
+                heads = event.heads
+                head = heads[0]
+                if (
+                    at_ease
+                    and len(heads) == 1
+                    and not (head.tied or head.length or event.layer)
+                    and (not event.marks or event.marks in _SILENT_MARKS)
+                ):
                     # Nearly every note of a tunebook comes this way.
-                    velocity = loudness.velocities[minus(time, melody.bar_start)]
-                    add(Note(time, event.length, head.pitch, velocity, manner.channel))
+                    velocity = loudness.velocities[melody.places[time]]
+                    notes.append(Note(time, event.length, head.pitch, velocity, manner.channel))
                     continue
                 melody.chord(event, time, self._length(event, time))
             elif type(event) is BarLine and not event.marks:
@@ -108,7 +114,7 @@ class Performer:
                 at_ease = melody.is_at_ease
 
     def _bar_line(self, line: BarLine, time: Beats) -> None:
-        if line.style is BarStyle.SINGLE and line.time not in self.survey.repeat_times:
+        if line.style is _SINGLE and line.time not in self.survey.repeat_times:
             self.past_first_bar = True
             self._new_bar(time)
         else:
@@ -116,12 +122,12 @@ class Performer:
 
     def _new_section(self, time: Beats) -> None:
         """A repeat sign or double bar may split a bar, which the next pickup then completes."""
-        full = minus(time, self.melody.bar_start) >= self.loudness.meter.bar_length
+        full = self.melody.places[time] >= self.loudness.meter.bar_length
         if full or not self.past_first_bar:
             self._new_bar(time)
 
     def _new_bar(self, time: Beats) -> None:
-        self.melody.bar_start = time
+        self.melody.places = since[time]
         if self.backing:
             self.backing.new_bar(time)
 
@@ -135,7 +141,7 @@ class Performer:
         features = self.manner.features
         added = self.manner.unit if Feature.FIXED_FERMATAS in features else event.length
         if self.stretches_fermatas and Feature.TEMPO_FERMATAS not in features:
-            self.offset += added
+            self.played = later_by[self.played[added]]
             return event.length + added
         if event.length:
             self.holds.append(Hold(time, time + event.length, 1 + added / event.length))
@@ -164,7 +170,7 @@ class Performer:
                 if isinstance(event, BarLine):
                     self._bar_line(event, time)
             case notation.Transposition():
-                self.manner.transposition = event.semitones
+                self.manner.transpose_instrument(event.semitones)
             case playing.Channel():
                 self.manner.channel = event.channel
             case playing.DrumMap():
@@ -233,6 +239,8 @@ class Performer:
             events.append(Bend(time, event.semitones, channel))
 
     def voice(self) -> tuple[Event, ...]:
+        if self.melody.in_order and not (self.singer or self.survey.has_layers):
+            return tuple(self.melody.events)
         lyrics = self.singer.lyrics if self.singer else []
         return tuple(sorted([*lyrics, *self.melody.events], key=by_time))
 

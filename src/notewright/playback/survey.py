@@ -14,6 +14,7 @@ from notewright.model.notation import (
     Chord,
     Ending,
     EndingStop,
+    LineBreak,
     PartLabel,
     RepeatEnd,
     RepeatStart,
@@ -27,6 +28,7 @@ from notewright.playback.route import Finish, Point, Span
 by_time = attrgetter("time")
 
 FERMATAS = {Mark.FERMATA, Mark.INVERTED_FERMATA}
+_NOTED = FERMATAS | JUMP_MARKS
 _REPEAT_SIGNS = (EndingStop, RepeatEnd, RepeatStart, Ending)
 # These belong to their place on the page, so a jump brings back the ones in force there.
 _RESTORED = (KeyChange, MeterChange, Tempo, Transposition)
@@ -39,7 +41,7 @@ class Survey:
         self.has_layers = self.has_lyrics = False
         self.fermatas: list[tuple[Beats, Beats]] = []  # start and length
         self.repeat_signs: list[Event] = []
-        self.others: list[Event] = []  # all but chords, rests and bar lines
+        self.others: list[Event] = []  # all but chords, rests, bar lines and line breaks
         self._bar_lines: list[Beats] = []
         self._marked: list[tuple[Event, Mark]] = []
         self._indexes: dict[Point, int] = {}
@@ -55,7 +57,7 @@ class Survey:
         last: Chord | Rest | None = None
         for index, event in enumerate(self.events):
             if type(event) is Chord or type(event) is Rest:
-                if event.marks:
+                if event.marks and not _NOTED.isdisjoint(event.marks):
                     self._note_marks(event)
                 if event.layer:
                     self.has_layers = True
@@ -67,11 +69,11 @@ class Survey:
                 self._bar_lines.append(event.time)
                 if event.marks:
                     self._note_marks(event)
-            else:
+            elif type(event) is not LineBreak:
                 self.others.append(event)
-                if isinstance(event, _REPEAT_SIGNS):
+                if type(event) in _REPEAT_SIGNS:
                     self.repeat_signs.append(event)
-                elif isinstance(event, Spacer):
+                elif type(event) is Spacer:
                     self._note_marks(event)
                 self._indexes.setdefault(Point(event.time, type(event)), index)
         if last:
@@ -144,7 +146,7 @@ def _unchanged(change: Event) -> Event | None:
 def signs_of(surveys: list[Survey]) -> list[Event]:
     """The signs that decide the route: the repeats of the voice that has most, and all others."""
     signs = max((survey.repeat_signs for survey in surveys), key=len, default=[])
-    labels = {e.time: e for s in reversed(surveys) for e in s.others if isinstance(e, PartLabel)}
+    labels = {e.time: e for s in reversed(surveys) for e in s.others if type(e) is PartLabel}
     jumps = dict.fromkeys(jump for survey in surveys for jump in survey.jumps())
     if not (labels or jumps):
         return signs

@@ -4,16 +4,16 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.formats.abc.symbols import Bar
-from notewright.formats.abc.voice import Layer, Voice
+from notewright.formats.abc.voice import SLUR_STARTS, Layer, Voice
 from notewright.model import limits
-from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, minus
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, later_by
 from notewright.model.diagnostics import Place
 from notewright.model.events import Event
-from notewright.model.marks import Mark, Marks
+from notewright.model.marks import Marks
 from notewright.model.meter import Meter
 from notewright.model.notation import BarLine, BarStyle, Ending, Head, RepeatEnd, RepeatStart, Rest
 
-_SLUR_STARTS = (Mark.SLUR_START, Mark.DOTTED_SLUR_START)
+_SINGLE = BarStyle.SINGLE
 
 
 class _ShortBar(Struct):
@@ -45,7 +45,7 @@ class Bars:
                 return
             if bar.colons_before:
                 self._end_repeat(max(self.times, bar.colons_before + 1))
-            self._bar_line(bar.style, plain=bar.style is BarStyle.SINGLE and not bar.colons_before)
+            self._bar_line(bar.style, bar.style is _SINGLE and not bar.colons_before)
         if bar.colons_after:
             voice.events.append(RepeatStart(voice.time))
             self.times = bar.colons_after + 1
@@ -90,18 +90,21 @@ class Bars:
 
     def take_decorations(self) -> Marks:
         waiting = self.voice.marks
-        self.voice.marks = [mark for mark in waiting if mark in _SLUR_STARTS]
-        return tuple(mark for mark in waiting if mark not in _SLUR_STARTS)
+        self.voice.marks = [mark for mark in waiting if mark in SLUR_STARTS]
+        return tuple(mark for mark in waiting if mark not in SLUR_STARTS)
 
     def _check_length(self, plain: bool) -> None:
         """A bar may be short where a section starts or ends, or where the next completes it."""
         voice, meter = self.voice, self.voice.meter
-        length, before, opens = minus(voice.time, self.starts[-1]), self.short, self.opens_section
+        before, opens = self.short, self.opens_section
         self.short, self.opens_section = None, not plain
         if meter is None:
             voice.check_time()
             return
-        full = meter.bar_length
+        full = voice.bar_length
+        if not before and voice.time == later_by[full][self.starts[-1]]:
+            return
+        length = voice.time - self.starts[-1]
         if before:
             if before.length + length == full:
                 return

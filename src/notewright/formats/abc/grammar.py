@@ -6,7 +6,6 @@ union of the rules' patterns, and pyparsing parses each distinct symbol once.
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
 from itertools import chain
 
 import pyparsing as pp
@@ -15,14 +14,13 @@ from notewright.formats.abc import symbols as s
 from notewright.formats.abc.names import ACCIDENTALS, BAR_STYLES
 from notewright.formats.abc.symbols import Sign, Symbol
 from notewright.model.beats import Fraction
+from notewright.model.memo import Memo
 from notewright.model.notation import BarStyle
 
-_LENGTH = r"(?P<length>[0-9]*(?:/+[0-9]*)?)"
+_LENGTH = r"(?P<length>[0-9]*+/*+[0-9]*+)"
 _PASSES = r"(?P<passes>[0-9]{1,3}(?:[,-][0-9]{1,3})*)"
-NOTE = (
-    r"(?:(?P<accidental>\^\^?|__?|=)(?P<microtone>[0-9]*/[0-9]*)?)?"
-    r"(?P<letter>[A-Ga-g])(?P<octave>[,'\u2018\u2019]*)" + _LENGTH
-)
+_ACCIDENTAL = r"(?P<accidental>\^\^?|__?|=)(?P<microtone>[0-9]*/[0-9]*)?"
+_PLAIN_NOTE = r"(?P<letter>[A-Ga-g])(?P<octave>[,'\u2018\u2019]*+)" + _LENGTH
 
 
 class _NotAbcError(Exception):
@@ -92,7 +90,7 @@ _Build = Callable[[pp.ParseResults], Symbol]
 
 # Most specific first, and otherwise the commonest first.
 _RULES: list[tuple[str, str, _Build | Symbol]] = [
-    ("note", NOTE, _note),
+    ("note", _PLAIN_NOTE, _note),
     ("space", r"[\s\u200b\ufeff]+", Sign.SPACE),
     (
         "bar line",
@@ -102,6 +100,7 @@ _RULES: list[tuple[str, str, _Build | Symbol]] = [
     ("tuplet", r"\((?P<p>[0-9]{1,3})(?::(?P<q>[0-9]{0,3})(?::(?P<r>[0-9]{0,3}))?)?", _tuplet),
     ("slur", r"\(", Sign.SLUR_START),
     ("end of slur", r"\)", Sign.SLUR_END),
+    ("note with an accidental", _ACCIDENTAL + _PLAIN_NOTE, _note),
     ("dotted rhythm", r">{1,3}", lambda found: s.Broken(len(found[0]))),
     ("snapped rhythm", r"<{1,3}", lambda found: s.Broken(-len(found[0]))),
     ("tie", r"[-\u2010\u2011\u2013]", Sign.TIE),
@@ -166,11 +165,13 @@ cut_into_symbols = re.compile(
 ).findall
 
 
-@lru_cache(maxsize=8192)
-def parse_symbol(text: str) -> Symbol:
-    """The meaning of one of the pieces that `cut_into_symbols` gives."""
+def _parse(text: str) -> Symbol:
     try:
         symbol: Symbol = _SYMBOL.parse_string(text)[0]
     except _NotAbcError as fault:
         return s.Fault(str(fault))
     return symbol
+
+
+# The meaning of one of the pieces that `cut_into_symbols` gives.
+parse_symbol: Callable[[str], Symbol] = Memo(_parse, 8192).__getitem__

@@ -14,7 +14,7 @@ from notewright.formats.abc.names import DECORATIONS
 from notewright.formats.abc.symbols import Sign, Symbol
 from notewright.formats.abc.vocabulary import Vocabulary
 from notewright.formats.abc.voice import Voice
-from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
+from notewright.model.beats import Beats, Fraction
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.notation import Head, LineBreak, Spacer
 from notewright.model.sequencing import Comment
@@ -37,13 +37,16 @@ class Music:
         _HANDLERS[type(symbol)](self, symbol)
 
     def note(self, note: s.Letter) -> None:
-        length, heads = self.voice.sound(note)
+        voice = self.voice
+        length, heads = voice.signature.notes[note]
+        if note.alter is not None or voice.accidentals.written:
+            heads = (voice.accidentals.applied(note, heads[0]),)
         if self.heads is not None:
             self._add_head(length, heads[0])
         elif self.graces:
             self.graces.add(length, heads)
         else:
-            self.voice.add_chord(length, heads)
+            voice.add_chord(length, heads)
 
     def _add_head(self, length: Beats, head: Head) -> None:
         assert self.heads is not None
@@ -117,8 +120,7 @@ class Music:
 
     def bars_of_rest(self, rest: s.BarsOfRest) -> None:
         if self._is_outside_groups("a rest"):
-            bar = self.voice.meter.bar_length if self.voice.meter else WHOLE_NOTE
-            self.voice.add_rest(bar * rest.count, rest.visible, rest.count)
+            self.voice.add_rest(self.voice.bar_length * rest.count, rest.visible, rest.count)
             self.voice.check_time()
 
     def tuplet(self, start: s.TupletStart) -> None:
@@ -188,7 +190,7 @@ class Music:
 
     def break_line(self) -> None:
         events = self.voice.events
-        if self.voice.time and not isinstance(events[-1], LineBreak):
+        if self.voice.time and type(events[-1]) is not LineBreak:
             events.append(LineBreak(self.voice.time))
 
     def end_line(self, breaks: bool) -> None:
@@ -198,28 +200,28 @@ class Music:
         self.voice.beamed = self.runs_on = False
 
     def sign(self, sign: Sign) -> None:
-        match sign:
-            case Sign.SLUR_START:
-                self.voice.marks.append(Mark.SLUR_START)
-            case Sign.SLUR_END:
-                self.end_slur()
-            case Sign.TIE | Sign.DOTTED_TIE:
-                self.tie((Mark.DOTTED_TIE,) if sign is Sign.DOTTED_TIE else ())
-            case Sign.GRACES_END:
-                self.end_graces()
-            case Sign.CHORD_START:
-                self.start_chord()
-            case Sign.CONTINUATION:
-                self.runs_on = True
-            case Sign.DOTTED_SLUR_START:
-                self.voice.marks.append(Mark.DOTTED_SLUR_START)
-            case Sign.SPACER:
-                self.spacer()
-            case Sign.LINE_BREAK:
-                self.break_line()
+        _SIGNS[sign](self)
+
+    def run_on(self) -> None:
+        self.runs_on = True
 
 
 _MARKS_OF_ONE_HEAD = frozenset(mark for mark in Mark if mark.value.isdigit())  # fingerings
+
+_SIGNS: dict[Sign, Callable[[Music], None]] = {
+    Sign.SPACE: lambda music: None,
+    Sign.NOTHING: lambda music: None,
+    Sign.SLUR_START: lambda music: music.voice.marks.append(Mark.SLUR_START),
+    Sign.DOTTED_SLUR_START: lambda music: music.voice.marks.append(Mark.DOTTED_SLUR_START),
+    Sign.SLUR_END: Music.end_slur,
+    Sign.TIE: Music.tie,
+    Sign.DOTTED_TIE: lambda music: music.tie((Mark.DOTTED_TIE,)),
+    Sign.GRACES_END: Music.end_graces,
+    Sign.CHORD_START: Music.start_chord,
+    Sign.CONTINUATION: Music.run_on,
+    Sign.SPACER: Music.spacer,
+    Sign.LINE_BREAK: Music.break_line,
+}
 
 _HANDLERS: dict[type, Callable[[Music, Any], None]] = {
     s.Letter: Music.note,

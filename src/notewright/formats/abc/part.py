@@ -60,7 +60,7 @@ class Part:
         self.change(KeyChange(self.voice.time, key))
 
     def set_meter(self, meter: Meter | None) -> None:
-        self.voice.meter = meter
+        self.voice.set_meter(meter)
         self.change(MeterChange(self.voice.time, meter))
 
     def set_unit(self, unit: Beats) -> None:

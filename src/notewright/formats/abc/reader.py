@@ -1,5 +1,7 @@
 """Read one ABC tune."""
 
+from itertools import accumulate
+
 from msgspec.structs import replace
 
 from notewright.formats.abc.grammar import cut_into_symbols, parse_symbol
@@ -43,7 +45,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
         else:
             _read_music(tune, line.value)
     score = _score(tune, source, start)
-    if not any(isinstance(event, Chord | Rest) for event in score.events(Event)):
+    if not any(type(event) in (Chord, Rest) for track in score.tracks for event in track.events):
         if not any(line.kind in ("X", "K") for line in lines):
             raise report.failure("abc-no-tune", "there is no ABC tune here", start)
         report.warn("abc-no-notes", "this tune has no notes", start)
@@ -97,11 +99,9 @@ def _read_music(tune: Tune, text: str) -> None:
         cursor.warn("text", "this line is words and not music; it is kept as a note")
         tune.field("N", text.strip())
         return
-    part = None
-    space, column = Sign.SPACE, 1
-    for piece, symbol in zip(pieces, symbols, strict=True):
-        cursor.column = column
-        column += len(piece)
+    part, space = None, Sign.SPACE
+    columns = accumulate(map(len, pieces), initial=1)
+    for cursor.column, symbol in zip(columns, symbols, strict=False):
         if type(symbol) is Letter and part:
             part.music.note(symbol)
         elif symbol is space:

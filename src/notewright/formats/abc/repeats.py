@@ -1,5 +1,7 @@
 """Supply the repeat signs that ABC leaves to the reader: implied starts, and where endings stop."""
 
+from itertools import compress, count
+
 from notewright.model.beats import ZERO
 from notewright.model.events import Event
 from notewright.model.notation import (
@@ -22,9 +24,8 @@ _SIGNS = frozenset({BarLine, RepeatStart, RepeatEnd, Ending, PartLabel})
 def complete_repeats(events: list[Event], parts: frozenset[str]) -> list[Event]:
     """`parts` are the labels in the playing order: no repeat reaches back past one of those."""
     signs = _Signs(events, parts)
-    for index, event in enumerate(events):
-        if type(event) in _SIGNS:
-            signs.meet(index, event)
+    for index in compress(count(), map(_SIGNS.__contains__, map(type, events))):
+        signs.meet(index, events[index])
     signs.stop_open_ending(len(events))
     completed, done = [], 0
     for index, sign in sorted(signs.added, key=lambda added: added[0]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from itertools import accumulate
 
 import pyparsing as pp
@@ -33,6 +34,7 @@ def note_name(text: str) -> NoteName:
     return NoteName(text[0].upper(), 2 * sharps - len(signs))
 
 
+@lru_cache(maxsize=256)
 def key(found: pp.ParseResults) -> Key | None:
     """The key in a K: field, or None if the field only sets the clef or the like."""
     notes = [parse_symbol(text) for text in found.accidentals]
@@ -53,6 +55,7 @@ def key(found: pp.ParseResults) -> Key | None:
     return None
 
 
+@lru_cache(maxsize=256)
 def meter(text: str) -> Meter | None:
     found = grammar.parse(grammar.METER, text)
     if found.sign:
@@ -70,6 +73,7 @@ def default_unit(meter: Meter | None) -> Beats:
     return EIGHTH / 2 if meter and meter.bar_length < 3 else EIGHTH
 
 
+@lru_cache(maxsize=256)
 def unit_length(text: str) -> Beats:
     found = grammar.parse(grammar.UNIT_LENGTH, text)
     return _note_value(found.above, 1 if found.below == "" else found.below)

@@ -2,37 +2,36 @@
 
 from functools import lru_cache
 
-from msgspec import Struct
-
 from notewright.formats.abc.symbols import Letter
-from notewright.model.beats import Beats
+from notewright.model.beats import Beats, shared
 from notewright.model.key import Key
+from notewright.model.memo import Memo
 from notewright.model.notation import Head
 from notewright.model.pitch import Pitch
 
 PROPAGATIONS = ("not", "octave", "pitch")
 
 
-class Signature(Struct, frozen=True, eq=False):
-    """All that gives a plain letter its pitch and length. Equal ones are one object."""
+class Signature:
+    """All that gives a plain letter its pitch and length."""
 
-    key: Key
-    octaves: int  # added to what is written
-    unit: Beats
+    def __init__(self, key: Key, octaves: int, unit: Beats) -> None:
+        self.key = key
+        self.octaves = octaves  # added to what is written
+        self.unit = unit
+        # The length and head of each letter, where no earlier accidental bears on it.
+        self.notes = Memo(self._note, 1024)
+
+    def _note(self, note: Letter) -> tuple[Beats, tuple[Head]]:
+        alter, cents = note.alter, note.cents
+        if alter is None:
+            sign = self.key.accidental(note.letter, note.octave)
+            alter, cents = sign.alter, sign.cents
+        pitch = Pitch.spelled(note.letter, alter, note.octave + self.octaves, cents)
+        return shared[note.units * self.unit], (Head(pitch, False, note.alter is not None),)
 
 
 signature = lru_cache(maxsize=256)(Signature)
-
-
-@lru_cache(maxsize=16384)
-def note_under(note: Letter, signature: Signature) -> tuple[Beats, tuple[Head]]:
-    """A note's length and head, where no earlier accidental bears on it."""
-    alter, cents = note.alter, note.cents
-    if alter is None:
-        sign = signature.key.accidental(note.letter, note.octave)
-        alter, cents = sign.alter, sign.cents
-    pitch = Pitch.spelled(note.letter, alter, note.octave + signature.octaves, cents)
-    return note.units * signature.unit, (Head(pitch, shows_accidental=note.alter is not None),)
 
 
 class Accidentals:

@@ -1,6 +1,6 @@
 """What the grammar finds in a line of music, before key, unit length and time give it meaning."""
 
-from enum import Enum, auto
+from enum import StrEnum, auto
 
 from msgspec import Struct
 
@@ -99,7 +99,7 @@ class Fault(Struct, frozen=True):
     message: str
 
 
-class Sign(Enum):
+class Sign(StrEnum):
     """The symbols that carry no value."""
 
     SPACE = auto()

@@ -1,15 +1,15 @@
 """One voice, as its notes and rests are laid down in time."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.formats.abc.lines import Cursor
-from notewright.formats.abc.staff import Accidentals, note_under, signature
-from notewright.formats.abc.symbols import Letter, TupletStart
+from notewright.formats.abc.staff import Accidentals, signature
+from notewright.formats.abc.symbols import TupletStart
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats, Fraction, plus
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, Fraction, later_by, shared
 from notewright.model.diagnostics import Place
 from notewright.model.events import Event
 from notewright.model.key import Key
@@ -20,6 +20,7 @@ from notewright.model.pitch import Pitch
 
 # How many notes' time a tuplet takes where that does not depend on the meter.
 _IN_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+SLUR_STARTS = (Mark.SLUR_START, Mark.DOTTED_SLUR_START)
 
 
 class _OpenTuplet(Struct):
@@ -50,7 +51,7 @@ class Voice:
         self.cursor = cursor
         self.events: list[Event] = []
         self.time = ZERO
-        self.meter = meter
+        self.set_meter(meter)
         self.signature = signature(Key(), 0, unit)
         self.accidentals = Accidentals(propagation)
         self.clef = Clef(ZERO)
@@ -61,30 +62,25 @@ class Voice:
         self.beamed = False  # no space since the last note
         self.has_chord_symbols = False
 
+    def set_meter(self, meter: Meter | None) -> None:
+        self.meter = meter
+        self.bar_length = shared[meter.bar_length] if meter else WHOLE_NOTE
+
     def set_signature(self, key: Key | None = None, unit: Beats | None = None) -> None:
         old = self.signature
         self.signature = signature(key or old.key, self.octave + self.clef.octave, unit or old.unit)
 
-    def sound(self, note: Letter) -> tuple[Beats, tuple[Head]]:
-        """The length and head of a letter at this point."""
-        length, heads = note_under(note, self.signature)
-        if note.alter is not None or self.accidentals.written:
-            return length, (self.accidentals.applied(note, heads[0]),)
-        return length, heads
-
     def add_chord(self, length: Beats, heads: tuple[Head, ...]) -> None:
-        layer = self.layer
+        layer, events, time = self.layer, self.events, self.time
         if layer.ties or layer.carried:
             heads = self._arrive(heads)
-        if self.marks or layer.tuplets or layer.broken or layer.number:
+        tuplets: tuple[Tuplet, ...] = ()
+        if layer.tuplets or layer.broken is not None:
             length, tuplets = self._scale(length)
-            marks = self.take_marks()
-            chord = Chord(self.time, length, heads, self.beamed, marks, tuplets, layer.number)
-        else:
-            chord = Chord(self.time, length, heads, self.beamed)
-        layer.last = len(self.events)
-        self.events.append(chord)
-        self.time = plus(self.time, length)
+        marks = self.take_marks() if self.marks else ()
+        layer.last = len(events)
+        events.append(Chord(time, length, heads, self.beamed, marks, tuplets, layer.number))
+        self.time = later_by[length][time]
         self.beamed = True
 
     def add_rest(self, length: Beats, visible: bool, bars: int = 0) -> None:
@@ -95,19 +91,19 @@ class Voice:
         rest = Rest(self.time, length, visible, bars, self.take_marks(), tuplets, layer.number)
         layer.last = len(self.events)
         self.events.append(rest)
-        self.time = plus(self.time, length)
+        self.time = later_by[length][self.time]
         self.beamed = False
 
     def take_marks(self) -> Marks:
         marks, self.marks = tuple(self.marks), []
         for mark in marks:
-            if mark is Mark.SLUR_START or mark is Mark.DOTTED_SLUR_START:
+            if mark in SLUR_STARTS:
                 self.layer.slurs.append((len(self.events), self.cursor.place()))
         return marks
 
     def timed(self, index: int) -> Chord | Rest:
         event = self.events[index]
-        assert isinstance(event, Chord | Rest)
+        assert type(event) is Chord or type(event) is Rest
         return event
 
     def add_mark(self, index: int, mark: Mark | OtherMark) -> None:
@@ -206,9 +202,9 @@ class Voice:
             return
         first, self.layer.broken = broken_shares(dots)
         event = self.timed(last)
-        self.events[last] = replace(event, length=event.length * first, broken=dots)
-        shift = event.length * (first - 1)
-        self.time += shift
+        length, shift = _stretched(event.length, first)
+        self.events[last] = replace(event, length=length, broken=dots)
+        self.time = later_by[shift][self.time]
         for index in range(last + 1, len(self.events)):
             self.events[index] = replace(self.events[index], time=self.events[index].time + shift)
 
@@ -223,13 +219,13 @@ class Voice:
     def _scale(self, length: Beats) -> tuple[Beats, tuple[Tuplet, ...]]:
         layer = self.layer
         if layer.broken:
-            length, layer.broken = length * layer.broken, None
+            length, layer.broken = _stretched(length, layer.broken)[0], None
         if not layer.tuplets:
             return length, ()
         places = []
         for tuplet in layer.tuplets:
             tuplet.left -= 1
-            length = length * tuplet.in_time_of / tuplet.notes
+            length = _in_tuplet(length, tuplet.notes, tuplet.in_time_of)
             places.append(
                 Tuplet(tuplet.notes, tuplet.in_time_of, not tuplet.begun, not tuplet.left)
             )
@@ -269,6 +265,17 @@ def broken_shares(dots: int) -> tuple[Fraction, Fraction]:
     """What a broken rhythm multiplies its two notes by."""
     short = Fraction(1, 2 ** abs(dots))
     return (2 - short, short) if dots > 0 else (short, 2 - short)
+
+
+@lru_cache(maxsize=1024)
+def _stretched(length: Beats, share: Fraction) -> tuple[Beats, Beats]:
+    """The new length, and how much longer it is."""
+    return shared[length * share], shared[length * share - length]
+
+
+@lru_cache(maxsize=1024)
+def _in_tuplet(length: Beats, notes: int, in_time_of: int) -> Beats:
+    return shared[length * in_time_of / notes]
 
 
 def _staff_place(head: Head) -> tuple[str | None, int]:

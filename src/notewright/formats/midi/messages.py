@@ -37,6 +37,7 @@ class Wheel(Event, frozen=True):
     channel: int
 
 
+@lru_cache(maxsize=1024)
 def variable_length(number: int) -> bytes:
     groups = [number & 0x7F]
     while number := number >> 7:

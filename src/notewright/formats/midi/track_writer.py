@@ -1,13 +1,13 @@
 """A track's events as timed messages, and those as a chunk. Most of the writer's time is here."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from operator import itemgetter
 
 from notewright.formats.midi.messages import Encoder, channel_message, meta, variable_length
 from notewright.model import limits
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event, Note
+from notewright.model.memo import Memo
 from notewright.model.midi_values import nearest, seven_bits
 from notewright.model.sequencing import EndOfTrack, MetaType
 
@@ -29,9 +29,9 @@ def timed_messages(events: Iterable[Event], ticks_per_beat: int, encoder: Encode
         count, unit = event.time.as_integer_ratio()
         tick = (count * twice + unit) // (unit + unit)
         if type(event) is Note:
-            on, off = _note(
+            on, off = _NOTES[
                 event.pitch.number, event.velocity, event.channel, event.release_velocity
-            )
+            ]
             if not on:
                 _warn_of_silence(event, encoder)
                 continue
@@ -81,14 +81,17 @@ def _long_wait(ticks: int, report: Report) -> bytes:
     return variable_length(ticks)
 
 
-@lru_cache(maxsize=2**15)
-def _note(key: int, velocity: float, channel: int, release: float) -> tuple[bytes, bytes]:
+def _strike_and_release(note: tuple[int, float, int, float]) -> tuple[bytes, bytes]:
+    key, velocity, channel, release = note
     if not 0 <= key <= 127 or velocity <= 0:
         return b"", b""
     return (
         channel_message("note_on", channel, note=key, velocity=seven_bits(velocity) or 1),
         channel_message("note_off", channel, note=key, velocity=seven_bits(release)),
     )
+
+
+_NOTES = Memo(_strike_and_release, 2**15)
 
 
 def _warn_of_silence(note: Note, encoder: Encoder) -> None:

@@ -101,7 +101,7 @@ class _BarParser(xmlToM21.MeasureParser):
         if not (text_of(mxNote, "pitch/step") and text_of(mxNote, "pitch/octave")):
             raise ValueError("it needs a <pitch> with a <step> and an <octave>")
         try:
-            super().xmlToPitch(mxNote, found)
+            super().xmlToPitch(mxNote, found)  # type: ignore[no-untyped-call]
         except xmlObjects.MusicXMLImportException:
             found.accidental = pitch.Accidental()
             found.accidental.setAttributeIndependently("alter", float(text_of(mxNote, "*/alter")))

@@ -186,7 +186,7 @@ class ElementExporter(m21ToXml.MeasureExporter):
         return made
 
     def setBarline(self, barline: Any, position: str) -> Element:
-        made: Element = super().setBarline(barline, position)
+        made: Element = super().setBarline(barline, position)  # type: ignore[no-untyped-call]
         if isinstance(barline, bar.Repeat):
             made.insert(0, Element("bar-style"))
             made[0].text = "heavy-light" if position == "left" else "light-heavy"
