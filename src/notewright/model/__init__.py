@@ -3,7 +3,6 @@
 The names here are those that a script or a plug-in may rely on.
 """
 
-from notewright.model.beats import Beats
 from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Place, Severity
 from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Note, Tempo
@@ -16,7 +15,6 @@ from notewright.model.score import Info, Score, Stage, Track
 
 __all__ = [
     "BarLine",
-    "Beats",
     "Bend",
     "Chord",
     "ChordSymbol",

@@ -3,7 +3,7 @@ from contextlib import suppress
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tunes import HEADER, letters, played, warnings
+from tunes import HEADER, letters, pitches, played, warnings
 
 import notewright as nw
 
@@ -90,3 +90,13 @@ def test_any_body_plays(header, scraps):
 def test_any_text_gives_a_score_or_a_diagnostic(start, text):
     with suppress(nw.NotewrightError):
         assert nw.dumps(nw.loads(f"X:1\n{start}{text}\nK:C\nC", "abc"), "midi").startswith(b"MThd")
+
+
+def test_header_text_with_bar_lines_and_no_notes_is_not_music():
+    header = "M:1/4\nL:1/4\n(1) :| (2) ||\nK:G"
+    assert pitches("F|G|", header) == "F#4 G4"
+    assert [said.code for said in warnings("F|G|", header)] == ["abc-header-text"]
+
+
+def test_a_repeat_may_end_at_an_opening_bar_line():
+    assert pitches("C8 :[| D8 |]") == "C4 C4 D4"

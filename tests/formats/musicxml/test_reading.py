@@ -188,3 +188,21 @@ def test_what_is_left_out_is_named():
     read(document("<figured-bass/>" + note("C", before="<cue/>") + note("D")), report)
     assert codes(report) == ["musicxml-skipped"]
     assert report.diagnostics[0].message == "left out: <figured-bass>, cue notes"
+
+
+def test_a_tie_to_another_pitch_is_left_out_with_a_warning():
+    report = Report()
+    score = read(document(note("B", more='<tie type="start"/>') + note("C")), report)
+    assert [head.tied for chord in score.events(Chord) for head in chord.heads] == [False, False]
+    assert codes(report) == ["musicxml-skipped"]
+
+
+@pytest.mark.parametrize(("padded", "start"), [("P1", 1), ("P1 P2", 3)])
+def test_space_at_the_end_of_a_bar_counts_if_every_part_has_it(padded, start):
+    space = "<forward><duration>24</duration></forward>"
+    parts = "".join(
+        f'<part id="{name}"><measure><attributes><divisions>12</divisions></attributes>'
+        f"{note('C')}{space * (name in padded)}</measure><measure>{note('D')}</measure></part>"
+        for name in ("P1", "P2")
+    )
+    assert played(read(f"<score-partwise>{parts}</score-partwise>"))[-1] == (start, 62, 1)

@@ -94,7 +94,7 @@ _RULES: list[tuple[str, str, _Build | Symbol]] = [
     ("space", r"[\s\u200b\ufeff]+", Sign.SPACE),
     (
         "bar line",
-        rf"(?P<lines>\[\|\]|(?:\.\||\[\||[|:])[|:]*(?:\](?::+(?![|:]))?)?){_PASSES}?",
+        rf"(?P<lines>\[\|\]|(?:\.\||:*\[\||[|:])[|:]*(?:\](?::+(?![|:]))?)?){_PASSES}?",
         _bar,
     ),
     ("tuplet", r"\((?P<p>[0-9]{1,3})(?::(?P<q>[0-9]{0,3})(?::(?P<r>[0-9]{0,3}))?)?", _tuplet),

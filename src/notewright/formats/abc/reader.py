@@ -1,5 +1,6 @@
 """Read one ABC tune."""
 
+import re
 from itertools import accumulate
 
 from msgspec.structs import replace
@@ -15,6 +16,8 @@ from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event
 from notewright.model.notation import Chord, PartLabel, Rest
 from notewright.model.score import Score, Stage
+
+_NOTE_OR_REST = re.compile("[A-Ga-gzZ]")
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
@@ -69,7 +72,7 @@ def _header_length(lines: list[Line]) -> int:
             return index + 1
         if line.kind == MUSIC:
             first_text = index if first_text is None else first_text
-            if "|" in line.value:
+            if "|" in line.value and _NOTE_OR_REST.search(line.value):
                 break
     return len(lines) if first_text is None else first_text
 

@@ -10,6 +10,7 @@ from notewright.formats.musicxml.reading import heading
 from notewright.formats.musicxml.reading.found import Part
 from notewright.formats.musicxml.reading.frames import frames_of
 from notewright.formats.musicxml.reading.parser import read_bars
+from notewright.formats.musicxml.reading.ties import without_loose_ties
 from notewright.formats.musicxml.reading.tracks import staff_events
 from notewright.model import limits
 from notewright.model.beats import ZERO
@@ -40,9 +41,9 @@ def _score(document: Document, report: Report) -> Score:
     for part in parts:
         for staff in range(1, part.staves + 1):
             sound = _sound(part, staff, has_own_channel=claims[part.channel] == 1)
-            events = (*sound, *staff_events(part, staff, frames, report))
+            written = without_loose_ties(staff_events(part, staff, frames, report), part.skipped)
             names = (part.name, part.short_name) if staff == 1 else ("", "")
-            tracks.append(Track(events, *names, id=str(len(tracks) + 1)))
+            tracks.append(Track((*sound, *written), *names, id=str(len(tracks) + 1)))
             track_ids.setdefault(part.id, []).append(tracks[-1].id)
     limits.EVENTS.check(sum(len(track.events) for track in tracks), report)
     if skipped := sorted({name for part in parts for name in part.skipped}):

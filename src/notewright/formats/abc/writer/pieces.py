@@ -32,6 +32,8 @@ class BarSign(Struct):
         before, after = ":" * self.colons_before, ":" * self.colons_after
         if not self.line:
             sign = f"|{after}" if after else ""
+        elif before and self.line.startswith("["):
+            sign = f"{before}| {self.line}" + (f" |{after}" if after else "")
         elif before and after:
             # abc2midi takes :: for an error unless a |: has gone before.
             plain = self.line == "|" and before == after == ":" and self.has_start

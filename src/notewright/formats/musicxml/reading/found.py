@@ -37,6 +37,7 @@ class Bar(Struct):
     events: list[tuple[int, Event]] = field(default_factory=list)  # each with its staff
     signs: list[Sign] = field(default_factory=list)
     length: Beats = ZERO  # of what it holds
+    spaced_to: Beats = ZERO  # by empty space, which may go further
     meter_length: Beats | None = None
     new_line: bool = False
     opening_style: BarStyle | None = None
@@ -46,6 +47,10 @@ class Bar(Struct):
     repeat_times: int | None = None
     ending: tuple[int, ...] = ()
     stops_ending: bool = False
+
+    @property
+    def reach(self) -> Beats:
+        return max(self.length, self.spaced_to)
 
 
 class Part(Struct):

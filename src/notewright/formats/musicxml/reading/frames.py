@@ -43,8 +43,9 @@ def frames_of(parts: list[Part]) -> list[Frame]:
 
 
 def _length(bars: list[Bar]) -> Beats:
-    if held := max(bar.length for bar in bars):
-        return held
+    # Some programs pad the resting parts of a short bar, so empty space counts only if all have it.
+    if reaches := [bar.reach for bar in bars if bar.reach]:
+        return max(min(reaches), *(bar.length for bar in bars))
     rests = [entry.event.length for bar in bars for entry in bar.entries if entry.fills_bar]
     # A whole-bar rest is short in a pickup, but some files give it four beats in every meter.
     stated = max(rests, default=ZERO)

@@ -50,7 +50,7 @@ def read_bars(part: Part, measures: list[Element], document: Document, report: R
                 reason = str(error)[:200]
             message = f"this <{tag.tag}> in bar {measure.get('number')} cannot be read: {reason}"
             raise report.failure("musicxml-value", message, document.places.get(tag)) from error
-        limits.LENGTH.check(part.bars[-1].length, report, document.places.get(measure))
+        limits.LENGTH.check(part.bars[-1].reach, report, document.places.get(measure))
 
 
 class _BarParser(xmlToM21.MeasureParser):
@@ -80,7 +80,7 @@ class _BarParser(xmlToM21.MeasureParser):
             elif tag.tag == "figured-bass":
                 self._part.skipped.add("<figured-bass>")
             if tag.tag == "forward":
-                self._bar.length = max(self._bar.length, self._now())
+                self._bar.spaced_to = max(self._bar.spaced_to, self._now())
 
     def insertInMeasureOrVoice(self, mxElement: Element, el: note.GeneralNote) -> None:
         tags = self.mxNoteList or [mxElement]
