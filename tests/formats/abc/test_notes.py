@@ -135,3 +135,7 @@ def test_a_slur_may_lead_from_graces_to_their_note(body):
     score = written(body)
     assert next(score.events(Graces)).chords[0].marks == (Mark.SLUR_START,)
     assert next(score.events(Chord)).marks == (Mark.SLUR_END,)
+
+
+def test_a_tie_joins_two_spellings_of_one_pitch():
+    assert ticks("_E2-^D2") == "Eb4@0+960"

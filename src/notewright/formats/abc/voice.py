@@ -16,7 +16,6 @@ from notewright.model.key import Key
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.meter import Meter
 from notewright.model.notation import Chord, Clef, Ending, Graces, Head, RepeatEnd, Rest, Tuplet
-from notewright.model.pitch import Pitch
 
 # How many notes' time a tuplet takes where that does not depend on the meter.
 _IN_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
@@ -170,21 +169,21 @@ class Voice:
             for head in heads
         )
         if layer.ties and layer.last is not None:
-            self._check_ties(layer.last, {head.pitch for head in tied}, heads, layer.ties)
+            self._check_ties(layer.last, set(map(_sound, tied)), heads, layer.ties)
         layer.ties, layer.carried = None, ()
         return heads
 
     def _check_ties(
-        self, last: int, tied: set[Pitch], heads: tuple[Head, ...], place: Place
+        self, last: int, tied: set[float], heads: tuple[Head, ...], place: Place
     ) -> None:
         chord = self.events[last]
         assert isinstance(chord, Chord)
-        reached = {head.pitch for head in heads}
+        reached = set(map(_sound, heads))
         # Before a repeat sign or an ending, the next note played is not the next one written.
         jumps = any(isinstance(event, RepeatEnd | Ending) for event in self.events[last:])
         if jumps or reached.issuperset(tied):
             return
-        kept = tuple(replace(h, tied=h.tied and h.pitch in reached) for h in chord.heads)
+        kept = tuple(replace(h, tied=h.tied and _sound(h) in reached) for h in chord.heads)
         self.events[last] = replace(chord, heads=kept)
         if heads and reached.isdisjoint(tied):
             self.add_mark(last, Mark.SLUR_START)
@@ -276,6 +275,11 @@ def _stretched(length: Beats, share: Fraction) -> tuple[Beats, Beats]:
 @lru_cache(maxsize=1024)
 def _in_tuplet(length: Beats, notes: int, in_time_of: int) -> Beats:
     return shared[length * in_time_of / notes]
+
+
+def _sound(head: Head) -> float:
+    """In cents, so that E flat can be tied to D sharp."""
+    return 100 * head.pitch.number + head.pitch.cents
 
 
 def _staff_place(head: Head) -> tuple[str | None, int]:

@@ -83,7 +83,7 @@ class Voice:
                     self._bar_sign(event, passes.get(index, 2))
                 case _:
                     if event.time < self.time:
-                        self._go_to(_next_layer(events, index), event.time)
+                        self._go_to(_layer_of_sign(events, index), event.time)
                     self._other(event)
         self._end_bar()
         self._add_prefix()
@@ -222,10 +222,11 @@ class Voice:
             self.pieces.append(piece)
 
 
-def _next_layer(events: Sequence[Event], index: int) -> int:
-    """The layer that a sign stands in, which only the note after it can tell."""
+def _layer_of_sign(events: Sequence[Event], index: int) -> int:
+    """That of the note after it, unless that note starts before it."""
     following = events[index : index + _MOST_SIGNS_IN_A_ROW]
-    return next((event.layer for event in following if isinstance(event, Timed)), 0)
+    note = next((event for event in following if isinstance(event, Timed)), None)
+    return note.layer if note and note.time >= events[index].time else 0
 
 
 def report_unwritten(event: Event, report: Report) -> None:
