@@ -185,3 +185,13 @@ def test_music21_gets_a_score_that_it_can_unfold_and_export():
     assert [symbol.figure for symbol in theirs["ChordSymbol"]] == ["G"]
     assert "".join(note.name for note in theirs.expandRepeats()["Note"]) == "GABCGABD"
     assert theirs.isWellFormedNotation()
+
+
+@pytest.mark.parametrize(
+    ("music", "said"),
+    [("C2 [K:transpose=2] D2|", ["musicxml-transposition"]), ("C4|[K:transpose=2] D4|", [])],
+)
+def test_a_transposition_that_starts_within_a_bar_is_reported(music, said):
+    report = Report()
+    written(music, report)
+    assert codes(report) == said
