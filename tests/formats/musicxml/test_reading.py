@@ -206,3 +206,10 @@ def test_space_at_the_end_of_a_bar_counts_if_every_part_has_it(padded, start):
         for name in ("P1", "P2")
     )
     assert played(read(f"<score-partwise>{parts}</score-partwise>"))[-1] == (start, 62, 1)
+
+
+def test_an_impossible_tempo_is_left_out_and_the_notes_are_read():
+    report = Report()
+    score = read(document('<sound tempo="2000000000"/>' + note("C")), report)
+    assert (played(score), list(score.events(Tempo))) == ([(0, 60, 1)], [])
+    assert codes(report) == ["musicxml-skipped"]

@@ -103,7 +103,8 @@ class DirectionReader:
             is_heading = tag.get("directive") == "yes" and tag.find("*/words") is not None
             return Tempo(time, None) if is_heading else None
         if not 0 < bpm <= _FASTEST:
-            raise ValueError("its tempo is out of range")
+            self.part.skipped.add("impossible tempos")
+            return None
         return Tempo(time, bpm, beat=beat)
 
 
