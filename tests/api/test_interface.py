@@ -149,3 +149,18 @@ def test_a_tune_is_converted_without_the_slow_imports():
     save("a.abc", TUNE)
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"music21", "pydantic", "rich", "multiprocessing", "distributed"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda score: nw.dumps([score, score], "abc"),
+        lambda score: nw.dumps(score, None),
+        lambda score: nw.dumps(score, "midi", exclude_channels=0),
+        lambda score: nw.transpose("tune.abc", 2),
+        lambda score: nw.loads("X:1\nK:C\nC", tune="1"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_a_wrong_call(call):
+    with pytest.raises(nw.UsageError):
+        call(nw.loads("X:1\nK:C\nC"))

@@ -1,7 +1,7 @@
 """The order of play. The values are ABC 2.1's, and for jumps those of common practice."""
 
 import pytest
-from tunes import ONE_NOTE_BARS, letters, played, ticks
+from tunes import ONE_NOTE_BARS, letters, played, ticks, warnings
 
 from notewright.model.events import KeyChange, MeterChange, Tempo
 
@@ -89,3 +89,20 @@ def test_the_listeners_choices():
     assert letters(body, repeats=False) == "CE"
     assert letters(body, repeats=False, plain=True) == "CDE"
     assert letters("|:C:|D|", times=2) == "CCDCCD"
+
+
+@pytest.mark.parametrize(
+    ("parts", "body", "order", "said"),
+    [
+        ("AB", "P:A\nC!fine!|]\nP:B\nD!D.C.!|]", "CDC", []),
+        ("ABC", "P:A\nSC|\nP:B\nD!D.S.!|\nP:C\nE|]", "CDCDE", []),
+        ("ABA", "P:A\nC!fine!|]\nP:B\nD!D.C.!|]", "CDC", ["playback-jump"]),
+        ("BA", "P:A\nC|\nP:B\nD|SE!D.S.!|]", "DEEC", []),
+        ("AC", "P:Air\nC|\nP:Chorus\nE|\nP:Coda\nF|", "CEF", []),
+        ("AB", "P:A\nC|\nP:A\nD|\nP:B\nE|", "CE", ["abc-parts"]),
+    ],
+)
+def test_jumps_and_odd_labels_under_a_playing_order(parts, body, order, said):
+    header = f"P:{parts}\n{ONE_NOTE_BARS}"
+    assert letters(body, header) == order
+    assert [warning.code for warning in warnings(body, header)] == said

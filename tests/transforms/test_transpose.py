@@ -138,3 +138,9 @@ def test_abc_written_after_transposing_sounds_that_much_higher(key, music, semit
     score = abc(key, "A" + "".join(music))
     again = nw.loads(nw.dumps(score, "abc", transpose=semitones), "abc")
     assert sounded(again) == [(c, time, key + semitones) for c, time, key in sounded(score)]
+
+
+def test_chord_names_within_other_text_are_reported():
+    score = nw.loads('X:1\nK:G\n"^A bit slower"G4 "C or Am"G4|', "abc")
+    with pytest.warns(nw.NotewrightWarning, match="C or Am"):
+        nw.transpose(score, 2)

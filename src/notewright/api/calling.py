@@ -4,14 +4,17 @@ import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
-from notewright.faults import NotewrightWarning, diagnose
+from notewright.faults import NotewrightWarning, diagnose, wrong_call
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report, WriteError
+from notewright.model.score import Score
 
 Made = TypeVar("Made")
 
 
-def attempt(make: Callable[[Report], Made]) -> tuple[Made, tuple[Diagnostic, ...]]:
-    """Make something for a public function, and warn that function's caller of each loss."""
+def attempt(score: Score, make: Callable[[Report], Made]) -> tuple[Made, tuple[Diagnostic, ...]]:
+    """Make something of a score, and warn the public function's caller of each loss."""
+    if not isinstance(score, Score):
+        raise wrong_call(f"expected one Score, not {type(score).__name__}")
     report = Report()
     try:
         made = make(report)

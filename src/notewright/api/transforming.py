@@ -10,9 +10,10 @@ from notewright.model.score import Score, Stage
 
 def transpose(score: Score, semitones: int) -> Score:
     """Move notes, keys and chord symbols, but not drums. A written score stays written."""
-    from notewright.transforms.transpose import transpose
+    from notewright.batch.changing import transposed
 
-    return transpose(score, recipe_of({"transpose": semitones}).changes.transpose)
+    changes = recipe_of({"transpose": semitones}).changes
+    return attempt(score, lambda report: transposed(score, changes.transpose, report))[0]
 
 
 def scale_tempo(score: Score, factor: Number) -> Score:
@@ -25,7 +26,7 @@ def scale_tempo(score: Score, factor: Number) -> Score:
 
 def quantize(score: Score, grid: int) -> Score:
     """Start each note on the nearest note value: 4 is quarters, 16 sixteenths."""
-    return attempt(_timed(score, {"quantize": grid}))[0]
+    return attempt(score, _timed(score, {"quantize": grid}))[0]
 
 
 def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
@@ -34,28 +35,28 @@ def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
     from notewright.transforms.swing import swing
 
     changes = recipe_of({"swing": amount, "quantize": grid}).changes
-    played = attempt(_timed(score, {}))[0]
+    played = attempt(score, _timed(score, {}))[0]
     return swing(played, changes.swing, changes.quantize, downbeat(score))
 
 
 def humanize(score: Score, amount: Number = 0.5, *, seed: int = 0) -> Score:
     """Start each note a little early or late. The same seed gives the same times."""
-    return attempt(_timed(score, {"humanize": amount, "seed": seed}))[0]
+    return attempt(score, _timed(score, {"humanize": amount, "seed": seed}))[0]
 
 
 def offset(score: Score, beats: Number) -> Score:
     """Move the piece by so many quarter notes. Notes that land before the start are removed."""
-    return attempt(_timed(score, {"offset": beats}))[0]
+    return attempt(score, _timed(score, {"offset": beats}))[0]
 
 
 def include_channels(score: Score, channels: Iterable[int]) -> Score:
     """Keep only these channels. They count from 0, so the drums are 9."""
-    return attempt(_timed(score, {"include_channels": channels}))[0]
+    return attempt(score, _timed(score, {"include_channels": channels}))[0]
 
 
 def exclude_channels(score: Score, channels: Iterable[int]) -> Score:
     """Leave out these channels. They count from 0, so the drums are 9."""
-    return attempt(_timed(score, {"exclude_channels": channels}))[0]
+    return attempt(score, _timed(score, {"exclude_channels": channels}))[0]
 
 
 def _timed(score: Score, choices: Choices) -> Callable[[Report], Score]:

@@ -28,7 +28,9 @@ def write(
     if where.is_folder:
         raise wrong_call(f"{Path(path)} is a folder; give the name of the file to write")
     recipe = _writing(choices)
-    content, losses = attempt(lambda report: steps.write(score, where.format, recipe, report))
+    content, losses = attempt(
+        score, lambda report: steps.write(score, where.format, recipe, report)
+    )
     converting.deliver(content, where)
     return losses
 
@@ -36,27 +38,27 @@ def write(
 def dumps(score: Score, format: str, **choices: Unpack[WriteChoices]) -> str | bytes:
     """The file that `write` would write: text, or bytes for a binary format."""
     writer, recipe = writer_named(format), _writing(choices)
-    return attempt(lambda report: steps.write(score, writer, recipe, report))[0]
+    return attempt(score, lambda report: steps.write(score, writer, recipe, report))[0]
 
 
 def play(score: Score, **choices: Unpack[PlayChoices]) -> Score:
     """The notes as they sound, with repeats, ornaments and accompaniment played out."""
     recipe = recipe_of(cast(Choices, choices), PlayChoices.__optional_keys__)
-    return attempt(lambda report: steps.for_ear(score, recipe, report))[0]
+    return attempt(score, lambda report: steps.for_ear(score, recipe, report))[0]
 
 
 def to_mido(score: Score, **choices: Unpack[WriteChoices]) -> "mido.MidiFile":
     """The piece, played, as mido's MIDI file."""
     from notewright.formats.midi.writer import to_mido
 
-    return attempt(_handing(score, steps.for_ear, to_mido, _writing(choices)))[0]
+    return attempt(score, _handing(score, steps.for_ear, to_mido, _writing(choices)))[0]
 
 
 def to_music21(score: Score, **choices: Unpack[WriteChoices]) -> "music21.stream.Score":
     """The piece, as on the page, as music21's score."""
     from notewright.formats.musicxml.writer import to_music21
 
-    return attempt(_handing(score, steps.for_page, to_music21, _writing(choices)))[0]
+    return attempt(score, _handing(score, steps.for_page, to_music21, _writing(choices)))[0]
 
 
 def _handing(

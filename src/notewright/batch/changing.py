@@ -23,7 +23,7 @@ from notewright.transforms.offset import offset
 from notewright.transforms.quantize import quantize
 from notewright.transforms.swing import swing
 from notewright.transforms.tempo import scale_tempo
-from notewright.transforms.transpose import transpose
+from notewright.transforms.transpose import chords_in_words, transpose
 
 
 def changed_and_played(score: Score, recipe: Recipe, report: Report) -> Score:
@@ -41,7 +41,7 @@ def changed_for_page(score: Score, recipe: Recipe, report: Report) -> Score:
         "instrument": playback.instrument is not None,
         "times": playback.times != 1,
     }
-    score = transpose(score, changes.transpose)
+    score = transposed(score, changes.transpose, report)
     if score.stage is Stage.WRITTEN:
         unused |= {"quantize": changes.quantize, "swing": changes.swing, "offset": changes.offset}
         score = _voices_kept(score, changes, playback.is_accompanied, report)
@@ -51,6 +51,13 @@ def changed_for_page(score: Score, recipe: Recipe, report: Report) -> Score:
         message = f"the page is left as it is by {', '.join(names)}; MIDI and MTXT would change"
         report.warn("option-unused", message)
     return scale_tempo(score, changes.tempo_scale, pace)
+
+
+def transposed(score: Score, semitones: int, report: Report) -> Score:
+    if semitones % 12 and (text := next(chords_in_words(score), None)):
+        message = f"chord names within other text, such as {text[:40]!r}, are not transposed"
+        report.warn("transpose-text", message)
+    return transpose(score, semitones)
 
 
 def timed(score: Score, changes: Changes, downbeat: Beats, report: Report) -> Score:

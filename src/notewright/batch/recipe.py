@@ -120,12 +120,13 @@ def _playback(choices: Choices) -> Playback:
 
 
 def _changes(choices: Choices) -> Changes:
-    kept, grid = choices.get("include_channels"), choices.get("quantize")
+    kept, left = choices.get("include_channels"), choices.get("exclude_channels")
+    grid = choices.get("quantize")
     longest = limits.LENGTH.most
     return Changes(
         transpose=whole("transpose", choices.get("transpose", 0), -127, 127),
         include_channels=None if kept is None else _channels(kept),
-        exclude_channels=_channels(choices.get("exclude_channels") or ()),
+        exclude_channels=_channels(() if left is None else left),
         quantize=None if grid is None else whole("quantize", grid, 1, 1024),
         swing=_exact("swing", choices.get("swing", 0), 0, 1),
         humanize=_exact("humanize", choices.get("humanize", 0), 0, 1),
@@ -136,6 +137,8 @@ def _changes(choices: Choices) -> Changes:
 
 
 def _channels(channels: Iterable[int]) -> frozenset[int]:
+    if not isinstance(channels, Iterable):
+        raise wrong_call(f"channels are given as a list, not as {channels!r}")
     return frozenset(whole("a channel", channel, 0, 65535) for channel in channels)
 
 

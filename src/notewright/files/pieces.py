@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.faults import diagnose
+from notewright.faults import diagnose, wrong_call
 from notewright.files import inputs
 from notewright.files.contents import Passage, passages
 from notewright.files.decoding import check_encoding
@@ -43,6 +43,8 @@ class Selection(Struct, frozen=True, kw_only=True):
     def of(cls, format: str | None, tune: int | None, encoding: str | None) -> "Selection":
         if encoding is not None:
             check_encoding(encoding)
+        if tune is not None and not hasattr(tune, "__index__"):
+            raise wrong_call(f"tune must be a whole number, not {tune!r}")
         reader = None if format is None else reader_named(format)
         return cls(format=reader, tune=tune, encoding=encoding)
 

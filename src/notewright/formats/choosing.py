@@ -19,7 +19,7 @@ def writer_named(name: str) -> Format:
 
 
 def _named(name: str, formats: Iterable[Format], done: str) -> Format:
-    wanted, passed = name.lower(), []
+    wanted, passed = str(name).lower(), []
     for format in formats:
         if format.name.lower() == wanted:
             return format

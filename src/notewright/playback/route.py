@@ -46,6 +46,9 @@ def route(
         return walk.through(0, len(signs) - 1, Point(ZERO))
     labels = [i for i, s in enumerate(signs) if isinstance(s, PartLabel) and len(s.label) == 1]
     bounds = sorted({*starts, *labels, len(signs) - 1})
+    written = tuple(sign.label for i in bounds if isinstance(sign := signs[i], PartLabel))
+    if written == order and any(isinstance(sign, Jump) for sign in signs):
+        return walk.through(0, len(signs) - 1, Point(ZERO))  # so that jumps reach other parts
     parts: dict[str, tuple[int, int]] = {}
     for first in starts:
         label = signs[first]
@@ -88,7 +91,7 @@ class _Walk:
     def through(self, index: int, last: int, start: Point, only: int | None = None) -> list[Span]:
         """Play from one sign to another. With `only`, play that pass alone."""
         signs, spans = self.signs, []
-        jumps = Jumps(signs, index, last)
+        jumps = Jumps(signs, index, last, self.report)
         top = back = (index, start)
         turn, repeats = 1, self.repeats and only is None
         while index < last:

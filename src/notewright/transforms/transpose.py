@@ -1,5 +1,6 @@
 """Move a piece to another key."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -10,7 +11,7 @@ from notewright.model.controls import Bend, Control, Pressure, Tuning
 from notewright.model.events import Event, KeyChange, Note, is_drum_channel
 from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key
-from notewright.model.notation import Chord, Clef, ClefSign, Graces
+from notewright.model.notation import Annotation, Chord, Clef, ClefSign, Graces
 from notewright.model.pitch import LETTERS, Pitch
 from notewright.model.playing import Channel, Drone, Feature, Switch
 from notewright.model.score import Score, Stage
@@ -19,6 +20,7 @@ from notewright.transforms.intervals import ENHARMONIC, Interval
 
 _MOST_SIGNS = 7  # in a key signature
 _MIDDLE_OF_C_MAJOR = 2  # D, on the line of fifths
+_CHORD_NAME = re.compile(r"[A-G][#b]?(?:maj|min|dim|aug|sus|m)?[0-9]{0,2}(?:/[A-Ga-g][#b]?)?")
 
 _moved_pitch = lru_cache(maxsize=4096)(Interval.pitch)
 
@@ -48,6 +50,15 @@ def transpose(score: Score, semitones: int) -> Score:
         sequencing = replace(sequencing, aliases=tuple(aliases))
     settings = tuple(_moved(event, interval) for event in _with_drone(score.settings, ()))
     return replace(score, tracks=tuple(tracks), settings=settings, sequencing=sequencing)
+
+
+def chords_in_words(score: Score) -> Iterator[str]:
+    """The annotations that look like chord names, such as `C or Am`. They stay as they are."""
+    for annotation in score.events(Annotation):
+        words = re.findall(r"[^\s,()-]+", annotation.text)
+        names = [word for word in words if _CHORD_NAME.fullmatch(word)]
+        if len(names) * 2 >= len(words) and len("".join(names)) > 1:
+            yield annotation.text
 
 
 def _interval(score: Score, semitones: int) -> Interval:

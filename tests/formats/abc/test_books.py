@@ -54,3 +54,26 @@ def test_a_tune_past_a_limit_does_not_stop_the_book(tmp_path):
     first, second = nw.convert(path, f"{tmp_path}/")
     assert (first.path, first.diagnostics[0].code) == (None, "limit-parts")
     assert second.path == tmp_path / "book-2.mid"
+
+
+@pytest.mark.parametrize("stray", ["defg|", "d8|]", "w:la la", "W:A verse"])
+def test_what_a_blank_line_cuts_off_is_reported(tmp_path, stray):
+    [score] = book(tmp_path, f"X:1\nK:C\nC8|\n\n{stray}\n")
+    assert [(said.code, said.line) for said in score.diagnostics] == [("abc-outside-tune", 5)]
+
+
+def test_a_tune_with_no_number_is_reported_and_takes_no_other_tunes(tmp_path):
+    scores = book(tmp_path, "X:1\nK:C\nC8|\n\nK:G\nG8|\n\nX:2\nK:C\nD8|\n")
+    assert [score.number for score in scores] == [1, 3, 2]
+    assert [said.code for score in scores for said in score.diagnostics] == ["abc-no-number"]
+
+
+def test_headings_and_comments_between_tunes_go_with_the_next_tune_alone(tmp_path):
+    scores = book(tmp_path, "X:1\nK:C\nC\n\n%%text Reels\n% fast\n\nX:2\nK:C\nC\n\nX:3\nK:C\nC")
+    texts = [nw.dumps(score, "abc") for score in scores]
+    assert ["%%text Reels\n% fast\n" in text for text in texts] == [False, True, False]
+
+
+@pytest.mark.parametrize("text", ["CDEF GABc|cBAG FEDC|", "|:C2D EFG|AB2 c3:|"])
+def test_a_tune_with_no_header_is_known_as_abc(text):
+    assert str(next(nw.loads(text).events(Chord)).heads[0].pitch) == "C4"

@@ -100,3 +100,8 @@ def test_header_text_with_bar_lines_and_no_notes_is_not_music():
 
 def test_a_repeat_may_end_at_an_opening_bar_line():
     assert pitches("C8 :[| D8 |]") == "C4 C4 D4"
+
+
+def test_a_rest_of_a_million_million_beats_is_refused_by_name():
+    with pytest.raises(nw.LimitError, match="limit on length"):
+        nw.loads("X:1\nK:C\nz1000000000000 C|", "abc")

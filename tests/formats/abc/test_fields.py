@@ -215,3 +215,23 @@ def test_a_symbol_line():
 
 def test_a_label_inside_one_voice_does_not_delay_the_next():
     assert ticks("V:1\nc|[P:B]d|\nV:2\nC|", ONE_NOTE_BARS, channel=1) == "C4@0+480"
+
+
+@pytest.mark.parametrize(
+    ("body", "sung"),
+    [
+        ("C D E F|\nw:syll-a -ble", "syll a . ble"),
+        ("C D E|\nw:one - two", "one . two"),
+        ("g4 f4|e6 e2|\n&& d8|c6 c2|\nw:ha-la-| lu-yoh\n+:lu- | -yoh", "ha la lu lu yoh . yoh"),
+    ],
+)
+def test_a_hyphen_after_a_blank_takes_a_note(body, sung):
+    chords = written(body).events(Chord)
+    assert " ".join(c.lyrics[0].text if c.lyrics else "." for c in chords) == sung
+
+
+@pytest.mark.parametrize(("shift", "heard"), [("", "D5"), (" transpose=-24", "D3")])
+def test_middle_moves_the_notes_on_the_page_and_not_their_sound(shift, heard):
+    header = f"K:C clef=bass middle=d{shift}"
+    assert [str(chord.heads[0].pitch) for chord in written("d", header).events(Chord)] == ["D3"]
+    assert pitches("d", header) == heard

@@ -3,6 +3,7 @@
 import pytest
 from tunes import notes, pitches, ticks, written
 
+import notewright as nw
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import BarLine, BarStyle, Chord, Graces, Rest, Tuplet
 
@@ -139,3 +140,19 @@ def test_a_slur_may_lead_from_graces_to_their_note(body):
 
 def test_a_tie_joins_two_spellings_of_one_pitch():
     assert ticks("_E2-^D2") == "Eb4@0+960"
+
+
+@pytest.mark.parametrize(
+    ("body", "heard"),
+    [
+        ("C2 (& E2|F2 & G2|A2 &) B2|", "C4@0 E4@480 G4@480 F4@960 A4@960 B4@1440"),
+        ("(&C2 & E2 & G2 &) | D2|", "C4@0 E4@0 G4@0 D4@480"),
+        ("(&C2|D2| & E2|F2| & G2|A2&)|B2|", "C4@0 E4@0 G4@0 D4@480 F4@480 A4@480 B4@960"),
+    ],
+)
+def test_overlays_in_brackets_start_at_the_bracket(body, heard):
+    assert ticks(body, "M:none\nL:1/8\nK:C").replace("+480", "") == heard
+    again = nw.dumps(written(body, "M:none\nL:1/8\nK:C"), "abc")
+    assert nw.dumps(nw.loads(again), "midi") == nw.dumps(
+        written(body, "M:none\nL:1/8\nK:C"), "midi"
+    )

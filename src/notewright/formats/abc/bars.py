@@ -22,6 +22,15 @@ class _ShortBar(Struct):
     place: Place
 
 
+class _Bracket(Struct):
+    """Where a `(&` stands, which each `&` goes back to until the `&)`."""
+
+    time: Beats
+    bar: int
+    place: Place
+    layer: int = 0  # the latest that has started there
+
+
 class Bars:
     def __init__(self, voice: Voice) -> None:
         self.voice = voice
@@ -35,6 +44,7 @@ class Bars:
         self.overlaid: list[tuple[int, int]] = []  # index ranges that belong in earlier bars
         self.overlay_from: int | None = None
         self.bars_back = 0  # bar lines that the overlay has yet to pass again
+        self.bracket: _Bracket | None = None
 
     def add(self, bar: Bar) -> None:
         voice = self.voice
@@ -128,17 +138,35 @@ class Bars:
         voice = self.voice
         if not voice.layer.number:
             self.resume = voice.time
-        number = voice.layer.number + 1
+        if bracket := self.bracket:
+            number = bracket.layer = bracket.layer + 1
+            self.bars_back, time = len(self.starts) - bracket.bar, bracket.time
+        else:
+            number, just_barred = voice.layer.number + 1, self.resume == self.starts[-1]
+            self.bars_back = min(count - 1 + just_barred, len(self.starts) - 1)
+            time = self.starts[-1 - self.bars_back]
         limits.NESTING.check(number, voice.cursor.report, voice.cursor.place())
         if number == len(voice.layers):
             voice.layers.append(Layer(number))
-        just_barred = self.resume == self.starts[-1]
-        self.bars_back = min(count - 1 + just_barred, len(self.starts) - 1)
-        if self.bars_back and self.overlay_from is None:
+        if (self.bars_back or bracket) and self.overlay_from is None:
             self.overlay_from = len(voice.events)
-        voice.time, voice.layer = self.starts[-1 - self.bars_back], voice.layers[number]
+        voice.time, voice.layer = time, voice.layers[number]
         voice.accidentals.written.clear()
         voice.beamed = False
+
+    def start_overlays(self) -> None:
+        self._leave_overlay()
+        self.bracket = _Bracket(self.voice.time, len(self.starts), self.voice.cursor.place())
+
+    def end_overlays(self) -> None:
+        if not self.bracket:
+            self.voice.cursor.warn("overlay", "this &) ends no overlay")
+        self._leave_overlay()
+        self.bracket, self.voice.beamed = None, False
+
+    def _leave_overlay(self) -> None:
+        while self.voice.layer.number and not self._end_overlay():
+            pass
 
     def _end_overlay(self) -> bool:
         """Pass a bar line in an overlay. True if that is the voice's own next bar line."""
@@ -156,8 +184,10 @@ class Bars:
         return True
 
     def finish(self) -> None:
-        while self.voice.layer.number and not self._end_overlay():
-            pass
+        if self.bracket:
+            message = "this (& is never closed by &)"
+            self.voice.cursor.report.warn("abc-overlay", message, self.bracket.place)
+        self._leave_overlay()
         self.voice.check_time()
 
     def late_events(self) -> set[int]:

@@ -3,17 +3,16 @@
 import re
 from collections.abc import Iterator
 
+from notewright.formats.abc.file_header import FileHeader
+from notewright.formats.abc.lines import FIELD_LINE
 from notewright.formats.format import Likeness, Source
 from notewright.model.diagnostics import Place, Report
 
-NumberedLine = tuple[int, str]
-
-# A note's letter before a repeat sign, as in `E:|`, is music.
-FIELD_LINE = re.compile(r"(?![A-Ga-gzxZ]:[|:])([A-Za-z+]):")
 _BARS = re.compile(r"[A-Ga-gz][^\s|]*\s*:*\|")
+_ASIDE = re.compile(r'"[^"\n]*"|![^!\s]*!|%.*')
+_PROSE = re.compile(r"[h-wI-W]{2}|[h-tw][a-g]")
+_TYPED_AS_ABC = re.compile(r"[A-Ga-g][0-9]? ?:\||[A-Ga-g]{3}[0-9]?\|[A-Ga-g]{2}")
 _NUMBER = re.compile(r"X:\s*([0-9]{1,18})(?![0-9])")
-_TUNE_ONLY = "XTPVWws"
-_MOST_INHERITED = 1000  # lines; every tune reads them all again
 
 
 def recognise(source: Source) -> Likeness:
@@ -22,28 +21,41 @@ def recognise(source: Source) -> Likeness:
         return Likeness.CERTAIN
     if letters & {"K", "X"} and _BARS.search(source.text):
         return Likeness.CERTAIN
-    return Likeness.LIKELY if "K" in letters or {"M", "L"} <= letters else Likeness.NONE
+    if "K" in letters or {"M", "L"} <= letters or _is_bare_tune(source.text[:10_000]):
+        return Likeness.LIKELY
+    return Likeness.NONE
+
+
+def _is_bare_tune(text: str) -> bool:
+    """Nothing but music, with repeat signs or with beamed notes that touch a bar line."""
+    return not _PROSE.search(_ASIDE.sub("", text)) and bool(_TYPED_AS_ABC.search(text))
 
 
 def split(source: Source, report: Report) -> Iterator[Source]:
     """Each tune, with the fields and directives before it that set its defaults."""
     has_numbers = re.search(r"^[^\S\n]*X:", source.text, re.MULTILINE) is not None
-    defaults: dict[str, list[NumberedLine]] = {}
-    inherited: tuple[NumberedLine, ...] = ()
-    count = 0
+    header = FileHeader(report)
+    count = spare = 0
     for first, lines in _tunes_and_text(source):
-        if _is_tune(lines, has_numbers):
-            count += 1
-            number = _NUMBER.match(lines[0].lstrip())
-            yield Source("\n".join(lines), int(number[1]) if number else count, first, inherited)
-        else:
-            defaults |= _defaults(first, lines, report)
-            inherited = tuple(sorted(line for group in defaults.values() for line in group))
-            if len(inherited) > _MOST_INHERITED:
-                message = f"more than {_MOST_INHERITED} lines outside the tunes set defaults"
-                raise report.failure("abc-file-header", message, Place(first, 1, lines[0]))
+        if not _is_tune(lines, has_numbers):
+            header.add(first, lines)
+            _warn_of_stray_music(first, lines, report)
+            continue
+        count += 1
+        number = count
+        if numbered := _NUMBER.match(lines[0].lstrip()):
+            number = int(numbered[1])
+        elif has_numbers and not _is_numbered(lines):
+            number = spare = (spare or _highest_number(source.text)) + 1
+            message = f"this has no X: field, but after a blank line it is read as tune {number}"
+            report.warn("abc-no-number", message, Place(first, 1, lines[0]))
+        yield Source("\n".join(lines), number, first, header.for_next_tune())
     if not count:
         yield source
+
+
+def _highest_number(text: str) -> int:
+    return max(map(int, _NUMBER.findall(text)), default=0)
 
 
 def _blocks(source: Source) -> Iterator[tuple[int, list[str]]]:
@@ -112,32 +124,18 @@ def _is_tune(lines: list[str], has_numbers: bool) -> bool:
     return not has_numbers and _has_bars(lines) and any(map(FIELD_LINE.match, lines))
 
 
-def _defaults(first: int, lines: list[str], report: Report) -> dict[str, list[NumberedLine]]:
-    """The lines of a block that apply to later tunes, grouped by what a later block replaces."""
-    found: dict[str, list[NumberedLine]] = {}
-    name, in_text = "", False
+def _warn_of_stray_music(first: int, lines: list[str], report: Report) -> None:
     for number, line in enumerate(lines, first):
-        if in_text or line.startswith("%%begin"):
-            in_text = not line.startswith("%%end")
-        elif line.startswith("+:") and name:
-            found[name].append((number, line))
-        elif name := _default_name(line):
-            found.setdefault(name, []).append((number, line))
-        elif _is_music(line) and len(_BARS.findall(line[:1000])) > 1:
-            message = "this looks like music, but is in no tune: a blank line ends a tune"
+        if line.startswith("%%begin"):
+            return
+        if _belongs_in_a_tune(line[:1000]):
+            message = "this looks like music or its words, but a blank line has ended the tune"
             report.warn("abc-outside-tune", message, Place(number, 1, line))
-            break
-    return found
+            return
 
 
-def _default_name(line: str) -> str:
-    if line.startswith("%abc"):
-        return "version"
-    if line.startswith(("%%", "I:")):
-        words = line[2:].split()
-        if not words or words[0] in ("text", "center", "newpage", "sep", "vskip"):
-            return ""  # these print something where they stand, and set nothing
-        return " ".join(words[: 3 if "chordname" in words else 2 if words[0] == "MIDI" else 1])
-    if not FIELD_LINE.match(line) or line[0] in _TUNE_ONLY + "+":
-        return ""
-    return line.partition("=")[0] if line[0] in "Um" else line[0]
+def _belongs_in_a_tune(line: str) -> bool:
+    if not _is_music(line):
+        return line.startswith(("w:", "W:"))
+    bars = len(_BARS.findall(line))
+    return bars > 1 or (bars == 1 and not _PROSE.search(_ASIDE.sub("", line)))

@@ -118,9 +118,10 @@ CHORD_SYMBOL = _chord(_QUALITY)("main") + pp.Opt(_BRACKETED) | _BRACKETED
 CHORD_OF_ANY_QUALITY = _chord(r"[^/\s]*")("main")
 
 # A w: line. A syllable runs to a blank or one of - _ * | that has no backslash before it.
-LYRICS = (pp.Regex(r"(?:\\.|[^\s\-_*|\\])+") | pp.Char("-_*|") | pp.Suppress(pp.Regex(r"[\s\\]")))[
-    ...
-]
+_SYLLABLE = pp.Regex(r"(?:\\.|[^\s\-_*|\\])+")
+LONE_HYPHEN = " -"  # after a blank, it takes a note of its own
+_LONE_HYPHEN = pp.Regex(r"(?<=\s)-").set_parse_action(pp.replace_with(LONE_HYPHEN))
+LYRICS = (_SYLLABLE | _LONE_HYPHEN | pp.Char("-_*|") | pp.Suppress(pp.Regex(r"[\s\\]")))[...]
 
 # An s: line.
 SYMBOL_LINE = (pp.Regex(r'![^!\s]+!|\+[^+\s]+\+|"[^"]*"|\S'))[...]

@@ -13,6 +13,7 @@ import pyparsing as pp
 from notewright.formats.abc import symbols as s
 from notewright.formats.abc.names import ACCIDENTALS, BAR_STYLES
 from notewright.formats.abc.symbols import Sign, Symbol
+from notewright.model import limits
 from notewright.model.beats import Fraction
 from notewright.model.memo import Memo
 from notewright.model.notation import BarStyle
@@ -32,7 +33,8 @@ def _units(text: str) -> Fraction:
     above, slashes, below = text.partition("/")
     digits = below.lstrip("/")
     if max(len(above), len(digits)) > 4 or len(below) > 12:
-        raise _NotAbcError(f"the length {text[:20]} has too many digits")
+        is_too_long = len(above.lstrip("0")) > len(str(limits.LENGTH.most)) and not digits
+        raise _NotAbcError(f"the length {text[:20]} has too many digits", is_too_long)
     halvings = len(slashes) + len(below) - len(digits)
     divisor = int(digits) << (halvings - 1) if digits else 1 << halvings
     if not divisor or not int(above or 1):
@@ -98,6 +100,7 @@ _RULES: list[tuple[str, str, _Build | Symbol]] = [
         _bar,
     ),
     ("tuplet", r"\((?P<p>[0-9]{1,3})(?::(?P<q>[0-9]{0,3})(?::(?P<r>[0-9]{0,3}))?)?", _tuplet),
+    ("start of overlays", r"\(&", Sign.OVERLAYS_START),
     ("slur", r"\(", Sign.SLUR_START),
     ("end of slur", r"\)", Sign.SLUR_END),
     ("note with an accidental", _ACCIDENTAL + _PLAIN_NOTE, _note),
@@ -143,6 +146,7 @@ _RULES: list[tuple[str, str, _Build | Symbol]] = [
         lambda found: s.BetweenPluses(found.text, _units(found.length)),
     ),
     ("line break", r"[!$*]", Sign.LINE_BREAK),
+    ("end of overlays", r"&\)", Sign.OVERLAYS_END),
     ("overlay", r"&+", lambda found: s.Overlay(len(found[0]))),
     ("continuation", r"\\", Sign.CONTINUATION),
     ("back quote", r"`+", Sign.NOTHING),
@@ -169,7 +173,7 @@ def _parse(text: str) -> Symbol:
     try:
         symbol: Symbol = _SYMBOL.parse_string(text)[0]
     except _NotAbcError as fault:
-        return s.Fault(str(fault))
+        return s.Fault(*fault.args)
     return symbol
 
 

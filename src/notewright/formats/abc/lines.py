@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 
-from notewright.formats.abc.book import FIELD_LINE, NumberedLine
 from notewright.model.diagnostics import Place, Report
+
+NumberedLine = tuple[int, str]
 
 MUSIC = ""
 COMMENT = "%"
 DIRECTIVE = "%%"
 
+# A note's letter before a repeat sign, as in `E:|`, is music.
+FIELD_LINE = re.compile(r"(?![A-Ga-gzxZ]:[|:])([A-Za-z+]):")
 _BEFORE_COMMENT = re.compile(r"(?:\\.?|[^%\\]+)*+")
 
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from notewright.formats.abc import field_grammar as grammar
 from notewright.formats.abc.text import unescape
 from notewright.formats.abc.voice import Voice
-from notewright.model.notation import BarLine, Chord, Syllable
+from notewright.model.notation import BarLine, Chord, Rest, Syllable
 
 _JOINS = {"~": " ", "\\-": "-"}
 
@@ -47,25 +47,36 @@ class Aligner:
         return self._pair(items, first)[1]
 
     def _pair(self, items: list[str], first: int) -> tuple[list[tuple[int, str]], list[str]]:
-        events = self.voice.events
-        stops = (i for i in range(first, self.end) if isinstance(events[i], Chord | BarLine))
+        stops = self._notes_and_bar_lines(first)
         pairs, left_over, in_bar = [], [], False
         for item in items:
             if item == "|":
                 for index in stops:
-                    if isinstance(events[index], Chord):
-                        in_bar = True
-                    elif in_bar:
+                    if index is None and in_bar:
                         break
+                    in_bar = in_bar or index is not None
                 in_bar = False
-            elif (
-                note := next((i for i in stops if isinstance(events[i], Chord)), None)
-            ) is not None:
+            elif (note := next((index for index in stops if index is not None), None)) is not None:
                 pairs.append((note, item))
                 in_bar = True
             elif item not in ("*", "_", "-"):
                 left_over.append(item)
         return pairs, left_over
+
+    def _notes_and_bar_lines(self, first: int) -> Iterator[int | None]:
+        """The index of each chord, and None for each bar line, even one passed in an overlay."""
+        bar_times, layer = set(), 0
+        for index in range(first, self.end):
+            event = self.voice.events[index]
+            if isinstance(event, BarLine):
+                bar_times.add(event.time)
+                yield None
+            elif isinstance(event, Chord | Rest):
+                if event.layer and event.layer == layer and event.time in bar_times:
+                    yield None
+                layer = event.layer
+                if isinstance(event, Chord):
+                    yield index
 
 
 class Lyrics:
@@ -95,12 +106,14 @@ def _one_for_each_note(tokens: Iterable[str]) -> Iterator[str]:
     items: list[str] = []
     syllable = None
     for token in tokens:
-        if token == "-" and syllable is not None and not items[syllable].endswith("\n"):
+        is_hyphen = token in ("-", grammar.LONE_HYPHEN)
+        if is_hyphen and syllable is not None and not items[syllable].endswith("\n"):
             items[syllable] += "\n"
-            continue
-        if token not in ("-", "_", "*", "|"):
+            if token == "-":
+                continue
+        elif not is_hyphen and token not in ("_", "*", "|"):
             syllable = len(items)
-        items.append(token)
+        items.append("-" if is_hyphen else token)
     return iter(items)
 
 

@@ -14,6 +14,7 @@ from notewright.formats.abc.names import DECORATIONS
 from notewright.formats.abc.symbols import Sign, Symbol
 from notewright.formats.abc.vocabulary import Vocabulary
 from notewright.formats.abc.voice import Voice
+from notewright.model import limits
 from notewright.model.beats import Beats, Fraction
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.notation import Head, LineBreak, Spacer
@@ -114,6 +115,14 @@ class Music:
         self._close_groups()
         self.bars.overlay(overlay.bars)
 
+    def start_overlays(self) -> None:
+        self._close_groups()
+        self.bars.start_overlays()
+
+    def end_overlays(self) -> None:
+        self._close_groups()
+        self.bars.end_overlays()
+
     def rest(self, rest: s.Pause) -> None:
         if self._is_outside_groups("a rest"):
             self.voice.add_rest(rest.units * self.voice.signature.unit, rest.visible)
@@ -202,6 +211,12 @@ class Music:
     def sign(self, sign: Sign) -> None:
         _SIGNS[sign](self)
 
+    def fault(self, fault: s.Fault) -> None:
+        cursor = self.voice.cursor
+        if fault.is_past_limit:
+            limits.LENGTH.check(limits.LENGTH.most + 1, cursor.report, cursor.place())
+        cursor.warn("symbol", fault.message)
+
     def run_on(self) -> None:
         self.runs_on = True
 
@@ -216,6 +231,8 @@ _SIGNS: dict[Sign, Callable[[Music], None]] = {
     Sign.SLUR_END: Music.end_slur,
     Sign.TIE: Music.tie,
     Sign.DOTTED_TIE: lambda music: music.tie((Mark.DOTTED_TIE,)),
+    Sign.OVERLAYS_START: Music.start_overlays,
+    Sign.OVERLAYS_END: Music.end_overlays,
     Sign.GRACES_END: Music.end_graces,
     Sign.CHORD_START: Music.start_chord,
     Sign.CONTINUATION: Music.run_on,
@@ -238,6 +255,6 @@ _HANDLERS: dict[type, Callable[[Music, Any], None]] = {
     s.Quoted: Music.quoted,
     s.Overlay: Music.overlay,
     s.Remarked: Music.comment,
-    s.Fault: lambda music, fault: music.voice.cursor.warn("symbol", fault.message),
+    s.Fault: Music.fault,
     Sign: Music.sign,
 }

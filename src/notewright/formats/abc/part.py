@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from notewright.formats.abc import field_grammar as grammar
 from notewright.formats.abc.bars import in_reading_order
 from notewright.formats.abc.chord_symbols import quoted_events
-from notewright.formats.abc.grammar import parse_symbol
+from notewright.formats.abc.grammar import cut_into_symbols, parse_symbol
 from notewright.formats.abc.lyrics import Aligner, Lyrics
 from notewright.formats.abc.music import Music
 from notewright.formats.abc.names import CLEFS
@@ -27,7 +27,11 @@ from notewright.model.playing import Amount, Setting
 from notewright.model.score import Track
 
 _CLEF_OCTAVES = {"+8": 1, "-8": -1, "+15": 2, "-15": -2}
-_CLEF_LETTERS = {ClefSign.G: "G", ClefSign.F: "F", ClefSign.C: "C"}
+_CLEF_NOTES = {ClefSign.G: ("G", 4), ClefSign.F: ("F", 3), ClefSign.C: ("C", 4)}
+
+
+def _step(letter: str, octave: int) -> int:
+    return 7 * octave + LETTERS.index(letter)
 
 
 class Part:
@@ -39,6 +43,7 @@ class Part:
         self.symbol_lines = Aligner(voice)
         self.texts_above: dict[int, list[Event]] = {}  # from s: fields, by their chord's index
         self.line_start = 0  # index of the first event of the latest line of music
+        self._transpose = 0  # the transpose= property
         self._changes: dict[type, int] = {}  # index of the latest change of each kind
 
     def change(self, event: Event) -> None:
@@ -72,6 +77,7 @@ class Part:
         if found.clef:
             sign, line = CLEFS[found.clef.name]
             octave = _CLEF_OCTAVES.get(found.clef.octave, 0)
+            self._shift_octaves(0)
             self._set_clef(sign=sign, line=int(found.clef.line or line), octave=octave)
         if found.title:
             self.track = replace(self.track, name=unescape(found.title))
@@ -93,7 +99,8 @@ class Part:
                     self.track, stems_up=None if value == "auto" else value == "up"
                 )
             case "transpose" | "t" if number is not None:
-                self.change(Transposition(self.voice.time, number))
+                self._transpose = number
+                self._set_transposition()
             case "octave" if number is not None:
                 self.voice.octave = number
                 self.voice.set_signature()
@@ -106,15 +113,29 @@ class Part:
         return True
 
     def _set_middle(self, value: str) -> bool:
-        """Move the clef to the line that puts this letter in the middle of the staff."""
-        note, letter = parse_symbol(value[:1]), _CLEF_LETTERS.get(self.voice.clef.sign)
-        if not (isinstance(note, Letter) and letter):
+        """Move the clef to the line that puts this note in the middle of the staff."""
+        pieces, marked = cut_into_symbols(value), _CLEF_NOTES.get(self.voice.clef.sign)
+        note = parse_symbol(pieces[0]) if len(pieces) == 1 else None
+        if not (isinstance(note, Letter) and marked):
             return False
-        steps = LETTERS.index(letter) - LETTERS.index(note.letter)
-        lines = [line for line in range(1, 6) if (2 * (line - 3) - steps) % 7 == 0]
-        if lines:
-            self._set_clef(line=lines[0])
-        return bool(lines)
+        steps = _step(*marked) - _step(note.letter, note.octave)
+        for line in range(1, 6):
+            octaves, between = divmod(steps - 2 * (line - 3), 7)
+            if not between:
+                self._shift_octaves(octaves)
+                self._set_clef(line=line)
+                return True
+        return False
+
+    def _shift_octaves(self, octaves: int) -> None:
+        """`clef=bass middle=d` prints the notes two octaves lower, and they sound as before."""
+        if octaves != self.voice.printed_octave:
+            self.voice.printed_octave = octaves
+            self._set_transposition()
+
+    def _set_transposition(self) -> None:
+        semitones = self._transpose - 12 * self.voice.printed_octave
+        self.change(Transposition(self.voice.time, semitones))
 
     def _set_clef(self, **changes: int | ClefSign) -> None:
         clef: Clef = replace(self.voice.clef, time=self.voice.time, **changes)

@@ -1,9 +1,8 @@
 """Read one ABC tune."""
 
 import re
+from collections import Counter
 from itertools import accumulate
-
-from msgspec.structs import replace
 
 from notewright.formats.abc.grammar import cut_into_symbols, parse_symbol
 from notewright.formats.abc.lines import MUSIC, Cursor, Line, sort_lines
@@ -28,7 +27,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
     tune = Tune(cursor, propagation)
     lines = sort_lines(enumerate(source.text.split("\n"), source.first_line))
     start = Place(lines[0].number, 1, lines[0].text) if lines else Place(source.first_line)
-    size = _music_size(lines)
+    size = _music_size(lines) + len(source.inherited)
     limits.EVENTS.check(size, report, start)
     header = _header_length(lines)
     own_fields = {line.kind for line in lines[:header]} - set("IUm%") - {"%%"}
@@ -128,7 +127,7 @@ def _score(tune: Tune, source: Source, start: Place) -> Score:
     order = tune.part_order
     if order:
         for part in tune.voices.parts.values():
-            part.voice.events = [_as_named_in(order, event) for event in part.voice.events]
+            _name_parts(part.voice.events, order, tune.cursor.report, start)
     tracks = tune.voices.finish(frozenset(order))
     score = Score(
         tracks,
@@ -147,8 +146,14 @@ def _score(tune: Tune, source: Source, start: Place) -> Score:
     return score
 
 
-def _as_named_in(order: tuple[str, ...], event: Event) -> Event:
-    """The playing order knows a part such as `P:Air` by its first letter."""
-    if isinstance(event, PartLabel) and event.label not in order and event.label[0] in order:
-        return replace(event, label=event.label[0])
-    return event
+def _name_parts(events: list[Event], order: tuple[str, ...], report: Report, start: Place) -> None:
+    """The playing order knows a part such as `P:Air` by its first letter, if no other has that."""
+    labels = {index: event.label for index, event in enumerate(events) if type(event) is PartLabel}
+    counts = Counter(labels.values())
+    if twice := [label for label, count in counts.items() if count > 1 and label in order]:
+        message = f"there is more than one part {twice[0]}, and the playing order takes the first"
+        report.warn_once("abc-parts", message, start)
+    for index, label in labels.items():
+        if label[0] in order and not counts[label[0]]:
+            counts[label[0]] = 1
+            events[index] = PartLabel(events[index].time, label[0])

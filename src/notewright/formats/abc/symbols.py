@@ -97,6 +97,7 @@ class Fault(Struct, frozen=True):
     """Something that is not ABC."""
 
     message: str
+    is_past_limit: bool = False  # a length that no piece may have
 
 
 class Sign(StrEnum):
@@ -110,6 +111,8 @@ class Sign(StrEnum):
     SLUR_START = auto()
     DOTTED_SLUR_START = auto()
     SLUR_END = auto()
+    OVERLAYS_START = auto()
+    OVERLAYS_END = auto()
     CHORD_START = auto()
     GRACES_END = auto()
     LINE_BREAK = auto()

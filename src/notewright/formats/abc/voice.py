@@ -55,6 +55,7 @@ class Voice:
         self.accidentals = Accidentals(propagation)
         self.clef = Clef(ZERO)
         self.octave = 0  # the octave= property
+        self.printed_octave = 0  # the shift that middle= asks for
         self.layers = [Layer(0)]
         self.layer = self.layers[0]
         self.marks: list[Mark | OtherMark] = []  # waiting for the next note
@@ -67,7 +68,8 @@ class Voice:
 
     def set_signature(self, key: Key | None = None, unit: Beats | None = None) -> None:
         old = self.signature
-        self.signature = signature(key or old.key, self.octave + self.clef.octave, unit or old.unit)
+        octaves = self.octave + self.printed_octave + self.clef.octave
+        self.signature = signature(key or old.key, octaves, unit or old.unit)
 
     def add_chord(self, length: Beats, heads: tuple[Head, ...]) -> None:
         layer, events, time = self.layer, self.events, self.time

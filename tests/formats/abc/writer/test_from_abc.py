@@ -22,6 +22,7 @@ def rewritten(text):
         "K:D\n(3{d}cBA {d}(3cBA z4 |]",
         "K:G\nG8 || |: A8 :|",
         "K:G\nG8 :| [| A8 |]",
+        "K:G\nG4 [r:edge]A4 |]",
         "K:G\nG8 :| A8 :| |: B8 :|",
         'K:Em\n"Em"{/f}~e2 "^slow""D/F#"(.d.c) "g"!accent!TB2 Hz2 !fine!|]',
         "K:C\n[CEG]4- [C-EG]2 [!1!C!5!c]2 | .(c2 d2) e2.- e2 y |]",

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
+import notewright as nw
 from notewright.formats.abc.reader import read
 from notewright.formats.abc.writer import write
 from notewright.formats.format import Options, Source
@@ -122,3 +123,8 @@ def test_text_stays_text(text):
     assert [chord.lyrics for chord in back.events(Chord)][1] == second.lyrics
     assert back.title.split() == text.split()
     assert back.tracks[0].name.split() == text.split()
+
+
+def test_a_semicolon_in_a_marker_starts_no_chord():
+    score = nw.loads("mtxt 1.0\nch=0\n0 note C4\n1 meta marker a;b\n1 note D4")
+    assert '"^a\\u003bb"' in nw.dumps(score, "abc")

@@ -48,5 +48,7 @@ def chord_symbol_text(symbol: ChordSymbol, *, first: bool) -> str:
     return in_quotes(str(symbol))
 
 
-def annotation_text(annotation: Annotation) -> str:
-    return in_quotes(_PLACEMENTS[annotation.placement] + annotation.text)
+def annotation_text(annotation: Annotation, *, typed: bool) -> str:
+    """Other programs take what follows a semicolon for a chord, as a typist may have meant."""
+    text = in_quotes(_PLACEMENTS[annotation.placement] + annotation.text)
+    return text if typed else text.replace(";", "\\u003b")

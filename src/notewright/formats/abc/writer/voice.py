@@ -5,7 +5,7 @@ from itertools import groupby
 
 from msgspec import Struct
 
-from notewright.formats.abc.names import BAR_STYLES
+from notewright.formats.abc.names import BAR_STYLES, INFO_FIELDS
 from notewright.formats.abc.signatures import EIGHTH
 from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.directives import directive_line
@@ -168,9 +168,9 @@ class Voice:
                 self.prefix += chord_symbol_text(event, first=not self.has_chord_symbols)
                 self.has_chord_symbols = True
             case page.Annotation():
-                self.prefix += annotation_text(event)
+                self.prefix += annotation_text(event, typed=self.style.typed)
             case Text():
-                self.prefix += annotation_text(page.Annotation(event.time, event.text))
+                self.prefix += annotation_text(page.Annotation(event.time, event.text), typed=False)
             case page.Spacer():
                 self.prefix += decorations(event.marks) + "y"
             case page.LineBreak():
@@ -178,6 +178,8 @@ class Voice:
                     self._add(Break())
             case Comment():
                 self._add(Aside(one_line(event.text)))
+            case page.Remark() if event.kind == INFO_FIELDS["r"]:
+                self.prefix += f"[r:{in_brackets(event.text)}]"  # abc2midi plays an r: line
             case page.Remark():
                 for line in info_lines(event.kind, event.text, typed=self.style.typed):
                     self._add(OwnLine(line))

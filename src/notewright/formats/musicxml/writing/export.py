@@ -52,7 +52,8 @@ def export(page: Page) -> Element:
     for part in page.parts:
         writer = _PartWriter(part)
         made = SubElement(root, "part", id=part.id)
-        made.extend(map(writer.measure, range(len(page.bars)), page.bars, divisions))
+        # Given an iterator, ElementTree would turn a Ctrl-C into a TypeError.
+        made.extend(list(map(writer.measure, range(len(page.bars)), page.bars, divisions)))
     return root
 
 
