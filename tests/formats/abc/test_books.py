@@ -77,3 +77,4 @@ def test_headings_and_comments_between_tunes_go_with_the_next_tune_alone(tmp_pat
 @pytest.mark.parametrize("text", ["CDEF GABc|cBAG FEDC|", "|:C2D EFG|AB2 c3:|"])
 def test_a_tune_with_no_header_is_known_as_abc(text):
     assert str(next(nw.loads(text).events(Chord)).heads[0].pitch) == "C4"
+    assert "abc-outside-tune" not in [said.code for said in nw.loads(text).diagnostics]

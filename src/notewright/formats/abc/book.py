@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from notewright.formats.abc.file_header import FileHeader
 from notewright.formats.abc.lines import FIELD_LINE
@@ -36,11 +37,13 @@ def split(source: Source, report: Report) -> Iterator[Source]:
     has_numbers = re.search(r"^[^\S\n]*X:", source.text, re.MULTILINE) is not None
     header = FileHeader(report)
     count = spare = 0
+    strays: list[Place] = []
     for first, lines in _tunes_and_text(source):
         if not _is_tune(lines, has_numbers):
             header.add(first, lines)
-            _warn_of_stray_music(first, lines, report)
+            strays += islice(_stray_lines(first, lines), 1)
             continue
+        _warn_of(strays, report)
         count += 1
         number = count
         if numbered := _NUMBER.match(lines[0].lstrip()):
@@ -50,7 +53,9 @@ def split(source: Source, report: Report) -> Iterator[Source]:
             message = f"this has no X: field, but after a blank line it is read as tune {number}"
             report.warn("abc-no-number", message, Place(first, 1, lines[0]))
         yield Source("\n".join(lines), number, first, header.for_next_tune())
-    if not count:
+    if count:
+        _warn_of(strays, report)
+    else:
         yield source
 
 
@@ -124,14 +129,19 @@ def _is_tune(lines: list[str], has_numbers: bool) -> bool:
     return not has_numbers and _has_bars(lines) and any(map(FIELD_LINE.match, lines))
 
 
-def _warn_of_stray_music(first: int, lines: list[str], report: Report) -> None:
+def _stray_lines(first: int, lines: list[str]) -> Iterator[Place]:
     for number, line in enumerate(lines, first):
         if line.startswith("%%begin"):
             return
         if _belongs_in_a_tune(line[:1000]):
-            message = "this looks like music or its words, but a blank line has ended the tune"
-            report.warn("abc-outside-tune", message, Place(number, 1, line))
-            return
+            yield Place(number, 1, line)
+
+
+def _warn_of(strays: list[Place], report: Report) -> None:
+    message = "this looks like music or its words, but is in no tune: a blank line ends a tune"
+    for place in strays:
+        report.warn("abc-outside-tune", message, place)
+    strays.clear()
 
 
 def _belongs_in_a_tune(line: str) -> bool:
