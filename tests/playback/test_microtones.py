@@ -54,3 +54,18 @@ def test_running_out_of_channels_warns_and_keeps_the_notes_off_the_drums():
     assert warnings_of(text) == ["microtone-channels"]
     assert len(heard(text, 0)) == 21
     assert {note.channel for note in heard(text, 0)} == set(range(16)) - {9}
+
+
+def test_one_bent_note_moves_no_plain_note_off_its_channel():
+    text = "0 cc pitch 0\n0 note C4+10 dur=1.1\n1 note D4\n3 note E4"
+    assert [m.channel for m in messages(text, "note_on")] == [1, 0, 0]
+    assert [m.pitch for m in messages(text, "pitchwheel") if m.channel == 0] == [0]
+
+
+def test_cents_are_sent_again_after_a_system_reset():
+    text = "0 note E4+50\n1 sysex F0 7E 7F 09 01 F7\n2 note E4+50"
+    assert [m.pitch for m in messages(text, "pitchwheel")] == [2048, 2048]
+
+
+def test_a_release_ends_the_note_with_its_cents():
+    assert pitches("0 on C4+50\n0 on C4-50\n1 off C4-50\n4 off C4+50", 2) == [60.5]

@@ -95,3 +95,23 @@ def test_an_off_after_a_reset_belongs_to_the_later_on():
         ("on", 2),
         ("off", 3),
     ]
+
+
+@pytest.mark.parametrize(
+    ("lines", "volume"),
+    [
+        ("4 cc volume 0 transition_time=4\n4 reset", 100),
+        ("4 cc volume 0\n4 reset", 100),
+        ("4 reset\n4 cc volume 0", 0),
+    ],
+)
+def test_at_one_time_the_later_line_prevails(lines, volume):
+    assert heard(f"0 cc volume 1\n{lines}\n5 note D4", 5)[0].volume == volume
+
+
+def test_a_reset_ends_mono_mode():
+    assert controls("0 cc polyphony 1\n1 reset\n2 note C4", 127) == [(480, 0)]
+
+
+def test_a_melodic_voice_on_a_further_ports_drum_channel_is_reported():
+    assert warnings_of("0 voice ch=25 flute\n0 note C4 ch=25") == ["mtxt-drum-channel"]

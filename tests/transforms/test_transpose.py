@@ -144,3 +144,8 @@ def test_chord_names_within_other_text_are_reported():
     score = nw.loads('X:1\nK:G\n"^A bit slower"G4 "C or Am"G4|', "abc")
     with pytest.warns(nw.NotewrightWarning, match="C or Am"):
         nw.transpose(score, 2)
+
+
+def test_timed_notes_under_a_percussion_clef_stay():
+    score = nw.loads("{clef: percussion}\nC d", "mascii2")
+    assert list(nw.transpose(score, 2).events(Note)) == list(score.events(Note))

@@ -24,7 +24,12 @@ def opening_key(parts: Sequence[Part], changes: Sequence[KeyChange]) -> Key:
     """The first key that is given, or an estimate for the notes that come before it."""
     notes = (note for part in parts if not part.is_percussion for note in part.notes)
     keyless = [note for note in notes if not changes or note.time < changes[0].time]
-    return estimate_key(keyless) if keyless or not changes else changes[0].key
+    if changes and not keyless:
+        return changes[0].key
+    key = estimate_key(keyless)
+    # Music that was typed with no sharp or flat was not meant to have a signature.
+    all_natural = all(note.pitch.letter and not note.pitch.name.alter for note in keyless)
+    return Key.from_fifths(0, key.mode) if all_natural else key
 
 
 def keys_for(part: Part, changes: Sequence[KeyChange], opening: Key, bars: Bars) -> list[KeyChange]:

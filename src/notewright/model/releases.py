@@ -5,6 +5,7 @@ A strike is a hanging `Note`, and a release is a `NoteOff`.
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from msgspec.structs import replace
 
@@ -15,6 +16,7 @@ from notewright.model.sequencing import EndOfTrack, Meta, NoteOff
 
 # Under these, a note that begins before the last has ended is slurred to it.
 _SLURRING = {Controller.PORTAMENTO, Controller.LEGATO, Controller.PORTAMENTO_FROM, Controller.MONO}
+_MOST_TUNINGS = 16  # of one key at once
 
 _Release = tuple[Beats, int, NoteOff]  # with the count of that moment's events that go first
 
@@ -32,7 +34,7 @@ def paired(events: Sequence[Event], *, keep_every_place: bool) -> list[Event]:
         if event.time != moment.time:
             moment.begin(event.time, len(result))
         if type(event) is NoteOff and (strikes := held[event.channel, event.pitch.number]):
-            index, note = strikes.popleft()
+            index, note = _taken(strikes, event) if len(strikes) > 1 else strikes.popleft()
             has_place = keep_every_place or moment.orders(event, index)
             result[index] = replace(
                 note,
@@ -51,6 +53,15 @@ def paired(events: Sequence[Event], *, keep_every_place: bool) -> list[Event]:
         for index, note in strikes:
             result[index] = replace(note, length=end - note.time)
     return _without_needless_end(result)
+
+
+def _taken(strikes: deque[tuple[int, Note]], off: NoteOff) -> tuple[int, Note]:
+    """The earliest, unless one soon after it has the release's cents."""
+    cents = [note.pitch.cents for _, note in islice(strikes, _MOST_TUNINGS)]
+    place = cents.index(off.pitch.cents) if off.pitch.cents in cents else 0
+    taken = strikes[place]
+    del strikes[place]
+    return taken
 
 
 class _Moment:

@@ -66,8 +66,19 @@ class EndOfTrack(Event, frozen=True):
     """The track lasts at least this long, though nothing more sounds."""
 
 
+# The resets of General MIDI 1 and 2, GS and XG, without their third byte, the device number.
+_SYSTEM_RESETS = {
+    bytes.fromhex(message)
+    for message in ("F07E 0901F7", "F07E 0903F7", "F041 421240007F0041F7", "F043 4C00007E00F7")
+}
+
+
 class SystemExclusive(Event, frozen=True):
     data: bytes  # as sent, with any F0 and F7
+
+    @property
+    def is_system_reset(self) -> bool:
+        return self.data[:2] + self.data[3:] in _SYSTEM_RESETS
 
 
 class RawMessage(Event, frozen=True):

@@ -4,9 +4,10 @@ Notes of one channel that must be bent differently at once are spread over unuse
 follow all of the first one's programs and controls.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
 from math import inf
 
 from msgspec import Struct
@@ -25,6 +26,7 @@ from notewright.model.controls import (
 )
 from notewright.model.diagnostics import Report
 from notewright.model.events import CHANNELS_PER_PORT, Event, Note, Ramp, is_drum_channel
+from notewright.model.sequencing import SystemExclusive
 from notewright.model.timeline import Timeline
 
 _BEND = "bend"  # beside the controllers' numbers
@@ -37,11 +39,14 @@ class _Colour(Struct, frozen=True):
     key: int | None = None  # one that has controls of its own
 
 
+_PLAIN = _Colour()
+
+
 class _Lane(Struct):
     """A channel, while it is being handed out."""
 
     channel: int
-    colour: _Colour = _Colour()
+    colour: _Colour = _PLAIN
     held_until: float = -inf
     rings_until: float = -inf  # under the sustain pedal
 
@@ -70,9 +75,12 @@ def tunings_as_cents(timeline: Timeline) -> Timeline:
 def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[int]]:
     """Leave only bends and controls of whole channels. Also gives the channels that this bends."""
     by_channel: dict[int, list[tuple[int, ChannelEvent]]] = defaultdict(list)
+    system_resets = []
     for index, (_, event) in enumerate(timeline):
         if isinstance(event, ChannelEvent):
             by_channel[event.channel].append((index, event))
+        elif type(event) is SystemExclusive and event.is_system_reset:
+            system_resets.append(index)
     taken = set(by_channel)
     bent: set[int] = set()
     instead: dict[int, list[Event]] = {}
@@ -88,7 +96,9 @@ def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[in
         taken.update(lanes)
         bent.update(lanes)
         player = _Player(channel, lanes, seats, events)
-        instead |= {index: list(player.play(event)) for index, event in entries}
+        for _, stretch in groupby(entries, lambda entry: bisect_right(system_resets, entry[0])):
+            player.start_afresh()
+            instead |= {index: list(player.play(event)) for index, event in stretch}
     spread = [
         (track, each)
         for index, (track, event) in enumerate(timeline)
@@ -126,13 +136,20 @@ def _seats(
     own_keys = set(map(_own_key, events))
     pedal = _Pedal(events)
     lanes = [_Lane(events[0].channel)]
+    notes = [event for event in events if type(event) is Note]
+    colours = [
+        _Colour(note.pitch.cents, note.pitch.number if note.pitch.number in own_keys else None)
+        for note in notes
+    ]
+    plain = [float(n.time) for n, colour in zip(notes, colours, strict=True) if colour == _PLAIN]
     seats = []
-    for note in events:
-        if type(note) is not Note:
-            continue
-        key = note.pitch.number
-        colour = _Colour(note.pitch.cents, key if key in own_keys else None)
-        lane = _lane_for(colour, float(note.time), lanes, spare)
+    for note, colour in zip(notes, colours, strict=True):
+        time = float(note.time)
+        end = inf if note.hanging else float(note.time + note.sounding_length)
+        # The channel itself is kept for the plain notes, so that one bent note moves no other.
+        is_wanted = bisect_left(plain, time) < bisect_left(plain, pedal.lets_go(end))
+        stands_back = is_wanted and colour != _PLAIN
+        lane = _lane_for(colour, time, lanes, spare, stands_back)
         if lane is None:
             message = (
                 "too few free channels to tune every note of a chord; some take another's bend"
@@ -141,21 +158,27 @@ def _seats(
             lane = min(lanes, key=lambda lane: abs(lane.colour.cents - colour.cents))
         else:
             lane.colour = colour
-        end = inf if note.hanging else float(note.time + note.sounding_length)
         lane.held_until = max(lane.held_until, end)
         lane.rings_until = max(lane.rings_until, pedal.lets_go(end))
         seats.append((lane.channel, lane.colour))
     return seats
 
 
-def _lane_for(colour: _Colour, time: float, lanes: list[_Lane], spare: list[int]) -> _Lane | None:
-    alike = (lane for lane in lanes if lane.colour == colour)
-    silent = (lane for lane in lanes if lane.rings_until <= time)
+def _lane_for(
+    colour: _Colour, time: float, lanes: list[_Lane], spare: list[int], stands_back: bool
+) -> _Lane | None:
+    offered = lanes[stands_back:]
+    if colour == _PLAIN and lanes[0].rings_until <= time:
+        return lanes[0]
+    alike = (lane for lane in offered if lane.colour == colour)
+    silent = (lane for lane in offered if lane.rings_until <= time)
     if found := next(alike, None) or next(silent, None):
         return found
     if spare:
         lanes.append(_Lane(spare.pop(0)))
         return lanes[-1]
+    if lanes[0].colour == colour:
+        return lanes[0]
     only_ringing = [lane for lane in lanes if lane.held_until <= time]
     return min(only_ringing, key=lambda lane: lane.held_until, default=None)
 
@@ -188,11 +211,17 @@ class _Player:
     ) -> None:
         self.lanes = lanes
         self.seats = iter(seats)
-        self.colours = {home: _Colour()}
+        self.colours = {home: _PLAIN}
+        self.home = home
         own = (e.controller for e in events if type(e) is Control and _own_key(e) is not None)
         self.parameters: list[int | str] = [_BEND, *dict.fromkeys(own)]
         self.asked: dict[tuple[int | str, int | None], float] = {}  # by parameter and key
         self.sent: dict[tuple[int | str, int], float] = {}  # by parameter and lane
+
+    def start_afresh(self) -> None:
+        """As a synthesizer does at a system reset."""
+        self.asked.clear()
+        self.sent.clear()
 
     def play(self, event: ChannelEvent) -> Iterator[Event]:
         if type(event) is Note:
@@ -211,6 +240,8 @@ class _Player:
 
     def _set(self, parameter: int | str, value: float, event: Bend | Control) -> Iterator[Event]:
         self.asked[parameter, _own_key(event)] = value
+        if _own_key(event) is None and not event.ramp:
+            self.sent[parameter, self.home] = inf  # the piece's own message stays, needed or not
         for lane in self.colours:
             yield from self._update(lane, event.time, event.ramp)
 

@@ -24,7 +24,7 @@ from notewright.model.events import Event, Note
 from notewright.model.timeline import Timeline
 
 # Those that choose a bank, a parameter or a mode, and have no level to go back to.
-_NOT_LEVELS = {0, 32, 6, 38, 84, *range(96, 102), *range(120, 128), "polyphony"} - {122}
+_NOT_LEVELS = {0, 32, 6, 38, 84, *range(96, 102), *range(120, 128)} - {122}
 
 
 def notes_ended_by_resets(timeline: Timeline) -> Timeline:
@@ -81,5 +81,7 @@ def _controls(time: Beats, channel: int, moved: dict[object, Level]) -> Iterator
     for level in moved.values():
         if not isinstance(level, Control):
             yield replace(at_level(level, 0), time=time, ramp=None)
+        elif level.controller in ("polyphony", Controller.MONO):
+            yield Control(time, Controller.POLY, 0, channel)
         elif level.controller not in _NOT_LEVELS:
             yield replace(level, time=time, ramp=None, value=default_value(level.controller))

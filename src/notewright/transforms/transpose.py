@@ -37,6 +37,8 @@ def transpose(score: Score, semitones: int) -> Score:
         if score.stage is Stage.WRITTEN:
             leads = number == 0 and len(score.tracks) > 1
             events = _written(track.events, score.settings, interval, leads)
+        elif any(type(e) is Clef and e.sign is ClefSign.PERCUSSION for e in track.events):
+            events = iter(track.events)
         else:
             events = (_timed(e, everywhere.interval_at(e), drum_aliases) for e in track.events)
         tracks.append(replace(track, events=tuple(events)))

@@ -5,6 +5,7 @@ from formats.languages import FIXTURES, Language
 from hypothesis import given
 from hypothesis import strategies as st
 
+import notewright as nw
 from notewright.formats.mascii.one.reader import read
 from notewright.model.controls import Control, Program
 from notewright.model.events import KeyChange, MeterChange, Note, Tempo
@@ -275,3 +276,15 @@ PIECES = [*'cEgx.!*|/()[]+-=<>079m"\n', " ", " ", "sus", "(c d!)", '"key:A+ tr:5
 @given(st.lists(st.sampled_from(PIECES)).map("".join) | st.text())
 def test_any_input_gives_a_score_or_an_error(text):
     mascii.check_any_input(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [('"key:Eb minor" | g |', "mascii-bad-value"), ("| C6/9 | c |", "mascii-figure-or-octave")],
+)
+def test_habits_from_other_notations_are_reported(text, code):
+    assert [said.code for said in nw.loads(text, "mascii").diagnostics] == [code]
+
+
+def test_a_piece_with_no_key_and_no_accidental_gets_no_signature():
+    assert "K:C\n" in nw.dumps(nw.loads("| c d e f | g a f f |", "mascii"), "abc")

@@ -5,6 +5,7 @@ from formats.languages import FIXTURES, Language
 from hypothesis import given
 from hypothesis import strategies as st
 
+import notewright as nw
 from notewright.formats.format import Likeness, Source
 from notewright.formats.mish.reader import read, recognise
 from notewright.model.controls import Control, Program
@@ -208,3 +209,8 @@ PIECES = [*"1370-+',<!~=*/\"#\n", " ", " ", " time", " beat", " vel", " tempo", 
 @given(st.lists(st.sampled_from(PIECES)).map("".join) | st.text())
 def test_any_input_gives_a_score_or_an_error(text):
     mish.check_any_input(text)
+
+
+def test_a_long_accelerando_is_read():
+    *_, last = nw.loads("tempo*101/100 1 " * 100, "mish").events(Tempo)
+    assert float(last.bpm) == pytest.approx(120 * 1.01**100)

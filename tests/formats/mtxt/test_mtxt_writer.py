@@ -155,3 +155,9 @@ def test_merge_notes_joins_on_and_off():
 def test_indent_lines_up_the_times():
     text = to_mtxt("0.25 note C4\n10 note D4", indent=True)
     assert text.splitlines()[-2:] == [" 0.25 note C4", "10.0  note D4"]
+
+
+def test_a_chord_that_is_released_note_by_note_keeps_its_alias():
+    text = to_mtxt("alias pair C4,E4\n0 on pair\n1 off C4\n2 off E4")
+    assert text.count("alias") == 1
+    assert text.endswith("\n1.0 off C4\n2.0 off E4\n")

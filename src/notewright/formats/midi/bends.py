@@ -15,11 +15,6 @@ from notewright.model.timeline import Timeline
 
 _FULL_TURN = 8192
 _BEND_RANGE, _NO_PARAMETER = (0, 0), (127, 127)  # registered parameter numbers
-# The resets of General MIDI 1 and 2, GS and XG, without their third byte, the device number.
-_SYSTEM_RESETS = {
-    bytes.fromhex(message)
-    for message in ("F07E 0901F7", "F07E 0903F7", "F041 421240007F0041F7", "F043 4C00007E00F7")
-}
 
 
 class _Channel:
@@ -58,7 +53,7 @@ class _Synthesizer(defaultdict[int, _Channel]):
     def follow(self, event: Event) -> None:
         if type(event) is Control:
             self[event.channel].follow(event.controller, seven_bits(event.value))
-        elif type(event) is SystemExclusive and event.data[:2] + event.data[3:] in _SYSTEM_RESETS:
+        elif type(event) is SystemExclusive and event.is_system_reset:
             self.clear()
 
 

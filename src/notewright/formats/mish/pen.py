@@ -43,6 +43,7 @@ _DYNAMIC_STEP = 16
 _LENGTH_UNIT = Beats(1, 120)  # of `artlen`
 _MICROSECONDS_A_MINUTE = 60_000_000
 _SLOWEST = Fraction(_MICROSECONDS_A_MINUTE, 0xFFFFFF)  # what MIDI's three bytes can hold
+_FINEST_TEMPO = 10**12  # a denominator; each step of an accelerando would add digits to it
 
 
 class _SlipError(Exception):
@@ -191,7 +192,7 @@ class Pen:
                 self._control(change)
 
     def _tempo(self, change: Change) -> None:
-        before = self._tempos.value_at(self._time)
+        before = self._tempos.value_at(self._time).limit_denominator(_FINEST_TEMPO)
         bpm = self._changed(before, change)
         if not _SLOWEST <= bpm <= _MICROSECONDS_A_MINUTE:
             message = f"a tempo of {float(bpm):g} is outside MIDI's range, 3.58 to 60,000,000"
@@ -199,7 +200,7 @@ class Pen:
         self._manuscript.count_events(1, self._at)
         length = change.ramp_beats * self._beat
         self._go_to(self._time + length)
-        self._tempos.add(Point(self._time, bpm, length, self._manuscript.bounded(before, self._at)))
+        self._tempos.add(Point(self._time, bpm, length, before))
 
     def _control(self, change: Change) -> None:
         controller = _in_range(self._counted(change.controller), "controller")

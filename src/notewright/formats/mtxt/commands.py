@@ -13,7 +13,7 @@ from notewright.formats.mtxt.pitches import (
     pitch_name,
     pitch_named,
 )
-from notewright.formats.mtxt.voices import program_for
+from notewright.formats.mtxt.voices import names_a_kit, program_for
 from notewright.model.beats import ZERO, Beats
 from notewright.model.controls import (
     Bend,
@@ -24,7 +24,16 @@ from notewright.model.controls import (
     Reset,
     Tuning,
 )
-from notewright.model.events import DEFAULT_VELOCITY, Event, MeterChange, Note, Ramp, Tempo
+from notewright.model.events import (
+    CHANNELS_PER_PORT,
+    DEFAULT_VELOCITY,
+    Event,
+    MeterChange,
+    Note,
+    Ramp,
+    Tempo,
+    is_drum_channel,
+)
 from notewright.model.meter import Meter
 from notewright.model.pitch import Pitch
 from notewright.model.sequencing import Alias, NoteOff, SystemExclusive
@@ -185,6 +194,10 @@ class Commands:
         if (program := program_for(names, channel)) is None:
             message = f"General MIDI has no voice like {fields['voices'][:80]!r}; it plays as piano"
             self.warn("mtxt-unknown-voice", message, fields["voices"])
+        is_far_drums = channel >= CHANNELS_PER_PORT and is_drum_channel(channel)
+        if is_far_drums and not any(map(names_a_kit, names)):
+            message = f"channel {channel} is the drums of a further MIDI port, and plays as drums"
+            self.warn("mtxt-drum-channel", message, fields["voices"])
         return [Program(time, program or 0, channel, names)]
 
     def _tempo(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 from notewright.formats.mtxt import controllers, metas, numbers
 from notewright.formats.mtxt.pitches import DRUM_ALIASES, pitch_name, spelled
@@ -57,7 +58,7 @@ class Lines:
         self.planner = planner
         self.encoding = layout.encoding
         self.ruler = numbers.Ruler(layout.ticks_per_beat)
-        self.aliases = {alias.name.lower() for alias in layout.aliases}
+        self.aliases = {a.name.lower(): set(map(pitch_name, a.pitches)) for a in layout.aliases}
         self.any_directive = any_directive  # whether a ch= may be in force
         self.report = report
         self.lines: list[Line] = []
@@ -87,9 +88,22 @@ class Lines:
                 self.lines.append(Line(event.time, f"meta midi_metronome {clocks} {notes}"))
 
     def finished(self) -> list[Line]:
+        if self.aliases:
+            self.lines = [each for line in self.lines for each in self._chord_or_its_notes(line)]
         for time, tracks in self.ends.items():
             self.lines.append(Line(time, f"meta midi_track_end {' '.join(map(str, tracks))}"))
         return sorted(self.lines, key=lambda line: line.time) if self.ends else self.lines
+
+    def _chord_or_its_notes(self, line: Line) -> list[Line]:
+        """A part of a chord goes by its notes' names, so that the alias keeps its meaning."""
+        if not (line.alias and set(line.notes) < self.aliases.get(line.alias.lower(), set())):
+            return [line]
+        command = line.head.partition(" ")[0]
+        first, *others = (
+            replace(line, head=f"{command} {self._unhidden(name)}", alias="", notes=[name])
+            for name in line.notes
+        )
+        return [first, *(replace(other, above=[], beside=None) for other in others)]
 
     def _append(self, line: Line | None) -> None:
         if line is None:
@@ -184,8 +198,10 @@ class Lines:
         return Line(note.time, head, options, "", note.channel, alias, [pitch_name(pitch)])
 
     def _note_word(self, pitch: Pitch) -> str:
+        return self._unhidden(pitch_name(pitch))
+
+    def _unhidden(self, name: str) -> str:
         """An alias such as G7 hides the note of that name, but not that note with cents."""
-        name = pitch_name(pitch)
         return f"{name}+0" if name.lower() in self.aliases else name
 
     def _spelled(self, pitch: Pitch) -> Pitch | None:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from notewright.formats.format import Likeness, Options, Source
 from notewright.formats.mtxt import numbers
 from notewright.formats.mtxt.lowering import Entry, Lowering
-from notewright.formats.mtxt.routing import ChannelRoute, KindRoute, Router
+from notewright.formats.mtxt.routing import Address, ChannelRoute, KindRoute, Router
 from notewright.model import limits
 from notewright.model.beats import Beats
 from notewright.model.controls import (
@@ -60,6 +60,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
     entries.sort(key=lambda entry: entry.event.time)
     _check_levels(entries, source, report)
     report.raise_errors()
+    lowering.entries = list(_with_resets_in_place(entries))
     layout = replace(
         lowering.layout,
         aliases=tuple(lowering.aliases.values()),
@@ -113,6 +114,22 @@ def _check_levels(entries: list[Entry], source: Source, report: Report) -> None:
             else:
                 message = "expected an earlier value of this controller for the glide to start from"
                 report.error("mtxt-transition", message, place)
+
+
+def _with_resets_in_place(entries: list[Entry]) -> Iterator[Entry]:
+    """The first track, where a reset stands, is played before levels of its time written above."""
+    time, channels = None, set[int]()
+    for entry in entries:
+        event = entry.event
+        if event.time != time:
+            time, channels = event.time, set()
+        yield entry
+        if isinstance(event, Level):
+            channels.add(event.channel)
+        elif type(event) is Reset and not event.tuning_only:
+            for channel in sorted(channels):
+                yield Entry(ChannelReset(event.time, channel), Address(channel), entry.line)
+            channels = set()
 
 
 def _tracks(lowering: Lowering, report: Report) -> tuple[Track, ...]:

@@ -48,10 +48,14 @@ _KITS = re.compile(r"drum|kit|percussion")
 _WORDS = re.compile(r"[^\W_]+")
 
 
+def names_a_kit(name: str) -> bool:
+    return _KITS.search(name.lower()) is not None
+
+
 def program_for(names: Sequence[str], channel: int) -> int | None:
     """That of the last voice that is known, or else of the last with a word that is."""
     for name in reversed(names):
-        if is_drum_channel(channel) and _KITS.search(name.lower()):
+        if is_drum_channel(channel) and names_a_kit(name):
             return 0
         if name.isascii() and name.isdigit() and len(name) <= 3 and int(name) <= 127:
             return int(name)

@@ -40,6 +40,7 @@ _VALUES: dict[str, tuple[Callable[[str], tuple[Any, ...] | Unreadable], str]] = 
     "{}": (grammar.parse_ratio, "1/2"),
 }
 _NEXT_WORD = re.compile(rf"[^\s_{QUOTES}]++[ \t]++:?[ \t]*+([^\s_{QUOTES}]++)")
+_MODE_APART = re.compile(rf"(?i)[^\s_{QUOTES}]++[ \t]++(m|min|minor|dor|dorian|mix|mixolydian)\b")
 _DENOMINATORS = (1, 2, 4, 8, 16, 32)
 
 
@@ -62,6 +63,9 @@ def interpret(instruction: Instruction, manuscript: Manuscript, at: int) -> tupl
         message = f"{name} {fault}, and is ignored; write it as in {name}:{example}"
         manuscript.warn("mascii-bad-value", message, at)
         return None
+    if name == "key" and (mode := _MODE_APART.match(manuscript.text, at)):
+        message = f"{mode[1]!r} is a remark, as it does not touch the key; write it as in key:E-m"
+        manuscript.warn("mascii-bad-value", message, at)
     return name, value
 
 

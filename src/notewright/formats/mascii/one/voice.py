@@ -125,6 +125,9 @@ class Voice:
             message = "the digit before the next note is read as this chord's figure, not an octave"
             self._manuscript.warn("mascii-figure-or-octave", message, at)
         if harmony.octave:
+            if harmony.octave.number == 9 and not harmony.bass:
+                message = "the 9 after the slash is an octave; a sixth and ninth is written 69"
+                self._manuscript.warn("mascii-figure-or-octave", message, at)
             self._tonality.move_octave(harmony.octave)
         bass = self._tonality.pitch(harmony.bass) if harmony.bass else None
         if when:
