@@ -149,3 +149,8 @@ def test_chord_names_within_other_text_are_reported():
 def test_timed_notes_under_a_percussion_clef_stay():
     score = nw.loads("{clef: percussion}\nC d", "mascii2")
     assert list(nw.transpose(score, 2).events(Note)) == list(score.events(Note))
+
+
+def test_an_explicit_signature_and_an_added_ninth_move():
+    score = nw.loads('X:1\nK:D exp _B\n"Dmadd9"D|', "abc")
+    assert 'K:C exp _B _E _A\n"Cmadd9"C' in nw.dumps(score, "abc", transpose=-2)

@@ -14,6 +14,7 @@ from notewright.model.notation import Clef, ClefSign
 _MIDDLE_C = 60
 _KEYBOARDS = {*range(9), 11, 12, *range(16, 22), 23, 46, *range(88, 96)}  # with harp and pads
 _GUITARS = range(24, 32)
+_LOWEST_ON_GUITAR = 38  # its lowest string, dropped to D
 _BASSES = {*range(32, 40), 43}
 _VIOLA = 41
 _HAND_SPAN = 12  # semitones
@@ -93,6 +94,8 @@ def clefs_for(part: Part, notes: Sequence[Note], bars: Bars, hand: int | None) -
             {(at := bars.nearest_start(c.time)): replace(c, time=at) for c in given}.values()
         )
     usual = _usual_clef(part.program, notes, hand)
+    if part.program in _GUITARS and all(note.pitch.number >= _LOWEST_ON_GUITAR for note in notes):
+        return [usual]
     by_bar = groupby(notes, key=lambda note: bars.index_at(note.time))
     # For each clef, the least strain of ending in it, and the changes (last first) that lead there.
     best: dict[Clef, tuple[float, _Changes]] = {

@@ -13,7 +13,7 @@ from notewright.engraving.losses import report_moves, report_unshown
 from notewright.engraving.lyrics import lyrics_of_parts, syllables_at
 from notewright.engraving.parts import Part, find_parts
 from notewright.engraving.signs import add_signs, credits, keys_for, opening_key
-from notewright.engraving.spelling import spell
+from notewright.engraving.spelling import spell, without_foreign_spelling
 from notewright.engraving.staff import write_staff
 from notewright.model import limits
 from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
@@ -41,6 +41,9 @@ def engrave(score: Score, grid: int | None, report: Report) -> Score:
 
     changes = sorted(score.events(KeyChange), key=lambda change: change.time)
     key = opening_key(parts, changes)
+    if not changes:
+        for part in parts:
+            part.notes = without_foreign_spelling(part.notes, key)
     changes = list({bars.nearest_start(change.time): change for change in changes}.values())
     # Beyond this many, staves that each took the next free channel might run out of them.
     names_channels = 2 * len(parts) > CHANNELS_PER_PORT
@@ -79,7 +82,8 @@ def _fit_to_bars(score: Score, parts: Sequence[Part], grid: int | None, report: 
     for part in parts:
         given = part.notes
         if step:
-            notes = snapping.keep_exact(snapping.snap_to_step(given, step, bars.pickup), beats)
+            notes = snapping.with_gaps_closed(given, step) if score.stage is Stage.PLAYED else given
+            notes = snapping.keep_exact(snapping.snap_to_step(notes, step, bars.pickup), beats)
         elif score.stage is Stage.PLAYED and given:
             notes = snapping.snap_played(given, beats, strokes=part.is_percussion)
         else:

@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from math import lcm
+from math import gcd, lcm
 
 from msgspec import Struct
 
@@ -161,6 +161,7 @@ def _effort(pulse: Pulse, cuts: Cuts, brackets: tuple[_Bracket, ...]) -> float:
     for bracket in brackets:
         # Thirds of thirds are two triplets, one within the other.
         effort += 2 * (bracket.notes % 9 == 0 or bracket.notes % 15 == 0)
+        effort += 20 * (odd_part(gcd(bracket.notes, bracket.in_time_of)) > 3)  # 21:14 is triplets
         inside = _within(cuts, bracket.start, bracket.length)
         is_sparse = len(inside) < bracket.notes - 1
         effort += 0.05 * is_sparse

@@ -54,11 +54,16 @@ def _closest(times: Sequence[float], time: float) -> float:
     return min(times[max(index - 1, 0) : index + 1], key=lambda other: abs(other - time))
 
 
+def _slack(length: float) -> float:
+    """The longest gap after a note of this length that is no rest."""
+    return min(max(length / 3, 0.24), 0.49)
+
+
 def _loose_span(grid: Grid, attacks: list[float], start: float, end: float) -> tuple[Beats, Beats]:
     """A note that is let go a little before or after another is struck lasts until that one."""
     time = grid.snap(start)
     index = bisect_left(attacks, end)
-    slack = min(max((end - start) / 3, 0.24), 0.49)
+    slack = _slack(end - start)
     before = [
         a for a in attacks[max(index - 1, 0) : index] if end - a < min(slack, (a - start) / 2)
     ]
@@ -70,6 +75,21 @@ def _loose_span(grid: Grid, attacks: list[float], start: float, end: float) -> t
     stop = grid.snap_end(time, end if is_near(end, 4) else end + min((end - start) / 10, 0.2))
     following = [grid.snap(attack) for attack in attacks[index : index + 1]]
     return time, min([stop, *(attack for attack in following if attack > time)])
+
+
+def with_gaps_closed(notes: Sequence[Note], step: Beats) -> list[Note]:
+    """A note that is let go between two steps, a little before another is struck, lasts to it."""
+    attacks = sorted({note.time for note in notes})
+
+    def closed(note: Note) -> Note:
+        end = note.time + note.length
+        index = bisect_left(attacks, end)
+        if note.length % step and index < len(attacks):
+            is_small = attacks[index] - end < _slack(float(note.length))
+            return _moved(note, note.time, attacks[index]) if is_small else note
+        return note
+
+    return list(map(closed, notes))
 
 
 def snap_to_step(notes: Sequence[Note], step: Beats, downbeat: Beats) -> list[Note]:

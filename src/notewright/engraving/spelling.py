@@ -41,6 +41,14 @@ def estimate_key(notes: Sequence[Note]) -> Key:
     return max((Key.from_fifths(f, mode) for f in range(-7, 8) for mode in _PROFILES), key=fit)
 
 
+def without_foreign_spelling(notes: list[Note], key: Key) -> list[Note]:
+    """Notes in D flat minor, which has no signature, are spelled anew in C sharp minor."""
+    spelled = [note.pitch.name.fifths for note in notes if note.pitch.letter]
+    if not spelled or abs(fmean(spelled) - 2 - key.fifths) <= 7:
+        return notes
+    return [replace(note, pitch=replace(note.pitch, letter=None)) for note in notes]
+
+
 def spell(layer: Sequence[Note], keys: Sequence[KeyChange]) -> list[Note]:
     """The notes of a layer, each with a letter. `keys` are in time order, from the start."""
     times = [change.time for change in keys]

@@ -59,7 +59,8 @@ def chords_in_words(score: Score) -> Iterator[str]:
     for annotation in score.events(Annotation):
         words = re.findall(r"[^\s,()-]+", annotation.text)
         names = [word for word in words if _CHORD_NAME.fullmatch(word)]
-        if len(names) * 2 >= len(words) and len("".join(names)) > 1:
+        is_one_letter = len("".join(names)) == 1 and not annotation.text.startswith("(")
+        if names and len(names) * 2 >= len(words) and not is_one_letter:
             yield annotation.text
 
 

@@ -4,6 +4,7 @@ from xml.etree.ElementTree import fromstring
 import pytest
 from formats.musicxml.documents import abc
 
+import notewright as nw
 from notewright.formats.format import Options
 from notewright.formats.musicxml import sheet
 from notewright.model.diagnostics import Report, WriteError
@@ -52,3 +53,10 @@ def test_without_verovio_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "verovio", None)
     with pytest.raises(WriteError, match=r'pip install "\.\[sheet\]"'):
         sheet.write(abc("C|"), Options(), Report())
+
+
+def test_the_drum_staff_has_no_key_signature():
+    voice = "V:1\nC4|[K:E]E4|\n"
+    drums = "V:2 clef=perc\nD,,4|D,,4|\n"
+    svg = nw.dumps(nw.loads(f"X:1\nM:4/4\nL:1/4\nK:C\n{voice}{drums}"), "svg")
+    assert svg.count('class="keyAccid"') == 4

@@ -146,3 +146,15 @@ def test_a_flam_has_its_elements_in_the_order_of_the_schema():
 
 def test_a_score_with_no_notes_has_one_bar():
     assert len(written(replace(page(), tracks=())).findall(".//measure")) == 1
+
+
+def test_a_hairpin_on_one_note_ends_with_it():
+    first, second = written("!>(!!>)!C4|D4|").iter("measure")
+    assert [wedge.get("type") for wedge in first.iter("wedge")] == ["diminuendo", "stop"]
+    assert second.find(".//wedge") is None
+
+
+def test_a_mark_that_is_not_drawn_is_reported():
+    report = Report()
+    written("!8va(!C4|", report)
+    assert [said.code for said in report.diagnostics] == ["musicxml-marks"]

@@ -98,7 +98,7 @@ PATTERN = pp.Group(pp.Char(pp.alphas) + pp.Opt(_NUMBER, 1))[1, ...]
 
 _ROOT = r"[A-G](?:##|bb|[#b\u266f\u266d])?"
 _BASS = r"[A-Ga-g](?:##|bb|[#b\u266f\u266d])?"
-_QUALITY_WORDS = "maj|Maj|ma|min|mi|dim|dom|aug|sus|add|alt|omit|no"
+_QUALITY_WORDS = "maj|Maj|ma(?!dd)|min|mi|dim|dom|aug|sus|add|alt|omit|no"
 _QUALITY = rf"(?:{_QUALITY_WORDS}|[mMo0-9#b+\-°øΔ\u266f\u266d]|/9|\((?![A-G])[^()]*\))*+|d|a7?"
 
 

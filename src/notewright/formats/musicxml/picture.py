@@ -36,6 +36,8 @@ _PLAIN_SIGNS = str.maketrans(
 )
 _MUSIC_FONT_SCALE = 0.5625  # of text to the signs that stand in it
 _SPACE_IN_TEXT = re.compile(r"(<text\b[^>]*>|</tspan>|<tspan\b[^>]*>)\n\s*(?=<)")
+_STAFF = re.compile(r'class="staff" data-n="(\d+)".*?(?=class="staff"|\Z)', re.DOTALL)
+_KEY_SIGN = re.compile(r'<g [^>]*class="keyAccid">.*?</g>', re.DOTALL)
 
 
 def compose(pages: list[str], credits: dict[str, list[str]]) -> str:
@@ -72,6 +74,13 @@ def compose(pages: list[str], credits: dict[str, list[str]]) -> str:
         f'viewBox="0 0 {width} {height}">\n<rect width="100%" height="100%" fill="white"/>\n'
         f"{''.join(parts)}</svg>\n"
     )
+
+
+def without_keys(page: str, staves: set[int]) -> str:
+    def bare(staff: re.Match[str]) -> str:
+        return _KEY_SIGN.sub("", staff[0]) if int(staff[1]) in staves else staff[0]
+
+    return _STAFF.sub(bare, page)
 
 
 def _portable(page: str) -> str:

@@ -33,6 +33,7 @@ _OPTIONS = {
     "footer": "none",
     "minLastJustification": 0.6,
     "smuflTextFont": "none",
+    "svgAdditionalAttribute": ["staff@n"],
     "xmlIdSeed": 1,  # or else the ids are random
 }
 _MOST_IN_A_LINE = 72  # notes and bars; a line of the source with more is broken to fit
@@ -53,6 +54,8 @@ def write(score: Score, options: Options, report: Report) -> str:
     if not (toolkit.loadData(musicxml) and toolkit.getPageCount()):
         raise report.failure("sheet-failed", "Verovio cannot draw this piece", kind=WriteError)
     pages = [toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount())]
+    if drums := _drum_staves(root):
+        pages = [picture.without_keys(page, drums) for page in pages]
     credits = {
         credit.findtext("credit-type", ""): [words.text or "" for words in credit[1:]]
         for credit in root.iterfind("credit")
@@ -100,6 +103,14 @@ def _show_keys_to_first_part(root: Element) -> None:
         if keys and first.find("attributes/key") is None:
             first.insert(0, Element("attributes"))
             first[0].append(keys[0])
+
+
+def _drum_staves(root: Element) -> set[int]:
+    """Their numbers, from 1. Verovio gives them the other staves' changes of key."""
+    clefs = (
+        clef for part in root.iterfind("part") for clef in part[0].iterfind("attributes[1]/clef")
+    )
+    return {n for n, clef in enumerate(clefs, 1) if clef.findtext("sign") == "percussion"}
 
 
 def _lines_fit(root: Element) -> bool:

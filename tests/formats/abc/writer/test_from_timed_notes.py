@@ -128,3 +128,17 @@ def test_text_stays_text(text):
 def test_a_semicolon_in_a_marker_starts_no_chord():
     score = nw.loads("mtxt 1.0\nch=0\n0 note C4\n1 meta marker a;b\n1 note D4")
     assert '"^a\\u003bb"' in nw.dumps(score, "abc")
+
+
+@pytest.mark.parametrize(
+    ("lines", "options", "expected"),
+    [
+        ("0 meta key C\n0 note F#4+50", {}, "^3/2F"),
+        ("0 note C4\n1 note Eb4\n2 note G4\n3 note B4", {"transpose": 1}, "K:C#m\nC E G ^B"),
+        ("dur=0.85\n0 note C4\n1 note D4\n2 note E4\n3 note F4 dur=1", {"quantize": 16}, "C D E F"),
+        ("0 voice guitar\n0 note E2 dur=4\n4 note E2 dur=4\n8 note E2 dur=4", {}, "clef=treble-8"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::notewright.NotewrightWarning")
+def test_what_a_player_expects_to_read(lines, options, expected):
+    assert expected in nw.dumps(nw.loads("mtxt 1.0\nch=0\n" + lines), "abc", **options)

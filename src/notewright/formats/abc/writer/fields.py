@@ -23,8 +23,12 @@ _FASTEST = 99_999
 
 
 def key_text(key: Key) -> str:
+    letters = [sign.letter for sign in key.accidentals]
     signs = [
-        accidental_text(s.alter, s.cents) + letter_text(s.letter, s.octave) for s in key.accidentals
+        # abc2midi misreads a comma here, and a letter's one sign holds in every octave anyway.
+        accidental_text(s.alter, s.cents, doubled=True)
+        + letter_text(s.letter, s.octave if letters.count(s.letter) > 1 else 4 + (s.octave > 4))
+        for s in key.accidentals
     ]
     if key.pipes:
         return " ".join(["HP" if key.pipes is Pipes.UNMARKED else "Hp", *signs])

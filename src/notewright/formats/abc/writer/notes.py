@@ -23,7 +23,7 @@ class Notes:
     def __init__(self, unit: Beats, typed: bool, carried: bool, report: Report) -> None:
         self.unit = unit
         self.meter: Meter | None = None
-        self.pitches = Pitches(carried=carried)
+        self.pitches = Pitches(carried=carried, typed=typed)
         self.fermatas_apart = False
         self._typed = typed
         self._report = report

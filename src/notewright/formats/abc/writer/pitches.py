@@ -15,12 +15,12 @@ def letter_text(letter: str, octave: int) -> str:
     return letter.lower() + "'" * (octave - 5) if octave > 4 else letter + "," * (4 - octave)
 
 
-def accidental_text(alter: int, cents: float) -> str:
-    """A microtone is a fraction of the last sign: ^/ is half a sharp, ^^/ a sharp and a half."""
+def accidental_text(alter: int, cents: float, *, doubled: bool) -> str:
+    """^/ is half a sharp. A sharp and a half is ^3/2 or, `doubled`, ^^/, which fewer can read."""
     share = Fraction(round(cents * 100), 10_000).limit_denominator(1000)
     if not share:
         return _SIGNS[alter]
-    if alter * share > 0 and abs(alter) == 1:
+    if doubled and alter * share > 0 and abs(alter) == 1:
         sign = _SIGNS[2 * alter]
     else:
         share += alter
@@ -44,7 +44,8 @@ class Pitches:
     unless both would play it right without.
     """
 
-    def __init__(self, *, carried: bool) -> None:
+    def __init__(self, *, carried: bool, typed: bool) -> None:
+        self._typed = typed
         self.key = Key()
         self.octaves = 0  # that the clef adds to what is written
         self._carried = carried  # False if the tune says that accidentals hold for one note only
@@ -79,7 +80,7 @@ class Pitches:
             return letter_text(letter, octave)
         sure = (self._carried and not grace and not pitch.cents) or (right and tuning == usual)
         self._signs |= dict.fromkeys(places, tuning if sure else None)
-        return accidental_text(*tuning) + letter_text(letter, octave)
+        return accidental_text(*tuning, doubled=self._typed) + letter_text(letter, octave)
 
     def _spelled(self, pitch: Pitch) -> Pitch:
         if pitch.letter and pitch.name.alter in _SIGNS:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from notewright.formats.abc.directives import PROPAGATE
 from notewright.formats.abc.writer import fields
+from notewright.formats.abc.writer.cutting import with_notes_cut_at_signs
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
 from notewright.formats.abc.writer.info import head_and_foot
@@ -210,7 +211,8 @@ def _sections(
     """The voice's pieces before the first of the `starts`, and from each of them on."""
     events = with_printed_repeats(part.events, order, alone)
     if not style.typed:
-        events = with_broken_rhythm(with_gaps_joined(events), part.opening.unit)
+        events = list(with_notes_cut_at_signs(with_gaps_joined(events)))
+        events = with_broken_rhythm(events, part.opening.unit)
     voice = Voice(part.opening, style, report)
     return [voice.write(section) for section in _cut_at(starts, events)]
 

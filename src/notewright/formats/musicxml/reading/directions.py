@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
 from music21 import tempo
+from music21.musicxml import xmlObjects
 from music21.musicxml.xmlToM21 import MeasureParser
 
 from notewright.formats.musicxml import signs
@@ -74,7 +75,8 @@ class DirectionReader:
             case "rehearsal":
                 bar.events.append((staff, PartLabel(time, text_of(tag))))
             case "dynamics":
-                bar.signs += [Sign(time, staff, dynamic(name)) for name in tag]
+                for name in tag:
+                    self._dynamic(name, time, staff)
             case "pedal":
                 bar.signs += [Sign(time, staff, mark) for mark in _PEDALLING.get(kind, ())]
             case "wedge" if kind in _HAIRPINS:
@@ -85,6 +87,15 @@ class DirectionReader:
                     bar.signs.append(Sign(time, staff, self._hairpin_ends.pop(number)))
             case _:
                 self.part.skipped.add(f"<{tag.tag}>")
+
+    def _dynamic(self, tag: Element, time: Beats, staff: int) -> None:
+        bar, text = self.part.bars[-1], text_of(tag)
+        if tag.tag != "other-dynamics" or text in xmlObjects.DYNAMIC_MARKS:
+            bar.signs.append(Sign(time, staff, dynamic(tag)))
+        elif not text.isprintable():
+            self.part.skipped.add("dynamics in the signs of a music font")
+        elif text:
+            bar.events.append((staff, Annotation(time, text, Placement.BELOW)))
 
     def _tempo(
         self, tag: Element, sounding: str | None, time: Beats, parser: MeasureParser

@@ -157,6 +157,8 @@ class _BarParser(xmlToM21.MeasureParser):
             self._staff(details): whole_number(text_of(details, "staff-lines") or "5", 0, 99)
             for details in mxAttributes.iterfind("staff-details")
         }
+        for sign in mxAttributes.iterfind("measure-style/*[@type='start']"):
+            self._part.skipped.add(f"<{sign.tag}>")
         for tag in mxAttributes:
             event = self._attribute(tag)
             if isinstance(event, Clef):

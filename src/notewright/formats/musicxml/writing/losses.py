@@ -1,9 +1,11 @@
 """Say which of a written score's instructions MusicXML has no place for."""
 
+from notewright.formats.musicxml.writing.marks import is_undrawn
 from notewright.model import controls, playing
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
+from notewright.model.marks import OtherMark
 from notewright.model.notation import BarLine, Transposition, Typesetting
 from notewright.model.playing import Amount, Feature, Instrument, Player, Setting, Switch
 from notewright.model.score import Score, Track
@@ -21,6 +23,10 @@ def report_losses(score: Score, report: Report) -> None:
     if any(map(_transposes_within_a_bar, score.tracks)):
         message = "a change of transposition within a bar acts from the start of that bar"
         report.warn("musicxml-transposition", message)
+    marks = {mark for event in events for mark in getattr(event, "marks", ())}
+    if undrawn := sorted(m.name for m in marks if isinstance(m, OtherMark) and is_undrawn(m)):
+        message = f"these marks are named, but not drawn: {', '.join(undrawn[:10])}"
+        report.warn("musicxml-marks", message)
     if names := sorted({event.name for event in events if isinstance(event, Typesetting)}):
         report.warn("musicxml-typesetting", f"typesetting is left out: {', '.join(names[:10])}")
 

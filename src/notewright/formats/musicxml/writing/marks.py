@@ -94,6 +94,11 @@ def _signs(mark: Mark | OtherMark) -> list[base.Music21Object]:
     return [expressions.Trill()] if mark is Mark.TRILL_START else []
 
 
+def is_undrawn(mark: OtherMark) -> bool:
+    """Whether the file holds only its name."""
+    return mark.name not in _NAMED and mark.name not in xmlObjects.DYNAMIC_MARKS
+
+
 def _by_name(name: str) -> articulations.Articulation:
     sign = articulations.Articulation()
     sign.displayText = name
@@ -111,10 +116,13 @@ class Spanners:
         self._last: note.GeneralNote | None = None
 
     def follow(self, target: note.GeneralNote, marks: Marks) -> None:
-        """Ends close what began on an earlier note."""
+        """Ends close what began on an earlier note, or else a hairpin that begins on this one."""
+        unused = []
         for mark in marks:
             if isinstance(mark, Mark) and self._open.get(mark):
                 self._close(mark, self._last if mark is Mark.PEDAL_UP else target)
+            else:
+                unused.append(mark)
         for mark in marks:
             if mark in _STARTS:
                 end = _STARTS[mark][1]
@@ -123,6 +131,9 @@ class Spanners:
                         continue
                     self._close(end, self._last)
                 self._open[end].append((mark, target))
+        for end in (Mark.CRESCENDO_END, Mark.DIMINUENDO_END):
+            if end in unused and self._open[end]:
+                self._close(end, target)
         self._last = target
 
     def finish(self) -> list[spanner.Spanner]:
