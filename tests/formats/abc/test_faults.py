@@ -105,3 +105,7 @@ def test_a_repeat_may_end_at_an_opening_bar_line():
 def test_a_rest_of_a_million_million_beats_is_refused_by_name():
     with pytest.raises(nw.LimitError, match="limit on length"):
         nw.loads("X:1\nK:C\nz1000000000000 C|", "abc")
+
+
+def test_an_overlay_between_a_bar_line_and_its_repeat_sign_is_repeated():
+    assert pitches("|:C8|&(E8:|D8|") == "C4 E4 C4 E4 D4"

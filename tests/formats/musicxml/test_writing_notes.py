@@ -3,7 +3,7 @@ from formats.musicxml.documents import abc, codes, played, read, text_of, texts,
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats
-from notewright.model.diagnostics import Report
+from notewright.model.diagnostics import LimitError, Report
 from notewright.model.notation import Chord, Head
 from notewright.model.pitch import Pitch
 from notewright.model.score import Score, Stage, Track
@@ -158,3 +158,13 @@ def test_a_mark_that_is_not_drawn_is_reported():
     report = Report()
     written("!8va(!C4|", report)
     assert [said.code for said in report.diagnostics] == ["musicxml-marks"]
+
+
+def test_a_very_long_grace_note_is_drawn_as_a_whole_note():
+    assert written("{C512}D4|").findtext(".//note[grace]/type") == "whole"
+
+
+@pytest.mark.parametrize("music", ["(3" * 7 + "CDE", "(999:1(999:1CDE"])
+def test_tuplets_that_no_page_can_show_are_refused_by_name(music):
+    with pytest.raises(LimitError, match="limit on tuplet"):
+        written(music)

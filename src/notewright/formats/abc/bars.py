@@ -71,12 +71,16 @@ class Bars:
     def _end_repeat(self, times: int) -> None:
         events, sign = self.voice.events, RepeatEnd(self.voice.time, times)
         self.times = 2
-        if self.line is not None and events[self.line].time == sign.time:
+        if self.line is None or events[self.line].time != sign.time:
+            events.append(sign)
+        elif any((layer.last or 0) > self.line for layer in self.voice.layers):
+            # An overlay has come after the bar line, and its notes must keep their indexes.
+            events.append(events[self.line])
+            events[self.line], self.line = sign, len(events) - 1
+        else:
             # The repeat sign stands apart from its bar line, as in `| :|`.
             events.insert(self.line, sign)
             self.line += 1
-        else:
-            events.append(sign)
 
     def _bar_line(self, style: BarStyle, plain: bool) -> None:
         voice, events = self.voice, self.voice.events

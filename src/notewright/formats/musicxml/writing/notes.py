@@ -166,7 +166,7 @@ def _duration(piece: Piece) -> duration.Duration:
 
 
 def _grace_duration(piece: Piece) -> duration.Duration:
-    made = duration.GraceDuration(durationTuple=note_value(piece.value))
+    made = duration.GraceDuration(durationTuple=note_value(min(piece.value, WHOLE_NOTE)))
     made.slash = piece.slashed
     return made
 

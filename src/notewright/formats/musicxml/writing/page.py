@@ -1,6 +1,7 @@
 """A written score's parts, built of music21's objects and ready to export or hand over."""
 
 from itertools import chain, count, cycle
+from math import prod
 
 from msgspec import Struct
 from music21 import instrument, layout, metadata, stream
@@ -16,13 +17,15 @@ from notewright.formats.musicxml.writing.unfolding import unfold
 from notewright.model import limits
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
-from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL
+from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL, Event
 from notewright.model.notation import Remark
 from notewright.model.score import Info, InfoKind, Score
 from notewright.playback.jumps import Jump
 
 CREATORS = (InfoKind.COMPOSER, InfoKind.LYRICIST, InfoKind.ARRANGER)
 _PAGE_SIZE = limits.Limit("page size", 200_000, "bars, counted in every voice")
+_TUPLET_DEPTH = limits.Limit("tuplet nesting", 6, "levels on a page")
+_TUPLET_SIZE = limits.Limit("tuplet size", 10_000, "notes in nested tuplets, multiplied")
 
 
 class BuiltPart(Struct):
@@ -52,6 +55,10 @@ class Page(Struct):
 
 
 def build(score: Score, report: Report) -> Page:
+    for event in score.events(Event):
+        if tuplets := getattr(event, "tuplets", ()):
+            _TUPLET_DEPTH.check(len(tuplets), report)
+            _TUPLET_SIZE.check(prod(max(t.notes, t.in_time_of) for t in tuplets), report)
     report_losses(score, report)
     score, route_signs = unfold(score, report)
     bars = bars_of(score.tracks, route_signs, report)
