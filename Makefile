@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test bench clean
+.PHONY: demo test bench conformance clean
 
 demo: $(VENV)/installed
 	$(BIN)/notewright convert fixtures/tunebook.abc -o demo/
@@ -16,7 +16,10 @@ test: $(VENV)/installed-dev
 	$(BIN)/pytest
 
 bench: $(VENV)/installed-dev
-	$(BIN)/python tests/benchmarks/run.py
+	$(BIN)/python tests/run_scripts.py benchmarks $(ONLY)
+
+conformance: $(VENV)/installed-dev
+	$(BIN)/python tests/run_scripts.py conformance $(ONLY)
 
 clean:
 	rm -rf $(VENV) demo

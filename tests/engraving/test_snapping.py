@@ -111,3 +111,25 @@ def test_a_short_first_meter_is_a_pickup():
     score = played([*meters, *in_a_row("1 3 3")])
     assert bar_lines(score) == [1, 4, 7]
     assert [change.meter for change in score.events(MeterChange)] == [Meter(3, 4)]
+
+
+@pytest.mark.parametrize(("counts", "meters"), [(2, ["4/4"]), (3, ["3/4", "4/4"])])
+def test_a_first_meter_of_up_to_half_a_bar_is_a_pickup(counts, meters):
+    changes = [
+        MeterChange(Fraction(0), Meter(counts, 4)),
+        MeterChange(Fraction(counts), Meter(4, 4)),
+    ]
+    score = played([*changes, *in_a_row(f"{counts} 4 4")])
+    assert [str(change.meter) for change in score.events(MeterChange)] == meters
+
+
+@pytest.mark.parametrize(("strays", "first_line"), [(2, 1), (5, 4)])
+def test_accents_show_a_pickup_only_if_most_of_them_agree(strays, first_line):
+    accents = {*range(1, 32, 4), *range(2, 4 * strays, 4)}
+    notes = [note(beat, 1, velocity=105 if beat in accents else 80) for beat in range(32)]
+    assert bar_lines(played(notes))[0] == first_line
+
+
+@pytest.mark.parametrize(("rhythm", "first_line"), [("1/2 2 1/2 1/2 1/2 ", 0.5), ("1 2 1 ", 4)])
+def test_long_notes_show_a_pickup_only_if_they_far_outweigh_the_downbeat(rhythm, first_line):
+    assert bar_lines(played(in_a_row(rhythm * 8)))[0] == first_line

@@ -1,7 +1,7 @@
 """The order of play. The values are ABC 2.1's, and for jumps those of common practice."""
 
 import pytest
-from tunes import ONE_NOTE_BARS, letters, played, ticks, warnings
+from tunes import ONE_NOTE_BARS, letters, notes, played, ticks, warnings
 
 from notewright.model.events import KeyChange, MeterChange, Tempo
 
@@ -106,3 +106,15 @@ def test_jumps_and_odd_labels_under_a_playing_order(parts, body, order, said):
     header = f"P:{parts}\n{ONE_NOTE_BARS}"
     assert letters(body, header) == order
     assert [warning.code for warning in warnings(body, header)] == said
+
+
+@pytest.mark.parametrize(
+    ("body", "keys"),
+    [
+        ("|:C|[K:transpose=2]C:|", [60, 62, 60, 62]),
+        ("[K:transpose=-3]C!fine!|[K:transpose=2]C!D.C.!|", [57, 62, 57]),
+        ("C|[K:transpose=5]!segno!C|[K:transpose=2]C!D.S.!|", [60, 65, 62, 65, 62]),
+    ],
+)
+def test_a_jump_brings_back_the_transposition_of_its_place(body, keys):
+    assert [note.pitch.number for note in notes(body, ONE_NOTE_BARS)] == keys

@@ -2,6 +2,8 @@
 
 from xml.etree.ElementTree import fromstring
 
+from musicxml_schema import schema_faults
+
 from notewright.engraving.engrave import engrave
 from notewright.formats.abc import reader as abc_reader
 from notewright.formats.format import Options, Source
@@ -17,7 +19,10 @@ def abc(music, header="M:4/4\nL:1/4\nK:C"):
 
 
 def text_of(score, report=None):
-    return writer.write(engrave(score, None, Report()), Options(), report or Report())
+    """Whatever MusicXML a test writes is held to the schema."""
+    text = writer.write(engrave(score, None, Report()), Options(), report or Report())
+    assert schema_faults(text) == []
+    return text
 
 
 def written(score, report=None):

@@ -195,3 +195,15 @@ def test_a_transposition_that_starts_within_a_bar_is_reported(music, said):
     report = Report()
     written(music, report)
     assert codes(report) == said
+
+
+@pytest.mark.parametrize(("music", "is_upbeat"), [("D", True), ("D2", True), ("D3", False)])
+def test_a_section_s_first_bar_is_an_upbeat_up_to_half_a_bar(music, is_upbeat):
+    root = written(f"C4||{music}|E4|")
+    assert (values(root, "measure", "implicit")[1] == "yes") is is_upbeat
+
+
+def test_a_written_out_part_gets_back_the_transposition_of_its_place():
+    header = "P:ABCB\nM:4/4\nL:1/4\nK:C transpose=-2"
+    root = written(abc("P:A\nC4|\nP:B\n|:D4:|\nP:C\nE4|[K:transpose=3]F4|", header))
+    assert texts(root, "chromatic") == ["-2", "3", "-2"]
