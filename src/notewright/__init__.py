@@ -15,7 +15,7 @@ from notewright.api.transforming import (
 )
 from notewright.api.writing import dumps, play, to_mido, to_music21, write
 from notewright.batch.converting import Result
-from notewright.faults import NotewrightWarning, UsageError
+from notewright.errors import NotewrightWarning, UsageError
 from notewright.formats.format import Format, Likeness, Options, Source
 from notewright.model import score as _score
 from notewright.model.diagnostics import (

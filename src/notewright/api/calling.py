@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
-from notewright.faults import NotewrightWarning, diagnose, wrong_call
+from notewright.errors import NotewrightWarning, diagnose, wrong_call
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report, WriteError
 from notewright.model.score import Score
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Unpack
 
 from notewright.batch import converting
 from notewright.batch.converting import Destination, Result
-from notewright.batch.recipe import Choices, recipe_of, whole
-from notewright.batch.running import MOST_JOBS, Crew, cores
+from notewright.batch.running import MOST_JOBS, Parallelism, cores
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath
 from notewright.files.outputs import Names
 from notewright.files.pieces import Selection, pieces_of_all
 from notewright.model.diagnostics import Report
+from notewright.pipeline.options import Choices, recipe_of, whole
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -46,7 +46,7 @@ def convert(
     if jobs is None:
         # Where a worker cannot be forked it runs the caller's script again, which must expect it.
         jobs = cores() if executor or sys.platform == "linux" else 1
-    crew = Crew(jobs=whole("jobs", jobs, 1, MOST_JOBS), executor=executor)
+    parallelism = Parallelism(jobs=whole("jobs", jobs, 1, MOST_JOBS), executor=executor)
     found = inputs.find(names, selection.format, where.path)
     pieces = pieces_of_all(found, selection)
-    return list(converting.convert(pieces, Names(found), where, recipe, crew))
+    return list(converting.convert(pieces, Names(found), where, recipe, parallelism))

@@ -7,15 +7,15 @@ from typing import Unpack, cast
 
 from msgspec.structs import replace
 
-from notewright.batch import steps
-from notewright.batch.recipe import Choices, ReadChoices, Recipe, recipe_of
 from notewright.batch.tasks import placed
-from notewright.faults import NotewrightWarning, diagnose
+from notewright.errors import NotewrightWarning, diagnose
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath, Input
 from notewright.files.pieces import Piece, Selection, pieces_of, pieces_of_all
 from notewright.model.diagnostics import LimitError, NotewrightError, ReadError, Report
 from notewright.model.score import Score
+from notewright.pipeline import stages
+from notewright.pipeline.options import Choices, ReadChoices, Recipe, recipe_of
 
 
 def read(
@@ -90,7 +90,7 @@ def _read(piece: Piece, recipe: Recipe) -> Score:
         raise (LimitError if past_limit else ReadError)(*piece.diagnostics)
     report = Report(piece.file or None)
     try:
-        score = steps.read(piece, recipe.options, report)
+        score = stages.read(piece, recipe.options, report)
     except Exception as error:
         said = piece.diagnostics + placed(diagnose(error, report), piece)
         if isinstance(error, NotewrightError):

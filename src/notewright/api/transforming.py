@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 
 from notewright.api.calling import attempt
-from notewright.batch.recipe import Choices, Number, recipe_of
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
+from notewright.pipeline.options import Choices, Number, recipe_of
 
 
 def transpose(score: Score, semitones: int) -> Score:
     """Move notes, keys and chord symbols, but not drums. A written score stays written."""
-    from notewright.batch.changing import transposed
+    from notewright.pipeline.transforming import transposed
 
     changes = recipe_of({"transpose": semitones}).changes
     return attempt(score, lambda report: transposed(score, changes.transpose, report))[0]
@@ -31,7 +31,7 @@ def quantize(score: Score, grid: int) -> Score:
 
 def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
     """Delay every second step of the grid: 0 is straight, and 1 is triplet feel."""
-    from notewright.batch.changing import downbeat
+    from notewright.pipeline.transforming import downbeat
     from notewright.transforms.swing import swing
 
     changes = recipe_of({"swing": amount, "quantize": grid}).changes
@@ -61,7 +61,7 @@ def exclude_channels(score: Score, channels: Iterable[int]) -> Score:
 
 def _timed(score: Score, choices: Choices) -> Callable[[Report], Score]:
     """A written score has no times or channels of its own, so it is played first."""
-    from notewright.batch.changing import downbeat, timed
+    from notewright.pipeline.transforming import downbeat, timed
     from notewright.playback.play import play
 
     recipe = recipe_of(choices)

@@ -5,15 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack, cast
 
 from notewright.api.calling import Made, attempt
-from notewright.batch import converting, steps
+from notewright.batch import converting
 from notewright.batch.converting import Destination
-from notewright.batch.recipe import Choices, PlayChoices, Recipe, WriteChoices, recipe_of
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.files.inputs import AnyPath
 from notewright.formats.choosing import writer_named
 from notewright.formats.format import Options
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report
 from notewright.model.score import Score
+from notewright.pipeline import stages
+from notewright.pipeline.options import Choices, PlayChoices, Recipe, WriteChoices, recipe_of
 
 if TYPE_CHECKING:
     import mido
@@ -29,7 +30,7 @@ def write(
         raise wrong_call(f"{Path(path)} is a folder; give the name of the file to write")
     recipe = _writing(choices)
     content, losses = attempt(
-        score, lambda report: steps.write(score, where.format, recipe, report)
+        score, lambda report: stages.write(score, where.format, recipe, report)
     )
     converting.deliver(content, where)
     return losses
@@ -38,27 +39,27 @@ def write(
 def dumps(score: Score, format: str, **choices: Unpack[WriteChoices]) -> str | bytes:
     """The file that `write` would write: text, or bytes for a binary format."""
     writer, recipe = writer_named(format), _writing(choices)
-    return attempt(score, lambda report: steps.write(score, writer, recipe, report))[0]
+    return attempt(score, lambda report: stages.write(score, writer, recipe, report))[0]
 
 
 def play(score: Score, **choices: Unpack[PlayChoices]) -> Score:
     """The notes as they sound, with repeats, ornaments and accompaniment played out."""
     recipe = recipe_of(cast(Choices, choices), PlayChoices.__optional_keys__)
-    return attempt(score, lambda report: steps.for_ear(score, recipe, report))[0]
+    return attempt(score, lambda report: stages.as_played(score, recipe, report))[0]
 
 
 def to_mido(score: Score, **choices: Unpack[WriteChoices]) -> "mido.MidiFile":
     """The piece, played, as mido's MIDI file."""
     from notewright.formats.midi.writer import to_mido
 
-    return attempt(score, _handing(score, steps.for_ear, to_mido, _writing(choices)))[0]
+    return attempt(score, _handing(score, stages.as_played, to_mido, _writing(choices)))[0]
 
 
 def to_music21(score: Score, **choices: Unpack[WriteChoices]) -> "music21.stream.Score":
     """The piece, as on the page, as music21's score."""
     from notewright.formats.musicxml.writer import to_music21
 
-    return attempt(score, _handing(score, steps.for_page, to_music21, _writing(choices)))[0]
+    return attempt(score, _handing(score, stages.as_written, to_music21, _writing(choices)))[0]
 
 
 def _handing(
@@ -73,7 +74,7 @@ def _handing(
 def sheet(score: Score) -> str | None:
     """The SVG that a notebook shows, or None if there can be none."""
     try:
-        return str(steps.write(score, writer_named("svg"), recipe_of({}), Report()))
+        return str(stages.write(score, writer_named("svg"), recipe_of({}), Report()))
     except NotewrightError:
         return None
 

@@ -11,16 +11,16 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.batch.recipe import Recipe
-from notewright.batch.running import Crew, run
+from notewright.batch.running import Parallelism, run
 from notewright.batch.tasks import Convert
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.files import outputs
 from notewright.files.inputs import STANDARD_STREAM, AnyPath
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named, writer_of
 from notewright.formats.format import Format
 from notewright.model.diagnostics import Diagnostic, Severity, WriteError
+from notewright.pipeline.options import Recipe
 
 # After one of these, no later file would be written either.
 _DISK_FAULTS = frozenset({errno.ENOSPC, errno.EDQUOT, errno.EROFS})
@@ -66,15 +66,23 @@ class Destination(Struct, frozen=True):
 
 
 def convert(
-    pieces: Iterable[Piece], names: outputs.Names, where: Destination, recipe: Recipe, crew: Crew
+    pieces: Iterable[Piece],
+    names: outputs.Names,
+    where: Destination,
+    recipe: Recipe,
+    parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
     """Only this process writes, so that workers need no disk and their death harms no file."""
     into = _into_folder if where.is_folder else _into_one_file
-    return into(iter(pieces), names, where, Convert(recipe, where.format.name), crew)
+    return into(iter(pieces), names, where, Convert(recipe, where.format.name), parallelism)
 
 
 def _into_folder(
-    pieces: Iterator[Piece], names: outputs.Names, where: Destination, task: Convert, crew: Crew
+    pieces: Iterator[Piece],
+    names: outputs.Names,
+    where: Destination,
+    task: Convert,
+    parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
     extension = next(iter(where.format.extensions), f".{where.format.name}")
     plans: deque[tuple[Path | None, bool]] = deque()
@@ -92,7 +100,7 @@ def _into_folder(
             plans.append((path, skip))
             yield replace(piece, source=None, diagnostics=()) if skip else piece
 
-    with closing(run(task, planned(), crew)) as done:
+    with closing(run(task, planned(), parallelism)) as done:
         for piece, outcome in done:
             path, skip = plans.popleft()
             result = Result(piece.file, piece.number, path, outcome.diagnostics, skip)
@@ -114,7 +122,11 @@ def _is_open(folder: Path) -> bool:
 
 
 def _into_one_file(
-    pieces: Iterator[Piece], names: outputs.Names, where: Destination, task: Convert, crew: Crew
+    pieces: Iterator[Piece],
+    names: outputs.Names,
+    where: Destination,
+    task: Convert,
+    parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
     path, join = where.path, where.format.join
     if not where.is_stream and names.is_input(path):
@@ -132,7 +144,7 @@ def _into_one_file(
         return
 
     results, products = [], []
-    for piece, outcome in run(task, pieces, crew):
+    for piece, outcome in run(task, pieces, parallelism):
         written = None if outcome.product is None else path
         results.append(Result(piece.file, piece.number, written, outcome.diagnostics))
         if outcome.product is not None:

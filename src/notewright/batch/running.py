@@ -26,7 +26,7 @@ _CHUNK_SIZE = 16_000  # characters, where the pace is not known
 Done = tuple[Piece, Outcome[Product]]
 
 
-class Crew(Struct, frozen=True, kw_only=True):
+class Parallelism(Struct, frozen=True, kw_only=True):
     """Who does the work: an executor, or else up to `jobs` processes of our own."""
 
     jobs: int = 1  # with an executor, how many tasks it can do at once
@@ -41,16 +41,16 @@ def cores() -> int:
 
 
 def run(
-    task: Task[Product], pieces: Iterable[Piece], crew: Crew
+    task: Task[Product], pieces: Iterable[Piece], parallelism: Parallelism
 ) -> Generator[Done[Product], None, None]:
-    if crew.executor:
-        done = _spread(task, _chunks(pieces, _CHUNK_SIZE), crew.executor, crew.jobs)
+    if parallelism.executor:
+        done = _spread(task, _chunks(pieces, _CHUNK_SIZE), parallelism.executor, parallelism.jobs)
     else:
-        done = _alone_at_first(task, iter(pieces), crew.jobs)
+        done = _alone_at_first(task, iter(pieces), parallelism.jobs)
     try:
         for piece, outcome in done:
-            if crew.watcher:
-                crew.watcher(piece)
+            if parallelism.watcher:
+                parallelism.watcher(piece)
             yield piece, outcome
     finally:
         done.close()

@@ -3,15 +3,15 @@
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.batch import steps
 from notewright.batch.tasks import Task
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import DEFAULT_BPM, KeyChange, MeterChange, Note, Tempo
 from notewright.model.score import Score, Stage
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
-from notewright.model.timeline import in_time_order
-from notewright.playback.ramps import ramps_as_steps
+from notewright.pipeline import stages
+from notewright.sequencer.ramps import ramps_as_steps
+from notewright.sequencer.timeline import in_time_order
 
 
 class Summary(Struct, frozen=True):
@@ -26,7 +26,7 @@ class Summary(Struct, frozen=True):
 class Summarise(Task[Summary], frozen=True):
     def make(self, score: Score, report: Report) -> Summary:
         bare = replace(self.recipe.playback, accompaniment=False, ornaments=False)
-        played = steps.for_ear(score, replace(self.recipe, playback=bare), report)
+        played = stages.as_played(score, replace(self.recipe, playback=bare), report)
         notes = list(played.events(Note))
         end = max((note.time + note.length for note in notes), default=ZERO)
         meter = min(score.events(MeterChange), key=lambda change: change.time, default=None)

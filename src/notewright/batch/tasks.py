@@ -6,13 +6,13 @@ from typing import Generic, TypeVar
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.batch import steps
-from notewright.batch.recipe import Recipe
-from notewright.faults import diagnose
+from notewright.errors import diagnose
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named
 from notewright.model.diagnostics import Diagnostic, Report
 from notewright.model.score import Score
+from notewright.pipeline import stages
+from notewright.pipeline.options import Recipe
 
 Product = TypeVar("Product")
 
@@ -35,7 +35,7 @@ class Task(Struct, Generic[Product], frozen=True):
         report = Report(piece.file or None)
         product = None
         try:
-            product = self.make(steps.read(piece, self.recipe.options, report), report)
+            product = self.make(stages.read(piece, self.recipe.options, report), report)
         except Exception as error:
             diagnose(error, report)
         return Outcome(product, piece.diagnostics + placed(report.diagnostics, piece))
@@ -48,14 +48,14 @@ class Convert(Task[str | bytes], frozen=True):
     format: str
 
     def make(self, score: Score, report: Report) -> str | bytes:
-        return steps.write(score, writer_named(self.format), self.recipe, report)
+        return stages.write(score, writer_named(self.format), self.recipe, report)
 
 
 class Check(Task[bool], frozen=True):
     """Some faults show only in playing, such as a part that is called for and missing."""
 
     def make(self, score: Score, report: Report) -> bool:
-        steps.for_ear(score, self.recipe, report)
+        stages.as_played(score, self.recipe, report)
         return True
 
 

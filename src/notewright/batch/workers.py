@@ -62,20 +62,20 @@ class Workers(ThreadPoolExecutor):
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
-        self._roll: list[_Worker] = []
+        self._all: list[_Worker] = []
         self._idle: SimpleQueue[_Worker] = SimpleQueue()
-        self._roll_lock = Lock()
+        self._all_lock = Lock()
         self._stopping = False
 
-    def hire(self) -> _Worker:
-        with self._roll_lock:
+    def _start_worker(self) -> _Worker:
+        with self._all_lock:
             if self._stopping:
                 raise ChildProcessError("the run is over")
-            self._roll.append(_Worker())
-            return self._roll[-1]
+            self._all.append(_Worker())
+            return self._all[-1]
 
     def add_idle(self) -> None:
-        self._idle.put(self.hire())
+        self._idle.put(self._start_worker())
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
         return super().submit(self._ask, function, arguments)
@@ -84,7 +84,7 @@ class Workers(ThreadPoolExecutor):
         worker = self._idle.get()
         try:
             if worker.pipe.closed:
-                worker = self.hire()
+                worker = self._start_worker()
             worker.pipe.send((function, arguments))
             return worker.pipe.recv()
         except (EOFError, OSError):
@@ -95,12 +95,12 @@ class Workers(ThreadPoolExecutor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Workers hold nothing of value, so they are not waited for."""
-        with self._roll_lock:
+        with self._all_lock:
             self._stopping = True
-        for worker in self._roll:
+        for worker in self._all:
             worker.stop()
         super().shutdown(wait, cancel_futures=True)
-        for worker in self._roll:
+        for worker in self._all:
             worker.pipe.close()
 
 

@@ -3,23 +3,25 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from notewright.batch.recipe import whole
-from notewright.batch.running import MOST_JOBS, Crew, cores
+from notewright.batch.running import MOST_JOBS, Parallelism, cores
 from notewright.cli.terminal import Terminal
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Severity
+from notewright.pipeline.options import whole
 
 _PATIENCE = 10  # seconds to wait for the scheduler
 
 
-def local_crew(jobs: int | None, terminal: Terminal) -> Crew:
+def on_this_machine(jobs: int | None, terminal: Terminal) -> Parallelism:
     jobs = cores() if jobs is None else whole("--jobs", jobs, 1, MOST_JOBS)
-    return Crew(jobs=jobs, watcher=terminal.advance)
+    return Parallelism(jobs=jobs, watcher=terminal.advance)
 
 
 @contextmanager
-def crew_at(scheduler: str | None, jobs: int | None, terminal: Terminal) -> Iterator[Crew]:
-    local = local_crew(jobs, terminal)
+def parallelism_at(
+    scheduler: str | None, jobs: int | None, terminal: Terminal
+) -> Iterator[Parallelism]:
+    local = on_this_machine(jobs, terminal)
     if scheduler is None:
         yield local
         return
@@ -41,4 +43,6 @@ def crew_at(scheduler: str | None, jobs: int | None, terminal: Terminal) -> Iter
         if not threads and not terminal.quiet:
             terminal.say("notewright: waiting for a worker to join the cluster")
         executor = client.get_executor(pure=False)
-        yield Crew(jobs=jobs or max(threads, local.jobs), executor=executor, watcher=local.watcher)
+        yield Parallelism(
+            jobs=jobs or max(threads, local.jobs), executor=executor, watcher=local.watcher
+        )

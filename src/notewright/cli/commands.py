@@ -12,19 +12,19 @@ from typer import Argument, Option, Typer
 
 from notewright.batch import converting
 from notewright.batch.converting import Destination
-from notewright.batch.recipe import Recipe, recipe_of
-from notewright.batch.running import Crew, run
+from notewright.batch.running import Parallelism, run
 from notewright.batch.tasks import Check
 from notewright.cli import options as shared
-from notewright.cli.cluster import crew_at, local_crew
+from notewright.cli.cluster import on_this_machine, parallelism_at
 from notewright.cli.listing import clock, print_json, print_table, reported, status_of
 from notewright.cli.quick import QuickCommand, QuickGroup
 from notewright.cli.terminal import Terminal, command, counted
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.files.inputs import STANDARD_STREAM, find
 from notewright.files.outputs import Names, printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
 from notewright.formats.table import all_formats, plug_in_faults
+from notewright.pipeline.options import Recipe, recipe_of
 
 _PLAIN: dict[str, Any] = {
     "rich_markup_mode": None,  # rich takes longer to import than a tune takes to convert
@@ -104,8 +104,8 @@ def convert(
         found = find(inputs, selection.format, where.path)
         terminal.expect(found)
         pieces = pieces_of_all(found, selection)
-        with crew_at(scheduler, jobs, terminal) as crew:
-            _convert(pieces, Names(found), where, recipe, crew, terminal, report)
+        with parallelism_at(scheduler, jobs, terminal) as parallelism:
+            _convert(pieces, Names(found), where, recipe, parallelism, terminal, report)
 
 
 @mid2mtxt.command(
@@ -139,8 +139,8 @@ def _mid2mtxt(
         pieces = pieces_of_all(found, Selection.of(None, tune, encoding))
         first = next(pieces)
         where = Destination.of(output, None, default="mtxt" if first.format == "midi" else "midi")
-        crew = local_crew(None, terminal)
-        _convert(chain([first], pieces), Names(found), where, recipe, crew, terminal)
+        parallelism = on_this_machine(None, terminal)
+        _convert(chain([first], pieces), Names(found), where, recipe, parallelism, terminal)
 
 
 def _convert(
@@ -148,7 +148,7 @@ def _convert(
     names: Names,
     where: Destination,
     recipe: Recipe,
-    crew: Crew,
+    parallelism: Parallelism,
     terminal: Terminal,
     report: str | None = None,
 ) -> None:
@@ -156,7 +156,7 @@ def _convert(
         _keep_for_report(report, names, where)
     counts: Counter[str] = Counter()
     last = None
-    with closing(converting.convert(pieces, names, where, recipe, crew)) as results:
+    with closing(converting.convert(pieces, names, where, recipe, parallelism)) as results:
         for last in results if report is None else reported(results, report):
             terminal.show(last.diagnostics)
             counts[status_of(last)] += 1
@@ -201,7 +201,7 @@ def check(
     with command(quiet=quiet, strict=strict) as terminal:
         task = Check(recipe_of({"propagate_accidentals": propagate_accidentals}))
         pieces = _pieces(inputs, Selection.of(format, tune, encoding), terminal)
-        with closing(run(task, pieces, local_crew(jobs, terminal))) as done:
+        with closing(run(task, pieces, on_this_machine(jobs, terminal))) as done:
             if json:
                 said = (d for _, outcome in done for d in terminal.count(outcome.diagnostics))
                 print_json(map(asdict, said))
@@ -243,7 +243,9 @@ def info(
                     where = {"file": piece.file, "format": piece.format, "number": piece.number}
                     yield where | asdict(outcome.product)
 
-        with closing(run(Summarise(recipe_of({})), pieces, local_crew(jobs, terminal))) as done:
+        with closing(
+            run(Summarise(recipe_of({})), pieces, on_this_machine(jobs, terminal))
+        ) as done:
             if json:
                 print_json(records())
             elif found := list(records()):

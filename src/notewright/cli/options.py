@@ -9,8 +9,8 @@ from typing import Annotated, Any, TypeVar, cast
 from typer import Argument, BadParameter, Exit, Option
 
 import notewright
-from notewright.batch.recipe import ACCIDENTAL_REACHES, Choices
 from notewright.formats.table import all_formats
+from notewright.pipeline.options import ACCIDENTAL_REACHES, Choices
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

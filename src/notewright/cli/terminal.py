@@ -11,7 +11,7 @@ from typing import TextIO
 
 from typer import Exit
 
-from notewright.faults import UsageError, diagnose
+from notewright.errors import UsageError, diagnose
 from notewright.files.inputs import Input
 from notewright.files.outputs import printable, status
 from notewright.files.pieces import Piece

@@ -17,7 +17,7 @@ from notewright.model.diagnostics import NotewrightError, Place, Report
 _DEEPEST = 8  # quotations within quotations
 
 
-class Passage(NamedTuple):
+class MusicBlock(NamedTuple):
     """A stretch of a file that is all in one format. It is usually the whole file."""
 
     format: Format
@@ -30,15 +30,15 @@ class _Search(Struct, frozen=True):
     formats: list[Format]
     least: Likeness  # that counts as music; NONE where the file's name or the caller has said so
 
-    def whole(self, source: Source) -> list[Passage]:
+    def whole(self, source: Source) -> list[MusicBlock]:
         is_binary = isinstance(source.content, bytes)
         formats = [format for format in self.formats if format.binary == is_binary]
         if len(formats) == 1 and self.least is Likeness.NONE:
-            return [Passage(formats[0], source)]
+            return [MusicBlock(formats[0], source)]
         likeness, best = likeliest(source, formats)
         if not best or likeness < self.least:
             return []
-        return [Passage(best[0], source, "", tuple(best[1:]))]
+        return [MusicBlock(best[0], source, "", tuple(best[1:]))]
 
     def at_least(self, likeness: Likeness) -> "_Search":
         return replace(self, least=max(self.least, likeness))
@@ -47,9 +47,9 @@ class _Search(Struct, frozen=True):
         return bool(self.at_least(Likeness.POSSIBLE).whole(source))
 
 
-def passages(
+def music_blocks(
     content: str | bytes, input: Input, format: Format | None, encoding: str | None, report: Report
-) -> list[Passage]:
+) -> list[MusicBlock]:
     """There are none only in a doubtful file that turns out not to be music."""
     named = [format] if format else readers_of(input.extension)
     if input.doubtful:
@@ -80,7 +80,7 @@ def passages(
     raise report.failure("unknown-format", message)
 
 
-def _warn_of_tie(passage: Passage, report: Report) -> None:
+def _warn_of_tie(passage: MusicBlock, report: Report) -> None:
     first, others = passage.format.name, [format.name for format in passage.rivals]
     message = (
         f"this could be {first} or {' or '.join(others)}, and is read as {first}; "
@@ -89,7 +89,9 @@ def _warn_of_tie(passage: Passage, report: Report) -> None:
     report.warn_once("ambiguous-format", message, Place(passage.source.first_line))
 
 
-def _in_bytes(data: bytes, search: _Search, encoding: str | None, report: Report) -> list[Passage]:
+def _in_bytes(
+    data: bytes, search: _Search, encoding: str | None, report: Report
+) -> list[MusicBlock]:
     if found := search.whole(Source(data)):
         return found
     if all(format.binary for format in search.formats):
@@ -101,7 +103,7 @@ def _in_bytes(data: bytes, search: _Search, encoding: str | None, report: Report
 
 def _in_mail(
     part: wrappings.MailPart, search: _Search, encoding: str | None, report: Report
-) -> list[Passage]:
+) -> list[MusicBlock]:
     named = readers_of(PurePath(part.file_name).suffix)
     search = replace(search, formats=[f for f in search.formats if f in named or not named])
     if found := search.whole(Source(part.data)):
@@ -117,7 +119,7 @@ def _in_mail(
 
 def _in_text(
     source: Source, search: _Search, depth: int = 0, *, is_letter: bool = False
-) -> list[Passage]:
+) -> list[MusicBlock]:
     """The music in fences and quotations if there is any, or else the text as it stands."""
     is_xml = source.text[:1000].lstrip().startswith(("<?xml", "<!DOCTYPE", "<score-"))
     if depth < _DEEPEST and not is_xml and (found := _unwrapped(source, search, depth)):
@@ -127,7 +129,7 @@ def _in_text(
     return search.whole(wrappings.without_letter(source, search.finds))
 
 
-def _unwrapped(source: Source, search: _Search, depth: int) -> list[Passage]:
+def _unwrapped(source: Source, search: _Search, depth: int) -> list[MusicBlock]:
     wrapped = []
     for excerpt in wrappings.excerpts(source):
         inner = _search_in(excerpt, search)
@@ -152,7 +154,7 @@ def _unwrapped(source: Source, search: _Search, depth: int) -> list[Passage]:
     return found
 
 
-def _may_be_a_sign(excerpt: wrappings.Excerpt, inside: list[Passage]) -> bool:
+def _may_be_a_sign(excerpt: wrappings.Excerpt, inside: list[MusicBlock]) -> bool:
     """A line of some formats can begin with `>`. Amid more music, that is no quotation."""
     likenesses = (likeliest(passage.source, [passage.format])[0] for passage in inside)
     return excerpt.label is None and Likeness.CERTAIN not in likenesses

@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Iterable
 
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.formats.format import Format
 from notewright.model.diagnostics import Place, Report
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.formats.choosing import readers_of
 from notewright.formats.format import Format
 from notewright.model import limits

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.faults import diagnose, wrong_call
+from notewright.errors import diagnose, wrong_call
 from notewright.files import inputs
-from notewright.files.contents import Passage, passages
+from notewright.files.contents import MusicBlock, music_blocks
 from notewright.files.decoding import check_encoding
 from notewright.files.inputs import Input
 from notewright.formats.choosing import reader_named
@@ -71,7 +71,7 @@ def pieces_of(
     try:
         if content is None:
             content = inputs.load(input, report)
-        found = passages(content, input, selection.format, selection.encoding, report)
+        found = music_blocks(content, input, selection.format, selection.encoding, report)
         if not found:
             return
         for piece in _selected(_numbered(input, found, report), selection.tune, report):
@@ -87,14 +87,14 @@ def _is_plainly_not_music(input: Input, selection: Selection) -> bool:
     """A film or a log is passed over unread, and is not held to the limit on size."""
     start = inputs.glimpse(input)
     try:
-        return start is not None and not passages(
+        return start is not None and not music_blocks(
             start, input, selection.format, selection.encoding, Report()
         )
     except Exception:
         return False  # reading it all will report the fault
 
 
-def _numbered(input: Input, found: list[Passage], report: Report) -> Iterator[Piece]:
+def _numbered(input: Input, found: list[MusicBlock], report: Report) -> Iterator[Piece]:
     """Each piece is held back until the next is known, since a second one makes a book."""
     held: Piece | None = None
     count = 0

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cache
 
-from notewright.faults import wrong_call
+from notewright.errors import wrong_call
 from notewright.formats.format import Format, Likeness, Source
 from notewright.formats.table import BUILT_IN, all_formats, plug_in_faults
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 else:
     from quicktions import Fraction
 
-__all__ = ["WHOLE_NOTE", "ZERO", "Beats", "Fraction", "later_by", "shared", "since"]
+__all__ = ["WHOLE_NOTE", "ZERO", "Beats", "Fraction", "later_by", "nearest", "shared", "since"]
 
 Beats = Fraction
 
@@ -42,3 +42,8 @@ later_by = Memo(_times_later_by, 4096)
 
 # `since[start][time]` is `time - start`.
 since: Memo[Beats, Memo[Beats, Beats]] = Memo(lambda start: later_by[-start], 4096)
+
+
+def nearest(value: Fraction) -> int:
+    """Halves go up, wherever they fall, so that equal lengths round alike."""
+    return (2 * value.numerator + value.denominator) // (2 * value.denominator)

@@ -1,6 +1,7 @@
 """Sounding notes, and the changes and words that any score may hold."""
 
 from enum import StrEnum
+from operator import attrgetter
 
 from msgspec import Struct
 
@@ -13,6 +14,8 @@ DEFAULT_BPM = Fraction(120)
 DEFAULT_VELOCITY = 80
 DRUM_CHANNEL = 9
 CHANNELS_PER_PORT = 16
+
+by_time = attrgetter("time")  # the key for sorting events
 
 
 def is_drum_channel(channel: int) -> bool:

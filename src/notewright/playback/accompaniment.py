@@ -22,8 +22,8 @@ from notewright.model.playing import (
     Strum,
 )
 from notewright.playback.channels import Channels
-from notewright.playback.manner import Manner
 from notewright.playback.patterns import Pattern, usual_strums
+from notewright.playback.voice_state import VoiceState
 from notewright.playback.voicing import nearest_tones, voicing
 
 
@@ -31,9 +31,9 @@ class Accompaniment:
     """Plays up to each instruction before it obeys it, so it needs no view ahead."""
 
     def __init__(
-        self, manner: Manner, channels: Channels, meter: Meter | None, report: Report
+        self, state: VoiceState, channels: Channels, meter: Meter | None, report: Report
     ) -> None:
-        self.manner = manner
+        self.state = state
         self.channels = channels
         self.report = report
         self.chord_events: list[Event] = []
@@ -53,10 +53,10 @@ class Accompaniment:
         self._set_chord_pattern()
 
     def _set_chord_pattern(self) -> None:
-        self.chord_pattern.set(self.strums, self.meter, int(self.manner.amounts[Amount.CHORD_BARS]))
+        self.chord_pattern.set(self.strums, self.meter, int(self.state.amounts[Amount.CHORD_BARS]))
 
     def _set_drum_pattern(self) -> None:
-        self.drum_pattern.set(self.beats, self.meter, int(self.manner.amounts[Amount.DRUM_BARS]))
+        self.drum_pattern.set(self.beats, self.meter, int(self.state.amounts[Amount.DRUM_BARS]))
 
     def follow(self, event: Event, time: Beats) -> None:
         """Take note of an instruction, after the voice's manner has."""
@@ -84,7 +84,7 @@ class Accompaniment:
             case Drone():
                 self.stop_drone(time)
                 self.drone = event
-        if Feature.DRONE not in self.manner.features:
+        if Feature.DRONE not in self.state.features:
             self.stop_drone(time)
         elif self.drone_start is None:
             self.drone_start = time
@@ -111,7 +111,7 @@ class Accompaniment:
         self._play(end)
 
     def _play(self, end: Beats) -> None:
-        features = self.manner.features
+        features = self.state.features
         for time, length, strum in self.chord_pattern.until(end):
             if Feature.CHORDS in features and self.bass is not None:
                 self._strum(time, length, strum, self.bass)
@@ -135,8 +135,8 @@ class Accompaniment:
     def _sound(
         self, time: Beats, length: Beats, keys: tuple[int, ...], player: Player, volume: Amount
     ) -> None:
-        shift = self.manner.semitones + 12 * self.octaves[player]
-        velocity, channel = int(self.manner.amounts[volume]), self.channels.of(player)
+        shift = self.state.semitones + 12 * self.octaves[player]
+        velocity, channel = int(self.state.amounts[volume]), self.channels.of(player)
         if velocity and channel is not None:
             self.chord_events += [
                 Note(time, length, Pitch(k + shift), velocity, channel) for k in keys

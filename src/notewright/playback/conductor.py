@@ -6,8 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats, Fraction
-from notewright.model.events import DEFAULT_BPM, Event, KeyChange, MeterChange, Tempo
-from notewright.playback.survey import by_time
+from notewright.model.events import DEFAULT_BPM, Event, KeyChange, MeterChange, Tempo, by_time
 
 # Quarter notes a minute, for a tempo that is given in words alone.
 TEMPO_WORDS = {

@@ -12,14 +12,14 @@ from notewright.model.pitch import Pitch
 from notewright.model.playing import Amount
 from notewright.playback import ornaments
 from notewright.playback.loudness import Loudness
-from notewright.playback.manner import Manner
 from notewright.playback.options import Playback
+from notewright.playback.voice_state import VoiceState
 
 _DETACHED = {Mark.STACCATO, Mark.WEDGE, Mark.BREATH}
 _ARPEGGIO = Beats(1, 16)  # from each note to the next
 
 
-class Line:
+class LayerPlayback:
     """What runs from one chord to the next in one layer."""
 
     __slots__ = ("graces", "slurs", "ties", "trills", "trills_on")
@@ -34,9 +34,9 @@ class Line:
 
 class Melody:
     def __init__(
-        self, manner: Manner, loudness: Loudness, choices: Playback, report: Report
+        self, state: VoiceState, loudness: Loudness, choices: Playback, report: Report
     ) -> None:
-        self.manner = manner
+        self.state = state
         self.loudness = loudness
         self.plain = choices.plain
         self.ornaments = choices.ornaments and not choices.plain
@@ -44,16 +44,16 @@ class Melody:
         self.events: list[Event] = []
         self.places = since[ZERO]  # in the bar that is being played
         self.in_order = True  # of time, as far as one layer goes
-        self.lines = {0: Line()}
+        self.lines = {0: LayerPlayback()}
 
-    def line(self, layer: int) -> Line:
-        return self.lines.get(layer) or self.lines.setdefault(layer, Line())
+    def line(self, layer: int) -> LayerPlayback:
+        return self.lines.get(layer) or self.lines.setdefault(layer, LayerPlayback())
 
     @property
-    def is_at_ease(self) -> bool:
+    def is_simple(self) -> bool:
         """Whether a single unmarked note of the first layer is simply played as it stands."""
         line = self.lines[0]
-        return not (line.ties or line.graces or line.trills) and self.manner.is_as_written
+        return not (line.ties or line.graces or line.trills) and self.state.is_as_written
 
     def add_graces(self, graces: Graces) -> None:
         if self.ornaments:
@@ -106,21 +106,21 @@ class Melody:
         self, pitch: Pitch, time: Beats, length: Beats, velocity: int, tied: int | None
     ) -> int:
         """Add a note, or lengthen the one that is tied to it. The result is its index."""
-        events, sounding = self.events, self.manner.sounding(pitch)
+        events, sounding = self.events, self.state.sounding(pitch)
         if tied is not None:
             held = events[tied]
             assert isinstance(held, Note)
             if held.pitch.number == sounding.number and held.time < time:
                 events[tied] = replace(held, length=time + length - held.time)
                 return tied
-        events.append(Note(time, length, sounding, velocity, self.manner.channel))
+        events.append(Note(time, length, sounding, velocity, self.state.channel))
         return len(events) - 1
 
-    def _articulate(self, index: int, chord: Chord, length: Beats, line: Line) -> None:
+    def _articulate(self, index: int, chord: Chord, length: Beats, line: LayerPlayback) -> None:
         if not _DETACHED.isdisjoint(chord.marks):
             gap = length / 2
-        elif self.manner.trims and not line.slurs and Mark.TENUTO not in chord.marks:
-            gap = self.manner.amounts[Amount.TRIM] * self.manner.unit
+        elif self.state.trims and not line.slurs and Mark.TENUTO not in chord.marks:
+            gap = self.state.amounts[Amount.TRIM] * self.state.unit
         else:
             return
         note = self.events[index]
@@ -128,7 +128,7 @@ class Melody:
         sounds_for = note.length - gap if gap < note.length else note.length / 2
         self.events[index] = replace(note, sounds_for=sounds_for)
 
-    def _follow_slurs(self, line: Line, event: Chord | Rest) -> None:
+    def _follow_slurs(self, line: LayerPlayback, event: Chord | Rest) -> None:
         if marks := event.marks:
             begun = marks.count(Mark.SLUR_START) + marks.count(Mark.DOTTED_SLUR_START)
             line.slurs = max(line.slurs - marks.count(Mark.SLUR_END), 0) + begun
@@ -136,21 +136,21 @@ class Melody:
     def _attack(self, chord: Chord, length: Beats) -> Beats:
         if self.plain:
             return ZERO
-        attack = self.manner.amounts[Amount.CHORD_ATTACK]
+        attack = self.state.amounts[Amount.CHORD_ATTACK]
         if self.ornaments and Mark.ARPEGGIO in chord.marks:
             attack = max(3 * attack, _ARPEGGIO)
         return min(
             attack, min(length, *(h.length or length for h in chord.heads)) / len(chord.heads)
         )
 
-    def _graces(self, line: Line, main: Chord | Rest, time: Beats, length: Beats) -> Beats:
+    def _graces(self, line: LayerPlayback, main: Chord | Rest, time: Beats, length: Beats) -> Beats:
         """Play the waiting graces in the main note's time. The result is how much they take."""
         groups, line.graces = line.graces, []
         graces = [grace for group in groups for grace in group.chords]
         written = sum((grace.length for grace in graces), ZERO)
         if not written:
             return ZERO
-        amounts = self.manner.amounts
+        amounts = self.state.amounts
         scale = amounts[Amount.GRACE_SHARE] * length / written or 1 / amounts[Amount.GRACE_DIVIDER]
         if groups[0].in_tuplet and not amounts[Amount.GRACE_SHARE]:
             for tuplet in main.tuplets:
@@ -167,7 +167,7 @@ class Melody:
             time = later_by[share][time]
         return shared[written * scale]
 
-    def _ornament(self, line: Line, chord: Chord) -> Mark | None:
+    def _ornament(self, line: LayerPlayback, chord: Chord) -> Mark | None:
         marks = chord.marks
         if line.trills or (marks and Mark.TRILL_START in marks):
             line.trills = Mark.TRILL_END not in marks
@@ -180,11 +180,11 @@ class Melody:
         return None
 
     def _figure(self, mark: Mark, chord: Chord, length: Beats) -> ornaments.Figure:
-        unit = self.manner.unit
+        unit = self.state.unit
         if mark is Mark.ROLL:
             return ornaments.roll(length, unit, chord.length == 3 * unit and not chord.broken)
         if mark is Mark.TRILL:
-            count = ornaments.trill_count(length, self.manner.bpm)
+            count = ornaments.trill_count(length, self.state.bpm)
             limits.EVENTS.check(len(self.events) + count, self.report)
             return ornaments.trill(length, count)
         return ornaments.turn_or_mordent(mark, length)
@@ -194,7 +194,7 @@ class Melody:
     ) -> int:
         tied = ties.pop(head.pitch.number, None)
         for steps, length in figure:
-            pitch = ornaments.neighbour(head.pitch, steps, self.manner.key)
+            pitch = ornaments.neighbour(head.pitch, steps, self.state.key)
             velocity = self._velocity(time, stress)
             index = self._sound(pitch, time, length, velocity, None if steps else tied)
             time, tied = later_by[length][time], None

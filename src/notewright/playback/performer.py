@@ -8,7 +8,16 @@ from notewright.model import notation, playing
 from notewright.model.beats import ZERO, Beats, later_by, since
 from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Report
-from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo, Text, TextKind
+from notewright.model.events import (
+    Event,
+    KeyChange,
+    MeterChange,
+    Note,
+    Tempo,
+    Text,
+    TextKind,
+    by_time,
+)
 from notewright.model.marks import Mark, Marks
 from notewright.model.meter import COMMON_TIME
 from notewright.model.notation import BarLine, BarStyle, Chord, Rest
@@ -17,12 +26,12 @@ from notewright.playback.accompaniment import Accompaniment
 from notewright.playback.channels import Channels, switches_on
 from notewright.playback.conductor import Hold, pace
 from notewright.playback.loudness import Loudness
-from notewright.playback.manner import Manner
 from notewright.playback.melody import Melody
 from notewright.playback.options import Playback
-from notewright.playback.route import Span
-from notewright.playback.singer import Singer
-from notewright.playback.survey import FERMATAS, Survey, by_time
+from notewright.playback.verses import VersePicker
+from notewright.playback.voice_state import VoiceState
+from notewright.route.track_index import FERMATAS, TrackIndex
+from notewright.route.walk import Span
 
 _FOR_THE_PAGE = {
     notation.LineBreak,
@@ -40,26 +49,26 @@ _PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
 
 class Performer:
     def __init__(
-        self, survey: Survey, channels: Channels, choices: Playback, report: Report
+        self, index: TrackIndex, channels: Channels, choices: Playback, report: Report
     ) -> None:
-        self.survey = survey
+        self.index = index
         self.channels = channels
         self.choices = choices
-        self.manner = Manner(channels.melody)
+        self.state = VoiceState(channels.melody)
         self.loudness = Loudness(even=choices.plain)
-        self.melody = Melody(self.manner, self.loudness, choices, report)
-        self.singer = Singer(survey.events) if survey.has_lyrics else None
+        self.melody = Melody(self.state, self.loudness, choices, report)
+        self.verses = VersePicker(index.events) if index.has_lyrics else None
         self.backing: Accompaniment | None = None
         self.cues: list[Event] = []  # for the conductor
         self.holds: list[Hold] = []
         self.stretches_fermatas = True
         self.past_first_bar = False
         self.played = later_by[ZERO]  # the played time of each written one
-        meter = next((e.meter for e in survey.others if type(e) is MeterChange), None)
+        meter = next((e.meter for e in index.others if type(e) is MeterChange), None)
         self.loudness.set_meter(meter or COMMON_TIME)
-        drums = choices.is_accompanied and switches_on(Feature.DRUMS, survey.others)
+        drums = choices.is_accompanied and switches_on(Feature.DRUMS, index.others)
         if drums or channels.chord is not None or channels.drone is not None:
-            self.backing = Accompaniment(self.manner, channels, meter, report)
+            self.backing = Accompaniment(self.state, channels, meter, report)
 
     def perform(self, settings: tuple[Event, ...], spans: list[Span]) -> Beats:
         """Play it all. The result is the time when the last span ends."""
@@ -68,9 +77,9 @@ class Performer:
         for span in spans:
             self.played = since[span.start.time - time]
             self._new_section(time)
-            if self.singer:
-                self.singer.jump()
-            self._play(self.survey.passage(span, left_at))
+            if self.verses:
+                self.verses.jump()
+            self._play(self.index.passage(span, left_at))
             left_at = span.end.time
             time = self.played[left_at]
         if self.backing:
@@ -79,22 +88,22 @@ class Performer:
         return time
 
     def _play(self, events: tuple[Event, ...]) -> None:
-        melody, manner, loudness = self.melody, self.manner, self.loudness
-        notes, at_ease = melody.events, melody.is_at_ease and not self.singer
+        melody, state, loudness = self.melody, self.state, self.loudness
+        notes, is_simple = melody.events, melody.is_simple and not self.verses
         for event in events:
             time = self.played[event.time]
             if type(event) is Chord:
                 heads = event.heads
                 head = heads[0]
                 if (
-                    at_ease
+                    is_simple
                     and len(heads) == 1
                     and not (head.tied or head.length or event.layer)
                     and (not event.marks or event.marks in _SILENT_MARKS)
                 ):
                     # Nearly every note of a tunebook comes this way.
                     velocity = loudness.velocities[melody.places[time]]
-                    notes.append(Note(time, event.length, head.pitch, velocity, manner.channel))
+                    notes.append(Note(time, event.length, head.pitch, velocity, state.channel))
                     continue
                 melody.chord(event, time, self._length(event, time))
             elif type(event) is BarLine and not event.marks:
@@ -106,15 +115,15 @@ class Performer:
                     self._new_bar(time + event.length / event.bars * bar)
             elif type(event) not in _FOR_THE_PAGE:
                 self._follow(event, time)
-            elif not self.singer:
+            elif not self.verses:
                 continue
-            if self.singer:
-                self.singer.follow(event, time)
+            if self.verses:
+                self.verses.follow(event, time)
             else:
-                at_ease = melody.is_at_ease
+                is_simple = melody.is_simple
 
     def _bar_line(self, line: BarLine, time: Beats) -> None:
-        if line.style is _SINGLE and line.time not in self.survey.repeat_times:
+        if line.style is _SINGLE and line.time not in self.index.repeat_times:
             self.past_first_bar = True
             self._new_bar(time)
         else:
@@ -138,8 +147,8 @@ class Performer:
         self._pedal(event.marks, time)
         if FERMATAS.isdisjoint(event.marks):
             return event.length
-        features = self.manner.features
-        added = self.manner.unit if Feature.FIXED_FERMATAS in features else event.length
+        features = self.state.features
+        added = self.state.unit if Feature.FIXED_FERMATAS in features else event.length
         if self.stretches_fermatas and Feature.TEMPO_FERMATAS not in features:
             self.played = later_by[self.played[added]]
             return event.length + added
@@ -151,7 +160,7 @@ class Performer:
         for mark in marks:
             if isinstance(mark, Mark) and mark in _PEDALS and not self.choices.plain:
                 self.melody.events.append(
-                    Control(time, _SUSTAIN, _PEDALS[mark], self.manner.channel)
+                    Control(time, _SUSTAIN, _PEDALS[mark], self.state.channel)
                 )
 
     def _follow(self, event: Event, time: Beats) -> None:
@@ -170,11 +179,11 @@ class Performer:
                 if isinstance(event, BarLine):
                     self._bar_line(event, time)
             case notation.Transposition():
-                self.manner.transpose_instrument(event.semitones)
+                self.state.transpose_instrument(event.semitones)
             case playing.Channel():
-                self.manner.channel = event.channel
+                self.state.channel = event.channel
             case playing.DrumMap():
-                self.manner.drum_map[event.pitch.number] = event.drum
+                self.state.drum_map[event.pitch.number] = event.drum
             case playing.Instrument() | playing.PlayerControl() | playing.PlayerBend():
                 self._send(event, time)
             case Program() | Control() | Bend():
@@ -187,7 +196,7 @@ class Performer:
     ) -> None:
         match event:
             case KeyChange():
-                self.manner.key = event.key
+                self.state.key = event.key
                 self.cues.append(KeyChange(time, event.key))
             case MeterChange():
                 if event.time or (event.meter or COMMON_TIME) != self.loudness.meter:
@@ -195,7 +204,7 @@ class Performer:
                 if event.meter:
                     self.cues.append(MeterChange(time, event.meter))
             case Tempo() if bpm := pace(event):
-                self.manner.bpm = bpm
+                self.state.bpm = bpm
                 self.cues.append(Tempo(time, bpm))
             case notation.PartLabel():
                 self.cues.append(Text(time, event.label, TextKind.MARKER))
@@ -208,14 +217,14 @@ class Performer:
             case playing.Setting(amount=Amount.HAIRPIN_STEP):
                 loudness.hairpin_step = int(event.value)
             case playing.Setting():
-                self.manner.set(event)
+                self.state.set(event)
             case playing.Switch(feature=Feature.ACCENTS):
                 loudness.accented = event.on
                 loudness.update()
             case playing.Switch(on=True):
-                self.manner.features.add(event.feature)
+                self.state.features.add(event.feature)
             case playing.Switch():
-                self.manner.features.discard(event.feature)
+                self.state.features.discard(event.feature)
             case playing.Accents():
                 loudness.set_accents(event)
             case playing.StressPattern():
@@ -226,7 +235,7 @@ class Performer:
         self, event: playing.Instrument | playing.PlayerControl | playing.PlayerBend, time: Beats
     ) -> None:
         if event.player is Player.MELODY:
-            events, channel = self.melody.events, self.manner.channel
+            events, channel = self.melody.events, self.state.channel
         elif self.backing and (own := self.channels.of(event.player)) is not None:
             events, channel = self.backing.chord_events, own
         else:
@@ -239,9 +248,9 @@ class Performer:
             events.append(Bend(time, event.semitones, channel))
 
     def voice(self) -> tuple[Event, ...]:
-        if self.melody.in_order and not (self.singer or self.survey.has_layers):
+        if self.melody.in_order and not (self.verses or self.index.has_layers):
             return tuple(self.melody.events)
-        lyrics = self.singer.lyrics if self.singer else []
+        lyrics = self.verses.lyrics if self.verses else []
         return tuple(sorted([*lyrics, *self.melody.events], key=by_time))
 
     def accompaniment(self) -> Iterator[tuple[str, tuple[Event, ...]]]:

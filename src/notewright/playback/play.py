@@ -7,14 +7,14 @@ from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange
 from notewright.model.score import InfoKind, Score, Stage, Track
-from notewright.playback import sequence
+from notewright.playback import timed_scores
 from notewright.playback.channels import share_out
 from notewright.playback.conductor import conduct
-from notewright.playback.lilt import is_hornpipe, sets_ratio, with_lilt
+from notewright.playback.hornpipe_swing import is_hornpipe, sets_ratio, with_swing
 from notewright.playback.options import Playback
 from notewright.playback.performer import Performer
-from notewright.playback.route import Finish, Point, Span, route
-from notewright.playback.survey import Survey, signs_of
+from notewright.route.track_index import TrackIndex, signs_of
+from notewright.route.walk import Finish, Point, Span, route
 
 
 def play(score: Score, choices: Playback, report: Report) -> Score:
@@ -22,23 +22,23 @@ def play(score: Score, choices: Playback, report: Report) -> Score:
     if score.stage is Stage.WRITTEN:
         return _perform(score, choices, report)
     if choices.plain:
-        score = replace(score, tracks=tuple(map(sequence.plainly, score.tracks)))
+        score = replace(score, tracks=tuple(map(timed_scores.plainly, score.tracks)))
     if (program := choices.instrument) is not None:
-        tracks = (sequence.on_instrument(track, program) for track in score.tracks)
+        tracks = (timed_scores.on_instrument(track, program) for track in score.tracks)
         score = replace(score, tracks=tuple(tracks))
-    return sequence.repeated(score, choices.times, report) if choices.times > 1 else score
+    return timed_scores.repeated(score, choices.times, report) if choices.times > 1 else score
 
 
 def _perform(score: Score, choices: Playback, report: Report) -> Score:
-    surveys = [_survey(score, track, choices) for track in score.tracks]
-    spans = _spans(score, surveys, choices, report)
-    channels = share_out([survey.others for survey in surveys], choices.is_accompanied)
-    together = all(s.fermatas == surveys[0].fermatas and not s.has_layers for s in surveys)
+    indexes = [_indexed(score, track, choices) for track in score.tracks]
+    spans = _spans(score, indexes, choices, report)
+    channels = share_out([index.others for index in indexes], choices.is_accompanied)
+    together = all(s.fermatas == indexes[0].fermatas and not s.has_layers for s in indexes)
     tracks: list[Track] = []
     cues: list[Event] = []
     holds = []
-    for track, survey, own_channels in zip(score.tracks, surveys, channels, strict=True):
-        performer = Performer(survey, own_channels, choices, report)
+    for track, index, own_channels in zip(score.tracks, indexes, channels, strict=True):
+        performer = Performer(index, own_channels, choices, report)
         performer.stretches_fermatas = together
         performer.perform(score.settings, spans)
         # Where voices disagree at one time, the first decides. It alone gives key and meter.
@@ -46,14 +46,14 @@ def _perform(score: Score, choices: Playback, report: Report) -> Score:
         cues[:0] = own
         holds += performer.holds
         name = track.name or (
-            "Melody" if len(surveys) == 1 else f"Voice {track.id or len(tracks) + 1}"
+            "Melody" if len(indexes) == 1 else f"Voice {track.id or len(tracks) + 1}"
         )
         voice = Track(performer.voice(), name)
         if choices.instrument is not None:
-            voice = sequence.on_instrument(voice, choices.instrument)
+            voice = timed_scores.on_instrument(voice, choices.instrument)
         tracks.append(voice)
         for role, events in performer.accompaniment():
-            tracks.append(Track(events, role if len(surveys) == 1 else f"{name}: {role.lower()}"))
+            tracks.append(Track(events, role if len(indexes) == 1 else f"{name}: {role.lower()}"))
         limits.EVENTS.check(sum(len(track.events) for track in tracks), report)
     conductor = Track(conduct(cues, holds))
     return Score(
@@ -61,24 +61,26 @@ def _perform(score: Score, choices: Playback, report: Report) -> Score:
     )
 
 
-def _survey(score: Score, track: Track, choices: Playback) -> Survey:
-    survey = Survey(track.events)
+def _indexed(score: Score, track: Track, choices: Playback) -> TrackIndex:
+    index = TrackIndex(track.events)
     hornpipe = is_hornpipe(score.texts(InfoKind.RHYTHM))
     ratios = tuple(filter(sets_ratio, score.settings))
-    if choices.plain or not (hornpipe or ratios or any(map(sets_ratio, survey.others))):
-        return survey
-    return Survey(with_lilt(ratios + track.events, hornpipe))
+    if choices.plain or not (hornpipe or ratios or any(map(sets_ratio, index.others))):
+        return index
+    return TrackIndex(with_swing(ratios + track.events, hornpipe))
 
 
-def _spans(score: Score, surveys: list[Survey], choices: Playback, report: Report) -> list[Span]:
-    end = max((survey.end for survey in surveys), default=ZERO)
+def _spans(
+    score: Score, indexes: list[TrackIndex], choices: Playback, report: Report
+) -> list[Span]:
+    end = max((index.end for index in indexes), default=ZERO)
     if choices.plain and not choices.repeats:
         spans = [Span(Point(ZERO), Point(end, Finish))]
     else:
-        spans = route(signs_of(surveys), end, score.part_order, choices.repeats, report)
+        spans = route(signs_of(indexes), end, score.part_order, choices.repeats, report)
     size = 0
     for span in spans:
-        size += sum(survey.size(span) + 1 for survey in surveys)
+        size += sum(index.size(span) + 1 for index in indexes)
         limits.EVENTS.check(size * choices.times, report)
     length = sum((span.end.time - span.start.time for span in spans), ZERO)
     limits.LENGTH.check(length * choices.times, report)

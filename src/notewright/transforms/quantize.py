@@ -1,7 +1,6 @@
 """Snap notes to a grid."""
 
-from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
-from notewright.model.midi_values import nearest
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, nearest
 from notewright.model.score import Score
 from notewright.transforms.rebuilding import with_notes_moved
 

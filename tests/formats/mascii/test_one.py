@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import notewright as nw
-from notewright.formats.mascii.one.reader import read
+from notewright.formats.mascii.reader.one import read
 from notewright.model.controls import Control, Program
 from notewright.model.events import KeyChange, MeterChange, Note, Tempo
 from notewright.model.harmony import ChordSymbol

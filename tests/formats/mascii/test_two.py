@@ -5,7 +5,7 @@ from formats.languages import FIXTURES, Language
 from hypothesis import given
 from hypothesis import strategies as st
 
-from notewright.formats.mascii.two.reader import read
+from notewright.formats.mascii.reader.two import read
 from notewright.model.controls import Program
 from notewright.model.events import KeyChange, Lyric, MeterChange, Note, Tempo
 from notewright.model.notation import BarLine, Clef, ClefSign

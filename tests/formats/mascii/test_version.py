@@ -3,7 +3,7 @@ from formats.languages import FIXTURES
 
 import notewright as nw
 from notewright.formats.format import Likeness, Source
-from notewright.formats.mascii.version import recognise_one, recognise_two
+from notewright.formats.mascii.reader.version import recognise_one, recognise_two
 
 
 def likenesses(text):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mido.midifiles.meta import encode_variable_int
 
-from notewright.formats.midi.container import unpack
+from notewright.formats.midi.reader.container import unpack
 from notewright.model.diagnostics import Report
 
 SEVEN_BITS = st.integers(0, 127)

@@ -14,7 +14,7 @@ from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Chord, Clef, Graces, RepeatStart
 from notewright.model.playing import Channel, Instrument
 from notewright.model.score import Info, Joining, Score, StaffGroup, Stage, Track
-from notewright.playback.jumps import JUMP_MARKS
+from notewright.route.jumps import JUMP_MARKS
 
 BACKUP = "<backup><duration>12</duration></backup>"
 REPEAT = '<barline><repeat direction="backward"/></barline>'

@@ -6,7 +6,7 @@ from formats.musicxml.documents import abc
 
 import notewright as nw
 from notewright.formats.format import Options
-from notewright.formats.musicxml import sheet
+from notewright.formats.svg import writer as sheet
 from notewright.model.diagnostics import Report, WriteError
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -9,15 +9,15 @@ from notewright.formats.midi.messages import Wheel, channel_message
 from notewright.model.beats import Beats
 from notewright.model.controls import Bend, Control, Controller
 from notewright.model.events import CHANNELS_PER_PORT, Event
-from notewright.model.midi_values import seven_bits, shortest
 from notewright.model.sequencing import RawMessage, SystemExclusive
-from notewright.model.timeline import Timeline
+from notewright.sequencer.midi_values import seven_bits, shortest
+from notewright.sequencer.timeline import Timeline
 
 _FULL_TURN = 8192
 _BEND_RANGE, _NO_PARAMETER = (0, 0), (127, 127)  # registered parameter numbers
 
 
-class _Channel:
+class _WheelRange:
     """As much of a synthesizer's state as says how far the wheel bends."""
 
     def __init__(self) -> None:
@@ -46,9 +46,9 @@ class _Channel:
                 self.cents = value
 
 
-class _Synthesizer(defaultdict[int, _Channel]):
+class _Synthesizer(defaultdict[int, _WheelRange]):
     def __init__(self) -> None:
-        super().__init__(_Channel)
+        super().__init__(_WheelRange)
 
     def follow(self, event: Event) -> None:
         if type(event) is Control:
@@ -109,7 +109,9 @@ def _needed_ranges(timeline: Timeline) -> dict[int, int]:
     return needs
 
 
-def _setting_range(time: Beats, number: int, semitones: int, channel: _Channel) -> Iterator[Event]:
+def _setting_range(
+    time: Beats, number: int, semitones: int, channel: _WheelRange
+) -> Iterator[Event]:
     """The controls that set the range, and then choose again the parameter that was chosen."""
     choose = (Controller.REGISTERED, Controller.REGISTERED_FINE)
     controllers = (*choose, Controller.DATA, Controller.DATA_FINE, *choose)

@@ -7,11 +7,11 @@ from bisect import bisect_right
 
 from msgspec.structs import replace
 
-from notewright.model.beats import ZERO, Beats, Fraction
+from notewright.model.beats import ZERO, Beats, Fraction, nearest
 from notewright.model.events import DEFAULT_BPM, Event, Note, Tempo
-from notewright.model.midi_values import microseconds, nearest
 from notewright.model.sequencing import Timecode
-from notewright.model.timeline import Timeline
+from notewright.sequencer.midi_values import microseconds
+from notewright.sequencer.timeline import Timeline
 
 _PARTS = 100_000  # of a beat: exact times would gain digits with every change of tempo
 

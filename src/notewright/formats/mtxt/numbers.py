@@ -4,9 +4,9 @@ from functools import lru_cache
 
 from notewright.formats.mtxt.grammar import WHOLE_NUMBER, BadLineError, fields_of
 from notewright.model import limits
-from notewright.model.beats import Beats, Fraction
-from notewright.model.midi_values import microseconds, nearest, plainest_bpm
+from notewright.model.beats import Beats, Fraction, nearest
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
+from notewright.sequencer.midi_values import microseconds, plainest_bpm
 
 PLACES = 5
 _PARTS = 10**PLACES

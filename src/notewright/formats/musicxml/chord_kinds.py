@@ -39,7 +39,7 @@ _ALTERED = {1: 2, 3: 3, 6: 5, 8: 5, 11: 7, 13: 9, 15: 9, 18: 11, 20: 13}
 _DEGREE_OF_TONE = {tone: degree for degree, tone in _DEGREES.items()} | _ALTERED
 
 
-class Change(NamedTuple):
+class DegreeChange(NamedTuple):
     action: str  # "add", "alter" or "subtract"
     degree: int
     semitones: int = 0
@@ -51,7 +51,7 @@ class Change(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def describe(tones: tuple[int, ...] | None) -> tuple[str, tuple[Change, ...]]:
+def describe(tones: tuple[int, ...] | None) -> tuple[str, tuple[DegreeChange, ...]]:
     """The kind that needs the fewest changes to have these tones, and those changes."""
     if not tones or any(tone not in _DEGREE_OF_TONE for tone in tones):
         return "other", ()
@@ -62,7 +62,7 @@ def describe(tones: tuple[int, ...] | None) -> tuple[str, tuple[Change, ...]]:
     return min(choices, key=lambda choice: len(choice[1]))
 
 
-def tones_of(kind: str, changes: Iterable[Change]) -> tuple[int, ...]:
+def tones_of(kind: str, changes: Iterable[DegreeChange]) -> tuple[int, ...]:
     tones = _by_degree(CHORD_TONES[QUALITY_OF_KIND[kind]])
     added = []
     for action, degree, semitones in changes:
@@ -79,12 +79,12 @@ def _by_degree(tones: Iterable[int]) -> dict[int, int]:
     return {_DEGREE_OF_TONE[tone]: tone for tone in tones}
 
 
-def _changes(kind: str, wanted: dict[int, int]) -> tuple[Change, ...]:
+def _changes(kind: str, wanted: dict[int, int]) -> tuple[DegreeChange, ...]:
     has = _by_degree(CHORD_TONES[QUALITY_OF_KIND[kind]])
-    changes = [Change("subtract", degree) for degree in has if degree not in wanted]
+    changes = [DegreeChange("subtract", degree) for degree in has if degree not in wanted]
     for degree, tone in wanted.items():
         if degree not in has:
-            changes.append(Change("add", degree, tone - _DEGREES[degree]))
+            changes.append(DegreeChange("add", degree, tone - _DEGREES[degree]))
         elif has[degree] != tone:
-            changes.append(Change("alter", degree, tone - has[degree]))
+            changes.append(DegreeChange("alter", degree, tone - has[degree]))
     return tuple(changes)

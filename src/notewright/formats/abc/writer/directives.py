@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from notewright.formats.abc import midi_directives as midi
-from notewright.formats.abc.directives import TEMPO_FERMATAS
+from notewright.formats.abc import directive_names as midi
+from notewright.formats.abc.directive_names import TEMPO_FERMATAS
 from notewright.formats.abc.writer.escaping import one_line
 from notewright.formats.abc.writer.pitches import pitch_text
 from notewright.model import playing

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from notewright.formats.abc.directives import JOININGS
+from notewright.formats.abc.directive_names import JOININGS
 from notewright.formats.abc.names import CLEFS
 from notewright.formats.abc.writer.escaping import in_quotes
 from notewright.formats.abc.writer.pitches import accidental_text, letter_text

@@ -6,27 +6,35 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from notewright.formats.abc.writer.escaping import in_lyrics
-from notewright.formats.abc.writer.pieces import Aside, BarSign, Break, Field, Music, OwnLine, Piece
+from notewright.formats.abc.writer.tokens import (
+    BarSign,
+    CommentToken,
+    Field,
+    LineEnd,
+    NoteToken,
+    OwnLine,
+    Token,
+)
 from notewright.model.notation import Syllable
 
 _BARS_IN_A_LINE = 4
 _WIDTH = 100  # characters
 
 
-def with_breaks(pieces: Sequence[Piece]) -> list[Piece]:
+def with_breaks(tokens: Sequence[Token]) -> list[Token]:
     """Four bars to a line, or fewer if they are long, and a new line for each section."""
-    bars: list[list[Piece]] = [[]]
-    for piece in pieces:
-        bars[-1].append(piece)
-        if isinstance(piece, BarSign) and piece.line and len(bars[-1]) > 1:
+    bars: list[list[Token]] = [[]]
+    for token in tokens:
+        bars[-1].append(token)
+        if isinstance(token, BarSign) and token.line and len(bars[-1]) > 1:
             bars.append([])
-    laid: list[Piece] = []
+    laid: list[Token] = []
     last = bars[-1] or bars[-2:][0]
     count = width = 0
     for bar in filter(None, bars):
         sign, before = bar[-1], laid[-1] if laid else None
         size = sum(
-            len(piece.text) + (not piece.beamed) for piece in bar if isinstance(piece, Music)
+            len(token.text) + (not token.beamed) for token in bar if isinstance(token, NoteToken)
         )
         if isinstance(before, BarSign):
             # A first ending stays with its second, and the last bar is not left alone.
@@ -40,7 +48,7 @@ def with_breaks(pieces: Sequence[Piece]) -> list[Piece]:
     return laid
 
 
-def _needs_new_line(sign: BarSign, following: Piece, bars_so_far: int) -> bool:
+def _needs_new_line(sign: BarSign, following: Token, bars_so_far: int) -> bool:
     ends_section = sign.line != "|" or sign.colons_before or sign.colons_after
     starts_part = isinstance(following, Field) and following.letter == "P"
     if starts_part or isinstance(following, OwnLine):
@@ -48,62 +56,64 @@ def _needs_new_line(sign: BarSign, following: Piece, bars_so_far: int) -> bool:
     return bool(ends_section and not sign.ending and bars_so_far > 1)
 
 
-def _around_a_break(sign: BarSign) -> list[Piece]:
+def _around_a_break(sign: BarSign) -> list[Token]:
     """A repeat's start, and an ending's number, go with the line that they open."""
     if not (sign.colons_after or sign.ending):
-        return [sign, Break()]
+        return [sign, LineEnd()]
     opening = BarSign(sign.time, colons_after=sign.colons_after, ending=sign.ending, bars=0)
-    return [replace(sign, colons_after=0, ending=""), Break(), opening]
+    return [replace(sign, colons_after=0, ending=""), LineEnd(), opening]
 
 
-class _Line:
+class _TextLine:
     def __init__(self, text: str = "") -> None:
         self.text = text
-        self.notes: list[Music] = []
+        self.notes: list[NoteToken] = []
         self.comment = ""
         self.runs_on = False
 
 
-def lines_of(pieces: Sequence[Piece]) -> list[str]:
+def lines_of(tokens: Sequence[Token]) -> list[str]:
     """Where a line of the page takes several of text, they end in a backslash."""
-    lines: list[_Line] = []
-    unbroken: _Line | None = None  # the last line of music, until the page's line ends
-    before: Piece = Break()
-    for piece in pieces:
+    lines: list[_TextLine] = []
+    unbroken: _TextLine | None = None  # the last line of music, until the page's line ends
+    before: Token = LineEnd()
+    for token in tokens:
         is_open = unbroken is not None and unbroken is lines[-1] and not unbroken.comment
-        if isinstance(piece, Break):
+        if isinstance(token, LineEnd):
             unbroken = None
-        elif isinstance(piece, Aside) and is_open:
-            lines[-1].comment = f" % {piece.text}"
-        elif isinstance(piece, OwnLine | Aside) or (isinstance(piece, Field) and not is_open):
-            lines.append(_Line(_own_line(piece)))
+        elif isinstance(token, CommentToken) and is_open:
+            lines[-1].comment = f" % {token.text}"
+        elif isinstance(token, OwnLine | CommentToken) or (
+            isinstance(token, Field) and not is_open
+        ):
+            lines.append(_TextLine(_own_line(token)))
         else:
             too_long = is_open and isinstance(before, BarSign) and len(lines[-1].text) > _WIDTH
             if not is_open or too_long:
                 if unbroken:
                     unbroken.runs_on = True
-                lines.append(unbroken := _Line())
-            _append(lines[-1], piece, before)
-        before = piece
+                lines.append(unbroken := _TextLine())
+            _append(lines[-1], token, before)
+        before = token
     return list(_with_words(lines))
 
 
-def _own_line(piece: OwnLine | Aside | Field) -> str:
-    if isinstance(piece, Field):
-        return f"{piece.letter}:{piece.value}"
-    return f"% {piece.text}" if isinstance(piece, Aside) else piece.text
+def _own_line(token: OwnLine | CommentToken | Field) -> str:
+    if isinstance(token, Field):
+        return f"{token.letter}:{token.value}"
+    return f"% {token.text}" if isinstance(token, CommentToken) else token.text
 
 
-def _append(line: _Line, piece: Music | BarSign | Field, before: Piece) -> None:
-    if isinstance(piece, Music):
-        text, touches = piece.text, piece.beamed and not isinstance(before, BarSign)
-        line.notes += [piece] * piece.is_note
+def _append(line: _TextLine, token: NoteToken | BarSign | Field, before: Token) -> None:
+    if isinstance(token, NoteToken):
+        text, touches = token.text, token.beamed and not isinstance(before, BarSign)
+        line.notes += [token] * token.is_note
     else:
-        text, touches = f"[{_own_line(piece)}]" if isinstance(piece, Field) else str(piece), False
+        text, touches = f"[{_own_line(token)}]" if isinstance(token, Field) else str(token), False
     line.text += text if touches or not line.text else f" {text}"
 
 
-def _with_words(lines: Sequence[_Line]) -> Iterator[str]:
+def _with_words(lines: Sequence[_TextLine]) -> Iterator[str]:
     """Words start at the first note that has none, so an empty w: or s: passes over the rest."""
     sung = [line for line in lines if line.notes]
     following = {id(line): after.notes for line, after in pairwise(sung)}
@@ -118,7 +128,7 @@ def _with_words(lines: Sequence[_Line]) -> Iterator[str]:
                 yield "w:" + _verse(line.notes, verse)
 
 
-def _verse(notes: Sequence[Music], verse: int) -> str:
+def _verse(notes: Sequence[NoteToken], verse: int) -> str:
     items = [_syllable(next((s for s in n.lyrics if s.verse == verse), None)) for n in notes]
     while items and items[-1] == "* ":
         items.pop()

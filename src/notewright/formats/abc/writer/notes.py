@@ -2,11 +2,11 @@
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.voice import broken_shares
+from notewright.formats.abc.lengths import broken_shares
 from notewright.formats.abc.writer.marks import decorations, marked
-from notewright.formats.abc.writer.pieces import Music
-from notewright.formats.abc.writer.pitches import Pitches
+from notewright.formats.abc.writer.pitches import PitchWriter
 from notewright.formats.abc.writer.rhythm import length_text, printed_length
+from notewright.formats.abc.writer.tokens import NoteToken
 from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.marks import Mark
@@ -17,13 +17,13 @@ from notewright.model.pitch import Pitch
 _LARGEST_FIGURE = 9999
 
 
-class Notes:
+class NoteWriter:
     """One voice's notes in their order, since each depends on those before it."""
 
     def __init__(self, unit: Beats, typed: bool, carried: bool, report: Report) -> None:
         self.unit = unit
         self.meter: Meter | None = None
-        self.pitches = Pitches(carried=carried, typed=typed)
+        self.pitches = PitchWriter(carried=carried, typed=typed)
         self.fermatas_apart = False
         self._typed = typed
         self._report = report
@@ -32,14 +32,14 @@ class Notes:
             int, Fraction
         ] = {}  # by layer, what a broken rhythm leaves the next note
 
-    def music(self, item: Chord | Rest) -> Music:
+    def music(self, item: Chord | Rest) -> NoteToken:
         share = self._shares.pop(item.layer, None)
         length = printed_length(item) / share if share else printed_length(item)
         if item.broken:
             own, self._shares[item.layer] = broken_shares(item.broken)
             length /= own
         tied = self._tied.pop(item.layer, ())
-        music = Music("", beamed=share is not None)
+        music = NoteToken("", beamed=share is not None)
         marks = item.marks
         if isinstance(item, Chord) and item.heads:
             self._tied[item.layer] = tuple(head.pitch for head in item.heads if head.tied)

@@ -37,7 +37,7 @@ def pitch_text(pitch: Pitch) -> str:
     )
 
 
-class Pitches:
+class PitchWriter:
     """One voice's key, and the accidentals so far in its bar.
 
     Some players carry an accidental to every octave, and some only to its own. A note gets a sign

@@ -9,7 +9,7 @@ from typing import TypeGuard
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.signatures import EIGHTH
+from notewright.formats.abc.lengths import EIGHTH
 from notewright.model.beats import Beats, Fraction
 from notewright.model.events import Event
 from notewright.model.notation import Chord, Rest

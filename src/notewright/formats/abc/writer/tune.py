@@ -6,14 +6,13 @@ from string import ascii_uppercase
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.directives import PROPAGATE
+from notewright.formats.abc.directive_names import PROPAGATE
 from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.cutting import with_notes_cut_at_signs
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
 from notewright.formats.abc.writer.info import head_and_foot
 from notewright.formats.abc.writer.layout import lines_of, with_breaks
-from notewright.formats.abc.writer.pieces import Field, Piece
 from notewright.formats.abc.writer.repeats import with_printed_repeats
 from notewright.formats.abc.writer.rhythm import (
     Timed,
@@ -21,7 +20,8 @@ from notewright.formats.abc.writer.rhythm import (
     with_broken_rhythm,
     with_gaps_joined,
 )
-from notewright.formats.abc.writer.voice import Opening, Style, Voice, report_unwritten
+from notewright.formats.abc.writer.tokens import Field, Token
+from notewright.formats.abc.writer.voice import Opening, Style, VoiceWriter, report_unwritten
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange, Tempo
@@ -185,7 +185,7 @@ def _body(
             elif named:
                 yield f"V:{part.name}"
             yield from lines_of(sections[index] if style.typed else with_breaks(sections[index]))
-            changed |= {piece.letter for piece in sections[index] if isinstance(piece, Field)}
+            changed |= {token.letter for token in sections[index] if isinstance(token, Field)}
 
 
 def _own_fields(own: Opening, header: Opening, changed: set[str]) -> Iterator[str]:
@@ -207,13 +207,13 @@ def _sections(
     alone: bool,
     style: Style,
     report: Report,
-) -> list[list[Piece]]:
-    """The voice's pieces before the first of the `starts`, and from each of them on."""
+) -> list[list[Token]]:
+    """The voice's tokens before the first of the `starts`, and from each of them on."""
     events = with_printed_repeats(part.events, order, alone)
     if not style.typed:
         events = list(with_notes_cut_at_signs(with_gaps_joined(events)))
         events = with_broken_rhythm(events, part.opening.unit)
-    voice = Voice(part.opening, style, report)
+    voice = VoiceWriter(part.opening, style, report)
     return [voice.write(section) for section in _cut_at(starts, events)]
 
 

@@ -1,21 +1,29 @@
-"""Turn one voice's events into pieces of ABC."""
+"""Turn one voice's events into tokens of ABC."""
 
 from collections.abc import Sequence
 from itertools import groupby
 
 from msgspec import Struct
 
+from notewright.formats.abc.lengths import EIGHTH
 from notewright.formats.abc.names import BAR_STYLES, INFO_FIELDS
-from notewright.formats.abc.signatures import EIGHTH
 from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_brackets, one_line
 from notewright.formats.abc.writer.info import info_lines
 from notewright.formats.abc.writer.marks import annotation_text, chord_symbol_text, decorations
-from notewright.formats.abc.writer.notes import Notes
-from notewright.formats.abc.writer.pieces import Aside, BarSign, Break, Field, Music, OwnLine, Piece
+from notewright.formats.abc.writer.notes import NoteWriter
 from notewright.formats.abc.writer.repeats import passes_at_starts
 from notewright.formats.abc.writer.rhythm import Timed, tuplet_signs
+from notewright.formats.abc.writer.tokens import (
+    BarSign,
+    CommentToken,
+    Field,
+    LineEnd,
+    NoteToken,
+    OwnLine,
+    Token,
+)
 from notewright.model import notation as page
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
@@ -48,12 +56,12 @@ class Style(Struct, frozen=True):
     tempo_fermatas: bool
 
 
-class Voice:
+class VoiceWriter:
     def __init__(self, opening: Opening, style: Style, report: Report) -> None:
-        self.pieces: list[Piece] = []
+        self.tokens: list[Token] = []
         self.style = style
         self.report = report
-        self.notes = Notes(opening.unit, style.typed, style.carried, report)
+        self.notes = NoteWriter(opening.unit, style.typed, style.carried, report)
         self.notes.pitches.key = opening.key
         self.notes.meter = opening.meter
         self.notes.fermatas_apart = style.tempo_fermatas
@@ -66,9 +74,9 @@ class Voice:
         self.layer = 0
         self.time = self.bar_start = self.bar_end = ZERO
 
-    def write(self, events: Sequence[Event]) -> list[Piece]:
-        """The pieces of the voice's next stretch."""
-        self.pieces = []
+    def write(self, events: Sequence[Event]) -> list[Token]:
+        """The tokens of the voice's next stretch."""
+        self.tokens = []
         tuplets, passes = tuplet_signs(events), passes_at_starts(events)
         for index, event in enumerate(events):
             match event:
@@ -87,14 +95,14 @@ class Voice:
                     self._other(event)
         self._end_bar()
         self._add_prefix()
-        return self.pieces
+        return self.tokens
 
     def _timed(self, item: Timed, tuplet: str) -> None:
         self._go_to(item.layer, item.time)
         music = self.notes.music(item)
         at = len(self.prefix) if self.tuplet_at is None else self.tuplet_at
         music.text = self.prefix[:at] + tuplet + self.prefix[at:] + music.text
-        self.pieces.append(music)
+        self.tokens.append(music)
         self.prefix, self.tuplet_at, self.time = "", None, item.time + item.length
         if not self.layer:
             self.bar_end = self.time
@@ -104,7 +112,7 @@ class Voice:
         while self.layer < layer:
             if not self.style.typed:
                 self._fill(self.bar_end)
-            self.pieces.append(Music("&"))
+            self.tokens.append(NoteToken("&"))
             self.layer, self.time = self.layer + 1, self.bar_start
             self.notes.pitches.unsettle()
         self._fill(time)
@@ -112,7 +120,7 @@ class Voice:
     def _fill(self, time: Beats) -> None:
         if time > self.time:
             gap = page.Rest(self.time, time - self.time, visible=False, layer=self.layer)
-            self.pieces.append(self.notes.music(gap))
+            self.tokens.append(self.notes.music(gap))
             self.time = time
 
     def _end_bar(self) -> None:
@@ -122,14 +130,14 @@ class Voice:
 
     def _add_prefix(self) -> None:
         if self.prefix:
-            self.pieces.append(Music(self.prefix))
+            self.tokens.append(NoteToken(self.prefix))
             self.prefix = ""
 
     def _bar_sign(self, event: Event, passes: int) -> None:
         closes = isinstance(event, page.BarLine | page.RepeatEnd)
         if closes:
             self._add_prefix()
-        last = self.pieces[-1] if self.pieces else None
+        last = self.tokens[-1] if self.tokens else None
         if not isinstance(last, BarSign) or last.ending or (closes and last.colons_after):
             last = self._new_sign(event.time, closes)
         match event:
@@ -159,7 +167,7 @@ class Voice:
             self.notes.pitches.start_bar()
         else:
             self.notes.pitches.unsettle()
-        self.pieces.append(sign)
+        self.tokens.append(sign)
         return sign
 
     def _other(self, event: Event) -> None:
@@ -175,9 +183,9 @@ class Voice:
                 self.prefix += decorations(event.marks) + "y"
             case page.LineBreak():
                 if self.style.typed:
-                    self._add(Break())
+                    self._add(LineEnd())
             case Comment():
-                self._add(Aside(one_line(event.text)))
+                self._add(CommentToken(one_line(event.text)))
             case page.Remark() if event.kind == INFO_FIELDS["r"]:
                 self.prefix += f"[r:{in_brackets(event.text)}]"  # abc2midi plays an r: line
             case page.Remark():
@@ -218,10 +226,10 @@ class Voice:
             case _:
                 report_unwritten(event, self.report)
 
-    def _add(self, piece: Piece) -> None:
+    def _add(self, token: Token) -> None:
         self._add_prefix()
-        if not (isinstance(piece, Field) and not piece.value):
-            self.pieces.append(piece)
+        if not (isinstance(token, Field) and not token.value):
+            self.tokens.append(token)
 
 
 def _layer_of_sign(events: Sequence[Event], index: int) -> int:

@@ -1,0 +1,159 @@
+"""Read one ABC tune."""
+
+import re
+from collections import Counter
+from itertools import accumulate
+
+from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
+from notewright.formats.abc.reader.lines import MUSIC, Cursor, SourceLine, sort_lines
+from notewright.formats.abc.reader.pitches import PROPAGATIONS
+from notewright.formats.abc.reader.symbols import InlineField, NoteSymbol, PlainSymbol
+from notewright.formats.abc.reader.tune import Tune
+from notewright.formats.format import Options, Source
+from notewright.model import limits
+from notewright.model.diagnostics import Place, Report
+from notewright.model.events import Event
+from notewright.model.notation import Chord, PartLabel, Rest
+from notewright.model.score import Score, Stage
+
+_NOTE_OR_REST = re.compile("[A-Ga-gzZ]")
+
+
+def read(source: Source, options: Options, report: Report) -> Score:
+    propagation = options.propagate_accidentals or "pitch"
+    if propagation not in PROPAGATIONS:
+        raise report.failure("abc-option", "accidentals propagate by not, octave or pitch")
+    cursor = Cursor(report)
+    tune = Tune(cursor, propagation)
+    lines = sort_lines(enumerate(source.text.split("\n"), source.first_line))
+    start = Place(lines[0].number, 1, lines[0].text) if lines else Place(source.first_line)
+    size = _music_size(lines) + len(source.inherited)
+    limits.EVENTS.check(size, report, start)
+    header = _header_length(lines)
+    own_fields = {line.kind for line in lines[:header]} - set("IUm%") - {"%%"}
+    for line in sort_lines(source.inherited):
+        if line.kind not in own_fields:
+            cursor.line = line
+            tune.field(line.kind, line.value)
+    _read_header(tune, lines[:header])
+    for line in lines[header:]:
+        cursor.line, cursor.column = line, 1
+        if line.kind != MUSIC:
+            tune.field(line.kind, line.value)
+        elif tune.macros.replacements:
+            size += tune.macros.growth(line.value)
+            limits.EVENTS.check(size, report, cursor.place())
+            _read_music(tune, tune.macros.expand(line.value))
+        else:
+            _read_music(tune, line.value)
+    score = _score(tune, source, start)
+    if not any(type(event) in (Chord, Rest) for track in score.tracks for event in track.events):
+        if not any(line.kind in ("X", "K") for line in lines):
+            raise report.failure("abc-no-tune", "there is no ABC tune here", start)
+        report.warn("abc-no-notes", "this tune has no notes", start)
+    return score
+
+
+def _music_size(lines: list[SourceLine]) -> int:
+    """About how many events the lines hold, found before any is built."""
+    size = sum(len(line.value) + 1 for line in lines)
+    if size <= limits.EVENTS.most:
+        return size
+    music = "".join(line.value for line in lines if line.kind in (MUSIC, "w", "s"))
+    return len(lines) + len(music) - sum(map(music.count, " /,'0123456789"))
+
+
+def _header_length(lines: list[SourceLine]) -> int:
+    """The header ends with its K: field or, in a fragment, where the music starts."""
+    first_text = None
+    for index, line in enumerate(lines):
+        if line.kind == "K":
+            return index + 1
+        if line.kind == MUSIC:
+            first_text = index if first_text is None else first_text
+            if "|" in line.value and _NOTE_OR_REST.search(line.value):
+                break
+    return len(lines) if first_text is None else first_text
+
+
+def _read_header(tune: Tune, lines: list[SourceLine]) -> None:
+    field = ""
+    for line in lines:
+        tune.cursor.line = line
+        if line.kind != MUSIC:
+            tune.field(line.kind, line.value)
+            field = line.kind
+        elif field == "H":  # ABC 1.6 lets the history run over several lines
+            tune.field("H", line.value.strip())
+        else:
+            tune.cursor.warn(
+                "header-text", "this line of the header is no field; it is kept as a note"
+            )
+            tune.field("N", line.value.strip())
+    tune.end_header()
+
+
+def _read_music(tune: Tune, text: str) -> None:
+    cursor = tune.cursor
+    pieces = cut_into_symbols(text)
+    symbols = list(map(parse_symbol, pieces))
+    if "|" not in text and sum(map(tune.vocabulary.is_undefined, symbols)) > 2:
+        cursor.warn("text", "this line is words and not music; it is kept as a note")
+        tune.field("N", text.strip())
+        return
+    part, space = None, PlainSymbol.SPACE
+    columns = accumulate(map(len, pieces), initial=1)
+    for cursor.column, symbol in zip(columns, symbols, strict=False):
+        if type(symbol) is NoteSymbol and part:
+            part.music.note(symbol)
+        elif symbol is space:
+            if part:
+                part.voice.beamed = False
+        elif type(symbol) is InlineField:
+            if part and symbol.letter == "V":
+                part.music.end_line(breaks=False)
+                part = None
+            tune.field(symbol.letter, symbol.value)
+        else:
+            if part is None:
+                part = tune.voices.begin_music()
+                part.line_start = len(part.voice.events)
+            part.music.take(symbol)
+    if part:
+        part.music.end_line(tune.lines_break)
+
+
+def _score(tune: Tune, source: Source, start: Place) -> Score:
+    order = tune.part_order
+    if order:
+        for part in tune.voices.parts.values():
+            _name_parts(part.voice.events, order, tune.cursor.report, start)
+    tracks = tune.voices.finish(frozenset(order))
+    score = Score(
+        tracks,
+        Stage.WRITTEN,
+        tuple(tune.info),
+        1 if source.number is None else source.number,
+        order,
+        tune.staves,
+        tuple(tune.settings),
+    )
+    if missing := sorted(
+        set(order) - {label.label for label in score.events(PartLabel)} if order else ()
+    ):
+        message = f"the playing order names {', '.join(missing)}, but no P: field in the body does"
+        tune.cursor.report.warn("abc-parts", message, start)
+    return score
+
+
+def _name_parts(events: list[Event], order: tuple[str, ...], report: Report, start: Place) -> None:
+    """The playing order knows a part such as `P:Air` by its first letter, if no other has that."""
+    labels = {index: event.label for index, event in enumerate(events) if type(event) is PartLabel}
+    counts = Counter(labels.values())
+    if twice := [label for label, count in counts.items() if count > 1 and label in order]:
+        message = f"there is more than one part {twice[0]}, and the playing order takes the first"
+        report.warn_once("abc-parts", message, start)
+    for index, label in labels.items():
+        if label[0] in order and not counts[label[0]]:
+            counts[label[0]] = 1
+            events[index] = PartLabel(events[index].time, label[0])

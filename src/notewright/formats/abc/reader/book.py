@@ -1,0 +1,151 @@
+"""Find the tunes in a file."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from notewright.formats.abc.reader.file_header import FileHeader
+from notewright.formats.abc.reader.lines import FIELD_LINE
+from notewright.formats.format import Likeness, Source
+from notewright.model.diagnostics import Place, Report
+
+_BARS = re.compile(r"[A-Ga-gz][^\s|]*\s*:*\|")
+_ASIDE = re.compile(r'"[^"\n]*"|![^!\s]*!|%.*')
+_PROSE = re.compile(r"[h-wI-W]{2}|[h-tw][a-g]")
+_TYPED_AS_ABC = re.compile(r"[A-Ga-g][0-9]? ?:\||[A-Ga-g]{3}[0-9]?\|[A-Ga-g]{2}")
+_NUMBER = re.compile(r"X:\s*([0-9]{1,18})(?![0-9])")
+
+
+def recognise(source: Source) -> Likeness:
+    letters = set(re.findall(r"^[ \t]*([XKMLT]):(?!\|)", source.text, re.MULTILINE))
+    if {"X", "K"} <= letters:
+        return Likeness.CERTAIN
+    if letters & {"K", "X"} and _BARS.search(source.text):
+        return Likeness.CERTAIN
+    if "K" in letters or {"M", "L"} <= letters or _is_bare_tune(source.text[:10_000]):
+        return Likeness.LIKELY
+    return Likeness.NONE
+
+
+def _is_bare_tune(text: str) -> bool:
+    """Nothing but music, with repeat signs or with beamed notes that touch a bar line."""
+    return not _PROSE.search(_ASIDE.sub("", text)) and bool(_TYPED_AS_ABC.search(text))
+
+
+def split(source: Source, report: Report) -> Iterator[Source]:
+    """Each tune, with the fields and directives before it that set its defaults."""
+    has_numbers = re.search(r"^[^\S\n]*X:", source.text, re.MULTILINE) is not None
+    header = FileHeader(report)
+    count = spare = 0
+    strays: list[Place] = []
+    for first, lines in _tunes_and_text(source):
+        if not _is_tune(lines, has_numbers):
+            header.add(first, lines)
+            strays += islice(_stray_lines(first, lines), 1)
+            continue
+        _warn_of(strays, report)
+        count += 1
+        number = count
+        if numbered := _NUMBER.match(lines[0].lstrip()):
+            number = int(numbered[1])
+        elif has_numbers and not _is_numbered(lines):
+            number = spare = (spare or _highest_number(source.text)) + 1
+            message = f"this has no X: field, but after a blank line it is read as tune {number}"
+            report.warn("abc-no-number", message, Place(first, 1, lines[0]))
+        yield Source("\n".join(lines), number, first, header.for_next_tune())
+    if count:
+        _warn_of(strays, report)
+    else:
+        yield source
+
+
+def _highest_number(text: str) -> int:
+    return max(map(int, _NUMBER.findall(text)), default=0)
+
+
+def _blocks(source: Source) -> Iterator[tuple[int, list[str]]]:
+    """Runs of lines, with the first one's number. A blank line or an X: field ends a run."""
+    first, block, in_text = 0, list[str](), False
+    for number, line in enumerate(_lines(source.text), source.first_line):
+        bare = line.strip()
+        if bare.startswith(("%%begin", "%%end", "X:")):
+            in_text = bare.startswith("%%begin")
+        if block and not in_text and (not bare or bare.startswith("X:")):
+            yield first, block
+            block = []
+        if bare or in_text:
+            if not block:
+                first = number
+            block.append(line)
+    if block:
+        yield first, block
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, as a list of all the lines is several times the size of the book."""
+    start = 0
+    while (end := text.find("\n", start + 2**16)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
+
+
+def _tunes_and_text(source: Source) -> Iterator[tuple[int, list[str]]]:
+    """The blocks, but with a header joined to the music that a stray blank line cut it off from."""
+    start, header = 0, list[str]()
+    for first, lines in _blocks(source):
+        numbered = _is_numbered(lines)
+        if header and not numbered and (FIELD_LINE.match(lines[0]) or _has_bars(lines)):
+            header += [""] * (first - start - len(header)) + lines
+        else:
+            if header:
+                yield start, header
+            start, header = first, lines
+        if not _is_numbered(header) or any(map(_is_music, lines)):
+            yield start, header
+            header = []
+    if header:
+        yield start, header
+
+
+def _is_numbered(lines: list[str]) -> bool:
+    return lines[0].lstrip().startswith("X:")
+
+
+def _is_music(line: str) -> bool:
+    line = line.lstrip()
+    return not (FIELD_LINE.match(line) or line.startswith("%"))
+
+
+def _has_bars(lines: list[str]) -> bool:
+    return any(_is_music(line) and _BARS.search(line) for line in lines)
+
+
+def _is_tune(lines: list[str], has_numbers: bool) -> bool:
+    if _is_numbered(lines):
+        return True
+    if any(line.lstrip().startswith("K:") for line in lines):
+        return any(map(_is_music, lines))
+    return not has_numbers and _has_bars(lines) and any(map(FIELD_LINE.match, lines))
+
+
+def _stray_lines(first: int, lines: list[str]) -> Iterator[Place]:
+    for number, line in enumerate(lines, first):
+        if line.startswith("%%begin"):
+            return
+        if _belongs_in_a_tune(line[:1000]):
+            yield Place(number, 1, line)
+
+
+def _warn_of(strays: list[Place], report: Report) -> None:
+    message = "this looks like music or its words, but is in no tune: a blank line ends a tune"
+    for place in strays:
+        report.warn("abc-outside-tune", message, place)
+    strays.clear()
+
+
+def _belongs_in_a_tune(line: str) -> bool:
+    if not _is_music(line):
+        return line.startswith(("w:", "W:"))
+    bars = len(_BARS.findall(line))
+    return bars > 1 or (bars == 1 and not _PROSE.search(_ASIDE.sub("", line)))

@@ -1,0 +1,75 @@
+"""The %% and I: directives."""
+
+import re
+from collections.abc import Iterator
+
+import pyparsing as pp
+
+from notewright.formats.abc.directive_names import (
+    BAR_LINE_RULES,
+    JOININGS,
+    PROPAGATE,
+    TEMPO_FERMATAS,
+)
+from notewright.formats.abc.reader import field_grammar as grammar
+from notewright.formats.abc.reader.lines import Cursor
+from notewright.formats.abc.reader.midi_directives import midi_directive
+from notewright.formats.abc.reader.pitches import PROPAGATIONS
+from notewright.formats.abc.reader.signatures import FieldError, check_nesting
+from notewright.model.beats import Beats
+from notewright.model.events import Event
+from notewright.model.notation import Typesetting
+from notewright.model.playing import Feature, Switch, Unplayed
+from notewright.model.score import Joining, StaffGroup
+
+_NAME = re.compile(r"([A-Za-z][\w-]*)[\s=]*(.*)", re.DOTALL)
+
+
+def name_and_value(text: str) -> tuple[str, str]:
+    """The name is empty if the text is no directive."""
+    found = _NAME.match(text)
+    return (found[1], found[2]) if found else ("", text)
+
+
+def directive_events(name: str, value: str, time: Beats, cursor: Cursor) -> Iterator[Event]:
+    """The meaning of a directive that holds from where it stands."""
+    if name == "MIDI":
+        # One I: field may hold several: [I:MIDI=program 73 MIDI=chordprog 29]
+        for command in re.split(r"\bMIDI\s*=\s*", value):
+            yield _midi(command.strip(), time, cursor)
+    elif name == "notewright" and value in TEMPO_FERMATAS:
+        yield Switch(time, Feature.TEMPO_FERMATAS, TEMPO_FERMATAS[value])
+    elif name == PROPAGATE and value not in PROPAGATIONS:
+        raise FieldError("expected not, octave or pitch")
+    else:
+        if name == "abc-include":
+            cursor.warn(
+                "include", f"{value} is not included: a tune never makes us read another file"
+            )
+        yield Typesetting(time, name, value)
+
+
+def _midi(command: str, time: Beats, cursor: Cursor) -> Event:
+    if command in BAR_LINE_RULES:
+        return Typesetting(time, PROPAGATE, BAR_LINE_RULES[command])
+    event = midi_directive(command, time)
+    if isinstance(event, Unplayed):
+        cursor.warn_once("midi-directive", f"%%MIDI {event.name} is not played")
+    return event
+
+
+def staff_groups(name: str, value: str, cursor: Cursor) -> StaffGroup:
+    """%%score, or the older %%staves, in which a | stops the bar lines and does not join them."""
+    check_nesting(value, cursor)
+    return _group(Joining.NONE, list(grammar.parse(grammar.STAVES, value)), name == "staves")
+
+
+def _group(joining: Joining, items: list[str | pp.ParseResults], inverted: bool) -> StaffGroup:
+    members = tuple(
+        item if isinstance(item, str) else _group(JOININGS[item[0]], item[1:], inverted)
+        for item in items
+        if not (isinstance(item, str) and item == "|")
+    )
+    has_strokes = len(members) < len(items)
+    barred = has_strokes != inverted and len(members) > 1 and joining is not Joining.ONE_STAFF
+    return StaffGroup(joining, members, barred)

@@ -1,0 +1,262 @@
+"""Lower the symbols of a line of music into a voice."""
+
+from collections.abc import Callable
+from typing import Any
+
+from msgspec.structs import replace
+
+from notewright.formats.abc.names import DECORATIONS
+from notewright.formats.abc.reader import symbols as s
+from notewright.formats.abc.reader.bars import BarReader
+from notewright.formats.abc.reader.chord_symbols import quoted_events
+from notewright.formats.abc.reader.graces import OpenGraces
+from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
+from notewright.formats.abc.reader.symbols import PlainSymbol, Symbol
+from notewright.formats.abc.reader.vocabulary import Vocabulary
+from notewright.formats.abc.reader.voice_builder import VoiceBuilder
+from notewright.model import limits
+from notewright.model.beats import Beats, Fraction
+from notewright.model.marks import Mark, Marks, OtherMark
+from notewright.model.notation import Head, LineBreak, Spacer
+from notewright.model.sequencing import Comment
+
+
+class MusicReader:
+    """Takes one voice's symbols. It gathers chords and graces, and hands the rest on."""
+
+    def __init__(self, voice: VoiceBuilder, vocabulary: Vocabulary) -> None:
+        self.voice = voice
+        self.bars = BarReader(voice)
+        self.vocabulary = vocabulary
+        self.heads: list[tuple[Beats, Head]] | None = None  # of an open [chord]
+        self.marks_before_chord = 0
+        self.slurs_ended = 0  # inside it
+        self.graces: OpenGraces | None = None
+        self.runs_on = False  # the line ends in a backslash
+
+    def take(self, symbol: Symbol) -> None:
+        _HANDLERS[type(symbol)](self, symbol)
+
+    def note(self, note: s.NoteSymbol) -> None:
+        voice = self.voice
+        length, heads = voice.signature.notes[note]
+        if note.alter is not None or voice.accidentals.written:
+            heads = (voice.accidentals.applied(note, heads[0]),)
+        if self.heads is not None:
+            self._add_head(length, heads[0])
+        elif self.graces:
+            self.graces.add(length, heads)
+        else:
+            voice.add_chord(length, heads)
+
+    def _add_head(self, length: Beats, head: Head) -> None:
+        assert self.heads is not None
+        marks = self.voice.marks
+        own = [mark for mark in marks[self.marks_before_chord :] if mark in _MARKS_OF_ONE_HEAD]
+        for mark in own:
+            marks.remove(mark)
+        self.marks_before_chord = len(marks)
+        self.heads.append((length, replace(head, marks=tuple(own)) if own else head))
+
+    def start_chord(self) -> None:
+        self._close_chord()
+        self.heads, self.marks_before_chord = [], len(self.voice.marks)
+        self.slurs_ended = 0
+
+    def end_chord(self, end: s.ChordEnd) -> None:
+        found, self.heads = self.heads, None
+        if not found:
+            self.voice.cursor.warn("chord", "this ] closes no chord of notes")
+            return
+        if any(length != found[0][0] for length, _ in found):
+            message = "the notes of this chord differ in length; all get that of the first"
+            self.voice.cursor.warn("chord-lengths", message)
+        length, heads = found[0][0] * end.units, tuple(head for _, head in found)
+        if self.graces:
+            self.graces.add(length, heads)
+            return
+        self.voice.add_chord(length, heads)
+        if any(head.tied for head in heads):
+            self.voice.layer.ties = self.voice.cursor.place()
+        for _ in range(self.slurs_ended):
+            self.voice.end_slur()
+
+    def _close_chord(self) -> None:
+        if self.heads is not None:
+            self.voice.cursor.warn("chord", "the chord before this has no closing ]")
+            if self.heads:
+                self.end_chord(s.ChordEnd(Fraction(1)))
+            self.heads = None
+
+    def start_graces(self, start: s.GracesStart) -> None:
+        self._close_groups()
+        self.graces = OpenGraces(self.voice, start.slashed)
+
+    def end_graces(self) -> None:
+        self._close_chord()
+        if self.graces:
+            self.graces.close()
+        else:
+            self.voice.cursor.warn("graces", "this } closes no grace notes")
+        self.graces = None
+
+    def _close_groups(self) -> None:
+        self._close_chord()
+        if self.graces:
+            self.voice.cursor.warn("graces", "the grace notes before this have no closing }")
+            self.end_graces()
+
+    def bar(self, bar: s.BarSymbol) -> None:
+        if self.heads is not None or self.graces:
+            self._close_groups()
+        self.bars.add(bar)
+
+    def overlay(self, overlay: s.Overlay) -> None:
+        self._close_groups()
+        self.bars.overlay(overlay.bars)
+
+    def start_overlays(self) -> None:
+        self._close_groups()
+        self.bars.start_overlays()
+
+    def end_overlays(self) -> None:
+        self._close_groups()
+        self.bars.end_overlays()
+
+    def rest(self, rest: s.RestSymbol) -> None:
+        if self._is_outside_groups("a rest"):
+            self.voice.add_rest(rest.units * self.voice.signature.unit, rest.visible)
+
+    def bars_of_rest(self, rest: s.BarsOfRest) -> None:
+        if self._is_outside_groups("a rest"):
+            self.voice.add_rest(self.voice.bar_length * rest.count, rest.visible, rest.count)
+            self.voice.check_time()
+
+    def tuplet(self, start: s.TupletStart) -> None:
+        if self._is_outside_groups("a tuplet"):
+            self.voice.start_tuplet(start)
+
+    def broken(self, broken: s.Broken) -> None:
+        if self.graces and self.heads is None:
+            self.graces.break_rhythm(broken.dots)
+        elif self._is_outside_groups("a broken rhythm"):
+            self.voice.break_rhythm(broken.dots)
+
+    def _is_outside_groups(self, what: str) -> bool:
+        if self.heads is None and not self.graces:
+            return True
+        self.voice.cursor.warn("symbol", f"{what} inside a chord or grace notes is left out")
+        return False
+
+    def tie(self, marks: Marks = ()) -> None:
+        if self.heads:
+            length, head = self.heads[-1]
+            self.heads[-1] = length, replace(head, tied=True, marks=head.marks + marks)
+        elif self._is_outside_groups("a tie"):
+            self.voice.tie(marks)
+
+    def end_slur(self) -> None:
+        if self.heads is not None:
+            self.slurs_ended += 1
+        elif self.graces:
+            self.graces.end_slur()
+        else:
+            self.voice.end_slur()
+
+    def decorate(self, symbol: s.Shorthand | s.Decoration | s.BetweenPluses) -> None:
+        if isinstance(symbol, s.Shorthand) and self.vocabulary.is_undefined(symbol):
+            message = f"the letter {symbol.letter} is no note, and no U: field defines it"
+            self.voice.cursor.warn("symbol", message)
+            return
+        meaning = self.vocabulary.meaning(symbol)
+        if isinstance(meaning, s.Quoted):
+            self.quoted(meaning)
+        elif meaning:
+            if isinstance(meaning, OtherMark):
+                message = f"the decoration !{meaning.name}! is not known, so it is not played"
+                self.voice.cursor.warn_once("decoration", message)
+            self.voice.marks.append(meaning)
+
+    def between_pluses(self, found: s.BetweenPluses) -> None:
+        inside = [parse_symbol(text) for text in cut_into_symbols(found.text)]
+        notes = all(
+            isinstance(i, s.NoteSymbol) or i in (PlainSymbol.SPACE, PlainSymbol.TIE) for i in inside
+        )
+        if found.text in DECORATIONS or not notes:
+            self.decorate(found)
+        else:
+            for symbol in (PlainSymbol.CHORD_START, *inside, s.ChordEnd(found.units)):
+                self.take(symbol)
+
+    def quoted(self, quoted: s.Quoted) -> None:
+        voice = self.voice
+        voice.events += quoted_events(quoted.text, voice.time, voice, self.vocabulary.qualities)
+
+    def spacer(self) -> None:
+        self.voice.events.append(Spacer(self.voice.time, self.bars.take_decorations()))
+
+    def comment(self, comment: s.CommentSymbol) -> None:
+        if comment.text:
+            self.voice.events.append(Comment(self.voice.time, comment.text, inline=True))
+
+    def break_line(self) -> None:
+        events = self.voice.events
+        if self.voice.time and type(events[-1]) is not LineBreak:
+            events.append(LineBreak(self.voice.time))
+
+    def end_line(self, breaks: bool) -> None:
+        self._close_groups()
+        if breaks and not self.runs_on:
+            self.break_line()
+        self.voice.beamed = self.runs_on = False
+
+    def sign(self, sign: PlainSymbol) -> None:
+        _SIGNS[sign](self)
+
+    def fault(self, fault: s.Fault) -> None:
+        cursor = self.voice.cursor
+        if fault.is_past_limit:
+            limits.LENGTH.check(limits.LENGTH.most + 1, cursor.report, cursor.place())
+        cursor.warn("symbol", fault.message)
+
+    def run_on(self) -> None:
+        self.runs_on = True
+
+
+_MARKS_OF_ONE_HEAD = frozenset(mark for mark in Mark if mark.value.isdigit())  # fingerings
+
+_SIGNS: dict[PlainSymbol, Callable[[MusicReader], None]] = {
+    PlainSymbol.SPACE: lambda music: None,
+    PlainSymbol.NOTHING: lambda music: None,
+    PlainSymbol.SLUR_START: lambda music: music.voice.marks.append(Mark.SLUR_START),
+    PlainSymbol.DOTTED_SLUR_START: lambda music: music.voice.marks.append(Mark.DOTTED_SLUR_START),
+    PlainSymbol.SLUR_END: MusicReader.end_slur,
+    PlainSymbol.TIE: MusicReader.tie,
+    PlainSymbol.DOTTED_TIE: lambda music: music.tie((Mark.DOTTED_TIE,)),
+    PlainSymbol.OVERLAYS_START: MusicReader.start_overlays,
+    PlainSymbol.OVERLAYS_END: MusicReader.end_overlays,
+    PlainSymbol.GRACES_END: MusicReader.end_graces,
+    PlainSymbol.CHORD_START: MusicReader.start_chord,
+    PlainSymbol.CONTINUATION: MusicReader.run_on,
+    PlainSymbol.SPACER: MusicReader.spacer,
+    PlainSymbol.LINE_BREAK: MusicReader.break_line,
+}
+
+_HANDLERS: dict[type, Callable[[MusicReader, Any], None]] = {
+    s.NoteSymbol: MusicReader.note,
+    s.RestSymbol: MusicReader.rest,
+    s.BarsOfRest: MusicReader.bars_of_rest,
+    s.BarSymbol: MusicReader.bar,
+    s.ChordEnd: MusicReader.end_chord,
+    s.GracesStart: MusicReader.start_graces,
+    s.TupletStart: MusicReader.tuplet,
+    s.Broken: MusicReader.broken,
+    s.Shorthand: MusicReader.decorate,
+    s.Decoration: MusicReader.decorate,
+    s.BetweenPluses: MusicReader.between_pluses,
+    s.Quoted: MusicReader.quoted,
+    s.Overlay: MusicReader.overlay,
+    s.CommentSymbol: MusicReader.comment,
+    s.Fault: MusicReader.fault,
+    PlainSymbol: MusicReader.sign,
+}

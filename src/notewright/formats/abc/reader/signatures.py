@@ -1,0 +1,132 @@
+"""Give the K:, M:, L:, Q: and P: fields their meaning."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+from itertools import accumulate
+
+import pyparsing as pp
+
+from notewright.formats.abc.lengths import EIGHTH
+from notewright.formats.abc.names import MODES
+from notewright.formats.abc.reader import field_grammar as grammar
+from notewright.formats.abc.reader.grammar import parse_symbol
+from notewright.formats.abc.reader.lines import Cursor
+from notewright.formats.abc.reader.symbols import NoteSymbol
+from notewright.formats.abc.text import unescape
+from notewright.model import limits
+from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
+from notewright.model.events import Tempo
+from notewright.model.key import Key, KeyAccidental, Mode, Pipes
+from notewright.model.meter import Meter, MeterSign
+from notewright.model.pitch import NoteName
+
+
+class FieldError(Exception):
+    """A field is well formed, but its value makes no sense."""
+
+
+def note_name(text: str) -> NoteName:
+    """`Bb`, `f#`."""
+    signs = text[1:]
+    sharps = signs.count("#") + signs.count("\u266f")
+    return NoteName(text[0].upper(), 2 * sharps - len(signs))
+
+
+@lru_cache(maxsize=256)
+def key(found: pp.ParseResults) -> Key | None:
+    """The key in a K: field, or None if the field only sets the clef or the like."""
+    notes = [parse_symbol(text) for text in found.accidentals]
+    signs = tuple(
+        KeyAccidental(note.letter, note.alter or 0, note.octave, note.cents)
+        for note in notes
+        if isinstance(note, NoteSymbol)
+    )
+    if found.pipes:
+        pipes = Pipes.UNMARKED if found.pipes == "HP" else Pipes.MARKED
+        return Key(NoteName("A"), Mode.MIXOLYDIAN, signs, pipes=pipes)
+    if found.tonic:
+        mode = MODES[(found.mode or "maj")[:3].lower()]
+        explicit = bool(found.exp) or bool(found.touching)
+        return Key(note_name(found.tonic + (found.sign or "")), mode, signs, explicit)
+    if signs or found.none or not found:
+        return Key(accidentals=signs, explicit=bool(signs))
+    return None
+
+
+@lru_cache(maxsize=256)
+def meter(text: str) -> Meter | None:
+    found = grammar.parse(grammar.METER, text)
+    if found.sign:
+        cut = found.sign.endswith("|")
+        return Meter(2, 2, sign=MeterSign.CUT) if cut else Meter(4, 4, sign=MeterSign.COMMON)
+    if not found.counts:
+        return None
+    if not (all(found.counts) and found.note):
+        raise FieldError("it has a zero in it")
+    groups = tuple(found.counts) if len(found.counts) > 1 else ()
+    return Meter(sum(found.counts), found.note, groups)
+
+
+def default_unit(meter: Meter | None) -> Beats:
+    return EIGHTH / 2 if meter and meter.bar_length < 3 else EIGHTH
+
+
+@lru_cache(maxsize=256)
+def unit_length(text: str) -> Beats:
+    found = grammar.parse(grammar.UNIT_LENGTH, text)
+    return _note_value(found.above, 1 if found.below == "" else found.below)
+
+
+def _note_value(above: int, below: int) -> Beats:
+    if not (above and below):
+        raise FieldError("it has a zero in it")
+    return WHOLE_NOTE * above / below
+
+
+def tempo(text: str, time: Beats, unit: Beats, cursor: Cursor) -> Tempo:
+    found = grammar.parse(grammar.TEMPO, text)
+    words = unescape(f"{found.before} {found.after}".strip())
+    if not found.per_minute:
+        return Tempo(time, None, words=words)
+    count = Fraction(Decimal(found.per_minute))
+    if not count:
+        raise FieldError("it has a zero in it")
+    if found.notes:
+        beat = sum((_note_value(*note) for note in found.notes), Beats(0))
+    else:
+        below = (found.below[1:] or 2) if found.below else 1
+        beat = unit * _note_value(int(found.above or 1), int(below)) / WHOLE_NOTE
+        if not found.units and unit != 1:
+            cursor.warn(
+                "bare-tempo",
+                f"Q:{found.per_minute} counts unit notes ({unit / WHOLE_NOTE}), but abc2midi "
+                f"counts quarter notes; write Q:1/4={found.per_minute} if that is what is meant",
+            )
+    return Tempo(time, count * beat, beat=beat, words=words)
+
+
+def check_nesting(text: str, cursor: Cursor) -> None:
+    depths = accumulate((letter in "([{") - (letter in ")]}") for letter in text)
+    limits.NESTING.check(max(depths, default=0), cursor.report, cursor.place())
+
+
+def part_order(text: str, cursor: Cursor) -> tuple[str, ...]:
+    check_nesting(text, cursor)
+    parts = grammar.parse(grammar.PART_ORDER, text)
+    limits.PARTS.check(_count(parts), cursor.report, cursor.place())
+    return tuple(_labels(parts))
+
+
+def _count(parts: pp.ParseResults) -> int:
+    """A group that holds nothing, or is played no times, counts too: passing it takes time."""
+    return sum(
+        max(1, int(times)) * (1 if isinstance(part, str) else max(1, _count(part)))
+        for part, times in parts
+    )
+
+
+def _labels(parts: pp.ParseResults) -> Iterator[str]:
+    for part, times in parts:
+        for _ in range(int(times)):
+            yield from part if isinstance(part, str) else _labels(part)

@@ -1,0 +1,140 @@
+"""What the grammar finds in a line of music, before key, unit length and time give it meaning."""
+
+from enum import StrEnum, auto
+
+from msgspec import Struct
+
+from notewright.model.beats import Fraction
+from notewright.model.notation import BarStyle
+
+
+class NoteSymbol(Struct, frozen=True, eq=False):
+    """A note. Each is parsed once, so identity serves as its hash, and is the fastest."""
+
+    letter: str
+    octave: int
+    alter: int | None  # None where no accidental is written
+    cents: float
+    units: Fraction
+
+
+class RestSymbol(Struct, frozen=True):
+    """A rest."""
+
+    units: Fraction
+    visible: bool
+
+
+class BarsOfRest(Struct, frozen=True):
+    count: int
+    visible: bool
+
+
+class BarSymbol(Struct, frozen=True):
+    style: BarStyle | None  # None for an ending that has no bar line of its own
+    colons_before: int = 0
+    colons_after: int = 0
+    passes: tuple[int, ...] = ()  # of the ending that starts here
+
+
+class ChordEnd(Struct, frozen=True):
+    units: Fraction
+
+
+class GracesStart(Struct, frozen=True):
+    slashed: bool
+
+
+class TupletStart(Struct, frozen=True):
+    notes: int
+    in_time_of: int | None
+    count: int | None
+
+
+class Broken(Struct, frozen=True):
+    dots: int  # below 0 for <
+
+
+class Shorthand(Struct, frozen=True):
+    """A letter that stands for a decoration."""
+
+    letter: str
+
+
+class Decoration(Struct, frozen=True):
+    name: str
+
+
+class BetweenPluses(Struct, frozen=True):
+    """A decoration or a chord, in the syntax of old books."""
+
+    text: str
+    units: Fraction
+
+
+class Quoted(Struct, frozen=True):
+    """A chord symbol or an annotation."""
+
+    text: str
+
+
+class InlineField(Struct, frozen=True):
+    letter: str
+    value: str
+
+
+class Overlay(Struct, frozen=True):
+    bars: int
+
+
+class CommentSymbol(Struct, frozen=True):
+    """A comment, to the end of the line."""
+
+    text: str
+
+
+class Fault(Struct, frozen=True):
+    """Something that is not ABC."""
+
+    message: str
+    is_past_limit: bool = False  # a length that no piece may have
+
+
+class PlainSymbol(StrEnum):
+    """The symbols that carry no value."""
+
+    SPACE = auto()
+    NOTHING = auto()
+    SPACER = auto()
+    TIE = auto()
+    DOTTED_TIE = auto()
+    SLUR_START = auto()
+    DOTTED_SLUR_START = auto()
+    SLUR_END = auto()
+    OVERLAYS_START = auto()
+    OVERLAYS_END = auto()
+    CHORD_START = auto()
+    GRACES_END = auto()
+    LINE_BREAK = auto()
+    CONTINUATION = auto()
+
+
+Symbol = (
+    NoteSymbol
+    | RestSymbol
+    | BarsOfRest
+    | BarSymbol
+    | ChordEnd
+    | GracesStart
+    | TupletStart
+    | Broken
+    | Shorthand
+    | Decoration
+    | BetweenPluses
+    | Quoted
+    | InlineField
+    | Overlay
+    | CommentSymbol
+    | Fault
+    | PlainSymbol
+)

@@ -1,0 +1,282 @@
+"""One voice, as its notes and rests are laid down in time."""
+
+from functools import lru_cache
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.formats.abc.lengths import broken_shares
+from notewright.formats.abc.reader.lines import Cursor
+from notewright.formats.abc.reader.pitches import Accidentals, signature
+from notewright.formats.abc.reader.symbols import TupletStart
+from notewright.model import limits
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, Fraction, later_by, shared
+from notewright.model.diagnostics import Place
+from notewright.model.events import Event
+from notewright.model.key import Key
+from notewright.model.marks import Mark, Marks, OtherMark
+from notewright.model.meter import Meter
+from notewright.model.notation import Chord, Clef, Ending, Graces, Head, RepeatEnd, Rest, Tuplet
+
+# How many notes' time a tuplet takes where that does not depend on the meter.
+_IN_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+SLUR_STARTS = (Mark.SLUR_START, Mark.DOTTED_SLUR_START)
+
+
+class _OpenTuplet(Struct):
+    notes: int
+    in_time_of: int
+    left: int
+    place: Place
+    begun: bool = False
+
+
+class LayerState:
+    """What runs from one note to the next, in a voice or in one of its overlays."""
+
+    __slots__ = ("broken", "carried", "last", "number", "slurs", "ties", "tuplets")
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+        self.last: int | None = None  # index of the latest chord or rest
+        self.ties: Place | None = None  # where that chord was tied
+        self.carried: tuple[Head, ...] = ()  # tied into this ending from before the first
+        self.broken: Fraction | None = None  # what scales the next length
+        self.tuplets: list[_OpenTuplet] = []
+        self.slurs: list[tuple[int, Place]] = []  # the open ones, by their first chord
+
+
+class VoiceBuilder:
+    def __init__(self, cursor: Cursor, meter: Meter | None, unit: Beats, propagation: str) -> None:
+        self.cursor = cursor
+        self.events: list[Event] = []
+        self.time = ZERO
+        self.set_meter(meter)
+        self.signature = signature(Key(), 0, unit)
+        self.accidentals = Accidentals(propagation)
+        self.clef = Clef(ZERO)
+        self.octave = 0  # the octave= property
+        self.printed_octave = 0  # the shift that middle= asks for
+        self.layers = [LayerState(0)]
+        self.layer = self.layers[0]
+        self.marks: list[Mark | OtherMark] = []  # waiting for the next note
+        self.beamed = False  # no space since the last note
+        self.has_chord_symbols = False
+
+    def set_meter(self, meter: Meter | None) -> None:
+        self.meter = meter
+        self.bar_length = shared[meter.bar_length] if meter else WHOLE_NOTE
+
+    def set_signature(self, key: Key | None = None, unit: Beats | None = None) -> None:
+        old = self.signature
+        octaves = self.octave + self.printed_octave + self.clef.octave
+        self.signature = signature(key or old.key, octaves, unit or old.unit)
+
+    def add_chord(self, length: Beats, heads: tuple[Head, ...]) -> None:
+        layer, events, time = self.layer, self.events, self.time
+        if layer.ties or layer.carried:
+            heads = self._arrive(heads)
+        tuplets: tuple[Tuplet, ...] = ()
+        if layer.tuplets or layer.broken is not None:
+            length, tuplets = self._scale(length)
+        marks = self.take_marks() if self.marks else ()
+        layer.last = len(events)
+        events.append(Chord(time, length, heads, self.beamed, marks, tuplets, layer.number))
+        self.time = later_by[length][time]
+        self.beamed = True
+
+    def add_rest(self, length: Beats, visible: bool, bars: int = 0) -> None:
+        layer = self.layer
+        if layer.ties or layer.carried:
+            self._arrive(())
+        length, tuplets = self._scale(length)
+        rest = Rest(self.time, length, visible, bars, self.take_marks(), tuplets, layer.number)
+        layer.last = len(self.events)
+        self.events.append(rest)
+        self.time = later_by[length][self.time]
+        self.beamed = False
+
+    def take_marks(self) -> Marks:
+        marks, self.marks = tuple(self.marks), []
+        for mark in marks:
+            if mark in SLUR_STARTS:
+                self.layer.slurs.append((len(self.events), self.cursor.place()))
+        return marks
+
+    def timed(self, index: int) -> Chord | Rest:
+        event = self.events[index]
+        assert type(event) is Chord or type(event) is Rest
+        return event
+
+    def add_mark(self, index: int, mark: Mark | OtherMark) -> None:
+        event = self.timed(index)
+        self.events[index] = replace(event, marks=(*event.marks, mark))
+
+    def end_slur(self) -> None:
+        slurs, last = self.layer.slurs, self.layer.last
+        if last is None or not slurs:
+            self.cursor.warn("slur", "this ) ends no slur")
+            return
+        earlier = len(slurs) - 1
+        while earlier >= 0 and slurs[earlier][0] == last:
+            earlier -= 1
+        first, _ = slurs.pop(earlier)
+        if first == last:
+            self._remove_slur(first)
+            if not self._slur_from_graces(last):
+                self.cursor.warn("slur", "a slur over one note is left out")
+                return
+        self.add_mark(last, Mark.SLUR_END)
+
+    def _slur_from_graces(self, main: int) -> bool:
+        """Start a slur on the first of a note's graces, if it has any: `({d}c)`."""
+        for index in range(main - 1, -1, -1):
+            event = self.events[index]
+            if isinstance(event, Graces):
+                first, *others = event.chords
+                first = replace(first, marks=(Mark.SLUR_START, *first.marks))
+                self.events[index] = replace(event, chords=(first, *others))
+            if isinstance(event, Graces | Chord | Rest):
+                return isinstance(event, Graces)
+        return False
+
+    def _remove_slur(self, index: int) -> None:
+        event = self.timed(index)
+        marks = list(event.marks)
+        marks.remove(Mark.SLUR_START if Mark.SLUR_START in marks else Mark.DOTTED_SLUR_START)
+        self.events[index] = replace(event, marks=tuple(marks))
+
+    def tie(self, marks: Marks) -> None:
+        last = self.layer.last
+        if last is None or not isinstance(chord := self.events[last], Chord):
+            self.cursor.warn("tie", "this tie follows no note")
+            return
+        heads = tuple(replace(head, tied=True, marks=head.marks + marks) for head in chord.heads)
+        self.events[last] = replace(chord, heads=heads)
+        self.layer.ties = self.cursor.place()
+
+    @property
+    def tied_heads(self) -> tuple[Head, ...]:
+        last = self.layer.last
+        chord = self.events[last] if self.layer.ties and last is not None else None
+        return tuple(head for head in chord.heads if head.tied) if isinstance(chord, Chord) else ()
+
+    def _arrive(self, heads: tuple[Head, ...]) -> tuple[Head, ...]:
+        """Carry tied pitches over to these heads, and undo ties that miss."""
+        layer, tied = self.layer, self.tied_heads
+        held = {_staff_place(head): head.pitch for head in layer.carried or tied}
+        heads = tuple(
+            head
+            if head.shows_accidental
+            else replace(head, pitch=held.get(_staff_place(head), head.pitch))
+            for head in heads
+        )
+        if layer.ties and layer.last is not None:
+            self._check_ties(layer.last, set(map(_sound, tied)), heads, layer.ties)
+        layer.ties, layer.carried = None, ()
+        return heads
+
+    def _check_ties(
+        self, last: int, tied: set[float], heads: tuple[Head, ...], place: Place
+    ) -> None:
+        chord = self.events[last]
+        assert isinstance(chord, Chord)
+        reached = set(map(_sound, heads))
+        # Before a repeat sign or an ending, the next note played is not the next one written.
+        jumps = any(isinstance(event, RepeatEnd | Ending) for event in self.events[last:])
+        if jumps or reached.issuperset(tied):
+            return
+        kept = tuple(replace(h, tied=h.tied and _sound(h) in reached) for h in chord.heads)
+        self.events[last] = replace(chord, heads=kept)
+        if heads and reached.isdisjoint(tied):
+            self.add_mark(last, Mark.SLUR_START)
+            self.marks.insert(0, Mark.SLUR_END)
+            self.cursor.report.warn(
+                "abc-tie", "a tie between different notes is read as a slur", place
+            )
+        elif not heads:
+            self.cursor.report.warn("abc-tie", "this tie leads to no note", place)
+
+    def break_rhythm(self, dots: int) -> None:
+        last = self.layer.last
+        if last is None or self.layer.broken:
+            self.cursor.warn("broken-rhythm", "this broken rhythm follows no note")
+            return
+        first, self.layer.broken = broken_shares(dots)
+        event = self.timed(last)
+        length, shift = _stretched(event.length, first)
+        self.events[last] = replace(event, length=length, broken=dots)
+        self.time = later_by[shift][self.time]
+        for index in range(last + 1, len(self.events)):
+            self.events[index] = replace(self.events[index], time=self.events[index].time + shift)
+
+    def start_tuplet(self, start: TupletStart) -> None:
+        tuplets, place = self.layer.tuplets, self.cursor.place()
+        limits.NESTING.check(len(tuplets) + 1, self.cursor.report, place)
+        self.check_time()
+        usual = 3 if self.meter and self.meter.numerator % 3 == 0 else 2
+        in_time_of = start.in_time_of or _IN_TIME_OF.get(start.notes, usual)
+        tuplets.append(_OpenTuplet(start.notes, in_time_of, start.count or start.notes, place))
+
+    def _scale(self, length: Beats) -> tuple[Beats, tuple[Tuplet, ...]]:
+        layer = self.layer
+        if layer.broken:
+            length, layer.broken = _stretched(length, layer.broken)[0], None
+        if not layer.tuplets:
+            return length, ()
+        places = []
+        for tuplet in layer.tuplets:
+            tuplet.left -= 1
+            length = _in_tuplet(length, tuplet.notes, tuplet.in_time_of)
+            places.append(
+                Tuplet(tuplet.notes, tuplet.in_time_of, not tuplet.begun, not tuplet.left)
+            )
+            tuplet.begun = True
+        layer.tuplets = [tuplet for tuplet in layer.tuplets if tuplet.left]
+        return length, tuple(places)
+
+    def check_time(self) -> None:
+        """Lengths with many different divisors would make every later sum slower."""
+        if self.time > limits.LENGTH.most or self.time.denominator > 10**9:
+            report, place = self.cursor.report, self.cursor.place()
+            limits.LENGTH.check(self.time, report, place)
+            limits.DIGITS.check(self.time.denominator.bit_length() * 3 // 10, report, place)
+
+    def finish(self) -> None:
+        """Close what is still open at the end of the tune."""
+        warn = self.cursor.report.warn
+        for layer in self.layers:
+            for first, place in layer.slurs:
+                self._remove_slur(first)
+                warn("abc-slur", "the slur that starts on this note is never closed", place)
+            for tuplet in layer.tuplets:
+                warn("abc-tuplet", "the music ends before this tuplet does", tuplet.place)
+            if layer.tuplets and layer.last is not None:
+                event = self.timed(layer.last)
+                closed = tuple(replace(tuplet, last=True) for tuplet in event.tuplets)
+                self.events[layer.last] = replace(event, tuplets=closed)
+            if layer.broken:
+                self.cursor.warn("broken-rhythm", "the music ends in a broken rhythm")
+            if layer.ties:
+                self.layer = layer
+                self._arrive(())
+
+
+@lru_cache(maxsize=1024)
+def _stretched(length: Beats, share: Fraction) -> tuple[Beats, Beats]:
+    """The new length, and how much longer it is."""
+    return shared[length * share], shared[length * share - length]
+
+
+@lru_cache(maxsize=1024)
+def _in_tuplet(length: Beats, notes: int, in_time_of: int) -> Beats:
+    return shared[length * in_time_of / notes]
+
+
+def _sound(head: Head) -> float:
+    """In cents, so that E flat can be tied to D sharp."""
+    return 100 * head.pitch.number + head.pitch.cents
+
+
+def _staff_place(head: Head) -> tuple[str | None, int]:
+    return head.pitch.letter, head.pitch.octave

@@ -1,0 +1,180 @@
+"""A voice with all that belongs to it: its names, its staff, its music and its words."""
+
+import re
+
+import pyparsing as pp
+from msgspec.structs import replace
+
+from notewright.formats.abc.names import CLEFS
+from notewright.formats.abc.reader import field_grammar as grammar
+from notewright.formats.abc.reader.bars import in_reading_order
+from notewright.formats.abc.reader.chord_symbols import quoted_events
+from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
+from notewright.formats.abc.reader.lyrics import Lyrics, NoteAligner
+from notewright.formats.abc.reader.music import MusicReader
+from notewright.formats.abc.reader.symbols import (
+    BetweenPluses,
+    Decoration,
+    NoteSymbol,
+    Quoted,
+    Shorthand,
+)
+from notewright.formats.abc.reader.vocabulary import Vocabulary
+from notewright.formats.abc.reader.voice_builder import VoiceBuilder
+from notewright.formats.abc.repeats import complete_repeats
+from notewright.formats.abc.text import unescape
+from notewright.model.beats import Beats
+from notewright.model.events import Event, KeyChange, MeterChange
+from notewright.model.key import Key
+from notewright.model.meter import Meter
+from notewright.model.notation import Clef, ClefSign, Transposition
+from notewright.model.pitch import LETTERS
+from notewright.model.playing import Amount, Setting
+from notewright.model.score import Track
+
+_CLEF_OCTAVES = {"+8": 1, "-8": -1, "+15": 2, "-15": -2}
+_CLEF_NOTES = {ClefSign.G: ("G", 4), ClefSign.F: ("F", 3), ClefSign.C: ("C", 4)}
+
+
+def _step(letter: str, octave: int) -> int:
+    return 7 * octave + LETTERS.index(letter)
+
+
+class VoiceReader:
+    def __init__(self, id: str, voice: VoiceBuilder, vocabulary: Vocabulary) -> None:
+        self.track = Track((), id=id)
+        self.voice = voice
+        self.music = MusicReader(voice, vocabulary)
+        self.lyrics = Lyrics(voice)
+        self.symbol_lines = NoteAligner(voice)
+        self.texts_above: dict[int, list[Event]] = {}  # from s: fields, by their chord's index
+        self.line_start = 0  # index of the first event of the latest line of music
+        self._transpose = 0  # the transpose= property
+        self._changes: dict[type, int] = {}  # index of the latest change of each kind
+
+    def change(self, event: Event) -> None:
+        """Add a change of key, meter or the like. One that no note came after is replaced."""
+        events, index = self.voice.events, self._changes.get(type(event))
+        if (
+            index is not None
+            and type(events[index]) is type(event)
+            and events[index].time == event.time
+        ):
+            events[index] = event
+        else:
+            self._changes[type(event)] = len(events)
+            events.append(event)
+
+    def set_key(self, key: Key) -> None:
+        self.voice.set_signature(key=key)
+        self.voice.accidentals.written.clear()
+        self.change(KeyChange(self.voice.time, key))
+
+    def set_meter(self, meter: Meter | None) -> None:
+        self.voice.set_meter(meter)
+        self.change(MeterChange(self.voice.time, meter))
+
+    def set_unit(self, unit: Beats) -> None:
+        self.voice.set_signature(unit=unit)
+        self.change(Setting(self.voice.time, Amount.UNIT_LENGTH, unit))
+
+    def set_staff(self, found: pp.ParseResults) -> None:
+        """Act on the clef and the properties of a K: or V: field."""
+        if found.clef:
+            sign, line = CLEFS[found.clef.name]
+            octave = _CLEF_OCTAVES.get(found.clef.octave, 0)
+            self._shift_octaves(0)
+            self._set_clef(sign=sign, line=int(found.clef.line or line), octave=octave)
+        if found.title:
+            self.track = replace(self.track, name=unescape(found.title))
+        for name, value in found.properties:
+            if not self.set_property(name, value):
+                self.voice.cursor.warn(
+                    "field", f"{name}={value} is not understood, and is left out"
+                )
+
+    def set_property(self, name: str, value: str) -> bool:
+        number = int(value) if re.fullmatch(r"[+-]?[0-9]{1,2}", value) else None
+        match name:
+            case "name" | "nm":
+                self.track = replace(self.track, name=unescape(value.replace("\\n", " ")))
+            case "subname" | "sname" | "snm":
+                self.track = replace(self.track, short_name=unescape(value))
+            case "stem" | "stems" if value in ("up", "down", "auto"):
+                self.track = replace(
+                    self.track, stems_up=None if value == "auto" else value == "up"
+                )
+            case "transpose" | "t" if number is not None:
+                self._transpose = number
+                self._set_transposition()
+            case "octave" if number is not None:
+                self.voice.octave = number
+                self.voice.set_signature()
+            case "stafflines" if number is not None and number >= 0:
+                self._set_clef(staff_lines=number)
+            case "middle" | "m":
+                return self._set_middle(value)
+            case _:
+                return False
+        return True
+
+    def _set_middle(self, value: str) -> bool:
+        """Move the clef to the line that puts this note in the middle of the staff."""
+        pieces, marked = cut_into_symbols(value), _CLEF_NOTES.get(self.voice.clef.sign)
+        note = parse_symbol(pieces[0]) if len(pieces) == 1 else None
+        if not (isinstance(note, NoteSymbol) and marked):
+            return False
+        steps = _step(*marked) - _step(note.letter, note.octave)
+        for line in range(1, 6):
+            octaves, between = divmod(steps - 2 * (line - 3), 7)
+            if not between:
+                self._shift_octaves(octaves)
+                self._set_clef(line=line)
+                return True
+        return False
+
+    def _shift_octaves(self, octaves: int) -> None:
+        """`clef=bass middle=d` prints the notes two octaves lower, and they sound as before."""
+        if octaves != self.voice.printed_octave:
+            self.voice.printed_octave = octaves
+            self._set_transposition()
+
+    def _set_transposition(self) -> None:
+        semitones = self._transpose - 12 * self.voice.printed_octave
+        self.change(Transposition(self.voice.time, semitones))
+
+    def _set_clef(self, **changes: int | ClefSign) -> None:
+        clef: Clef = replace(self.voice.clef, time=self.voice.time, **changes)
+        self.voice.clef = clef
+        self.voice.set_signature()
+        self.change(clef)
+
+    def add_symbol_line(self, text: str, strict: bool) -> None:
+        voice, vocabulary = self.voice, self.music.vocabulary
+        items = list(grammar.SYMBOL_LINE.parse_string(text))
+        for index, item in self.symbol_lines.align(items, self.line_start, strict):
+            symbol = parse_symbol(item)
+            known = isinstance(symbol, Shorthand | Decoration | BetweenPluses | Quoted)
+            if not known or vocabulary.is_undefined(symbol):
+                if item != "*":
+                    voice.cursor.warn("symbol", f"{item!r} is no decoration or chord symbol")
+            elif isinstance(meaning := vocabulary.meaning(symbol), Quoted):
+                time = voice.events[index].time
+                texts = quoted_events(meaning.text, time, voice, vocabulary.qualities)
+                self.texts_above.setdefault(index, []).extend(texts)
+            elif meaning:
+                voice.add_mark(index, meaning)
+
+    def finish(self, parts: frozenset[str]) -> Track:
+        if self.voice.marks:
+            self.music.spacer()
+        self.music.bars.finish()
+        self.voice.finish()
+        self.lyrics.finish()
+        events, late = self.voice.events, self.music.bars.late_events()
+        if late or self.texts_above:
+            groups: tuple[list[Event], list[Event]] = ([], [])
+            for index, event in enumerate(events):
+                groups[index in late].extend([*self.texts_above.get(index, ()), event])
+            events = in_reading_order(*groups)
+        return replace(self.track, events=tuple(complete_repeats(events, parts)))

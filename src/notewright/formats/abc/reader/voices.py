@@ -1,0 +1,167 @@
+"""A tune's voices: which one a field is for, and how they keep in step."""
+
+import pyparsing as pp
+
+from notewright.formats.abc.reader.lines import Cursor
+from notewright.formats.abc.reader.signatures import default_unit
+from notewright.formats.abc.reader.symbols import BarSymbol
+from notewright.formats.abc.reader.vocabulary import Vocabulary
+from notewright.formats.abc.reader.voice_builder import VoiceBuilder
+from notewright.formats.abc.reader.voice_reader import VoiceReader
+from notewright.model import limits
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event
+from notewright.model.key import Key
+from notewright.model.meter import Meter
+from notewright.model.notation import BarStyle, PartLabel
+from notewright.model.score import Track
+
+
+class Voices:
+    """Until the body names a voice or has music, key, meter and unit length are for all voices."""
+
+    def __init__(self, cursor: Cursor, vocabulary: Vocabulary, propagation: str) -> None:
+        self.cursor = cursor
+        self.vocabulary = vocabulary
+        self.parts: dict[str, VoiceReader] = {}
+        self.have_music = False
+        self.are_named = False
+        self._current: VoiceReader | None = None
+        self._in_header = True
+        self._propagation = propagation
+        self._key = Key()
+        self._meter: Meter | None = None
+        self._unit: Beats | None = None
+        self._staff: list[pp.ParseResults] = []  # K: fields that are for all voices
+        self._declared: dict[str, list[pp.ParseResults | Event]] = {}  # in the header, by voice
+        self._opening: list[Event] = []  # for the first voice, whichever that will be
+        self._last_declared: str | None = None
+        self._label: tuple[VoiceReader, int] | None = None  # a P: field that no music has followed
+        self._part_start = ZERO
+
+    @property
+    def current(self) -> VoiceReader:
+        if self._current is None:
+            self._current = self._part(next(iter(self._declared), "1"))
+        return self._current
+
+    @property
+    def time(self) -> Beats:
+        return self._current.voice.time if self._current else ZERO
+
+    @property
+    def unit(self) -> Beats:
+        if self._current:
+            return self._current.voice.signature.unit
+        return self._unit or default_unit(self._meter)
+
+    def end_header(self) -> None:
+        self._in_header, self._unit, self._last_declared = False, self.unit, None
+
+    def begin_music(self) -> VoiceReader:
+        self.have_music, self._label = True, None
+        return self.current
+
+    def switch(self, id: str, found: pp.ParseResults) -> None:
+        self.are_named = True
+        if self._in_header:
+            self._declared.setdefault(id, []).append(found)
+            self._last_declared = id
+            limits.TRACKS.check(len(self._declared), self.cursor.report, self.cursor.place())
+            return
+        if self._label:
+            self._start_part_together()
+        self._current = self.parts.get(id) or self._part(id)
+        self._current.set_staff(found)
+        self._catch_up(self._current)
+
+    def _part(self, id: str) -> VoiceReader:
+        limits.TRACKS.check(len(self.parts) + 1, self.cursor.report, self.cursor.place())
+        unit = self._unit or default_unit(self._meter)
+        voice = VoiceBuilder(self.cursor, self._meter, unit, self._propagation)
+        part = VoiceReader(id, voice, self.vocabulary)
+        part.set_key(self._key)
+        part.set_meter(self._meter)
+        part.set_unit(unit)
+        for found in self._staff:
+            part.set_staff(found)
+        if not self.parts:
+            voice.events += self._opening
+        for declared in self._declared.get(id, ()):
+            if isinstance(declared, Event):
+                voice.events.append(declared)
+            else:
+                part.set_staff(declared)
+        self.parts[id] = part
+        return part
+
+    def add(self, event: Event) -> None:
+        if self._current:
+            self._current.voice.events.append(event)
+        elif self._last_declared is not None:
+            self._declared[self._last_declared].append(event)
+        else:
+            self._opening.append(event)
+
+    def set_key(self, key: Key | None, found: pp.ParseResults) -> None:
+        if self._current is None:
+            self._key = key or self._key
+            if found.clef or found.properties:
+                self._staff = [*self._staff[-8:], found]
+            return
+        if key:
+            self._current.set_key(key)
+        self._current.set_staff(found)
+
+    def set_meter(self, meter: Meter | None) -> None:
+        if self._current:
+            self._current.set_meter(meter)
+        else:
+            self._meter = meter
+
+    def set_unit(self, unit: Beats) -> None:
+        if self._current:
+            self._current.set_unit(unit)
+        else:
+            self._unit = unit
+
+    def set_propagation(self, propagation: str) -> None:
+        self._propagation = propagation
+        for part in self.parts.values():
+            part.voice.accidentals.propagation = propagation
+
+    def label(self, label: str) -> None:
+        if self._current:
+            self._label = self._current, len(self._current.voice.events)
+        self.add(PartLabel(self.time, label))
+
+    def _start_part_together(self) -> None:
+        """A P: field right before a V: field starts a part for every voice, even one left out."""
+        assert self._label
+        (part, index), self._label = self._label, None
+        label = part.voice.events[index]
+        if not isinstance(label, PartLabel) or label.time != part.voice.time:
+            return
+        self._part_start = max(other.voice.time for other in self.parts.values())
+        first = next(iter(self.parts.values()))
+        if index == len(part.voice.events) - 1:
+            part.voice.events.pop()
+            self._catch_up(first)
+            first.voice.events.append(PartLabel(first.voice.time, label.label))
+
+    def _catch_up(self, part: VoiceReader) -> None:
+        """Rest until the start of the current part, bar for bar with the longest voice."""
+        if part.voice.time >= self._part_start:
+            return
+        longest = max(self.parts.values(), key=lambda other: other.voice.time)
+        for end in [*longest.music.bars.starts, self._part_start]:
+            if part.voice.time < end <= self._part_start:
+                part.voice.add_rest(end - part.voice.time, visible=True)
+                part.music.bars.add(BarSymbol(BarStyle.SINGLE))
+
+    def finish(self, parts: frozenset[str]) -> tuple[Track, ...]:
+        """The tracks, in the order of the header's V: fields and then of first appearance."""
+        if not self.parts:
+            self._part(next(iter(self._declared), "1"))
+        order = dict.fromkeys([*self._declared, *self.parts])
+        return tuple(self.parts[id].finish(parts) for id in order if id in self.parts)

@@ -1,1 +1,0 @@
-"""mascii 1.0, and the forms of 2008."""

@@ -1,0 +1,1 @@
+"""Read mascii. The two versions share little, so each has a package."""

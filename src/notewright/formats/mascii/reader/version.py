@@ -1,0 +1,78 @@
+"""Telling mascii from other text, and its two versions from each other."""
+
+import re
+
+from notewright.formats.format import Likeness, Source
+from notewright.formats.source_text import DASHES, QUOTES
+
+_SAMPLE = 100_000  # characters
+_INDENT = r"(?m)^[^\S\n]*+"
+_LETTER = "[a-gxA-GX]"
+
+# A verdict is how much the text is like 1.0, and how much like 2.
+_ONE = Likeness.LIKELY, Likeness.NONE
+_TWO = Likeness.NONE, Likeness.LIKELY
+_PROBABLY_ONE = Likeness.LIKELY, Likeness.POSSIBLE
+_PROBABLY_TWO = Likeness.POSSIBLE, Likeness.LIKELY
+_EITHER = Likeness.POSSIBLE, Likeness.POSSIBLE
+_NEITHER = Likeness.NONE, Likeness.NONE
+
+# The first sign that is found decides.
+_SIGNS_IN_TEXT = (
+    (_INDENT + "#", _ONE),
+    (_INDENT + "--", _TWO),
+    (rf"\A\s*+[{QUOTES}]", _ONE),
+)
+_SIGNS_OUTSIDE_QUOTES = (
+    (r"\{(?!\s*+[-+=a-gA-G0-9<>.!*()\s]++\})", _TWO),  # a header, and not a group in braces
+    (rf"[%@#]|(?<![^\s|(\[])!|\s(?:--|[{DASHES}]\s)", _TWO),
+    (rf"[-+<>~/\\:{{Oh-wyz]|(?<!_)\*|!(?!!|{_LETTER})|[0-9](?!{_LETTER})", _ONE),
+    (rf"_|(?:{_LETTER}|[=)\]])\.|\.(?:{_LETTER}|[(\[])", _PROBABLY_TWO),
+    (_INDENT + r"\||\|[^\S\n]*+$", _PROBABLY_ONE),
+)
+
+_QUOTED = f"[{QUOTES}][^{QUOTES}\n]*+[{QUOTES}]?"
+_HEADER = _INDENT + r"\{(?:[^{}]*+\}|.*)"
+_KNOWN_HEADER = _INDENT + r"\{\s*+(?i:tempo|time|key|patch|patches|clefs?|composer)\s*+:"
+_COMMENT = _INDENT + rf"#.*|(?<!\S)(?:--|[{DASHES}]).*"
+_ABC_FIELD = _INDENT + r"(?:X: *[0-9]|[KLMT]:)"
+_MUSIC = re.compile(
+    r"(?:(?i:maj|min|h?dim|dom|aug|sus)|(?<=[a-gA-G+=-])[mM]"
+    r"|[-+=#@a-gxA-GX0-9<>oO.%!*_:~()\[\]{}|/\\])++"
+)
+
+
+def recognise_one(source: Source) -> Likeness:
+    return _verdict(source.text)[0]
+
+
+def recognise_two(source: Source) -> Likeness:
+    return _verdict(source.text)[1]
+
+
+def _verdict(text: str) -> tuple[Likeness, Likeness]:
+    if len(text) > _SAMPLE:
+        text = text.lstrip()[:_SAMPLE].rstrip("0123456789!")  # not the first half of a note
+    if not _is_mascii(text):
+        return _NEITHER
+    for pattern, verdict in _SIGNS_IN_TEXT:
+        if re.search(pattern, text):
+            return verdict
+    music = re.sub(_QUOTED, " ", text)
+    found = (verdict for pattern, verdict in _SIGNS_OUTSIDE_QUOTES if re.search(pattern, music))
+    return next(found, _EITHER)
+
+
+def _is_mascii(text: str) -> bool:
+    """Whether most words could be music in one version or the other. A few may be slips."""
+    if re.search(_KNOWN_HEADER, text):
+        return True
+    for aside in (_QUOTED, _COMMENT, _HEADER):
+        text = re.sub(aside, " ", text)
+    if re.search(_ABC_FIELD, text):
+        return False
+    words = [word for word in text.split() if re.search(r"[^\W_]", word)]
+    strays = [len(_MUSIC.sub("", word)) for word in words]  # characters of neither language
+    music = sum(not n and bool(re.search(_LETTER, w)) for w, n in zip(words, strays, strict=True))
+    share = music / len(words) if words else 0
+    return share >= 0.75 or (share >= 0.5 and ("|" in text or max(strays) <= 1))

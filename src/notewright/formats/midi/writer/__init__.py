@@ -1,0 +1,123 @@
+"""Write a score of sounding notes as a standard MIDI file."""
+
+import io
+import struct
+from collections.abc import Sequence
+from math import lcm
+
+import mido
+
+from notewright.formats.format import Options
+from notewright.formats.midi.headings import headings
+from notewright.formats.midi.messages import Encoder
+from notewright.formats.midi.writer.tracks import Timed, chunk, timed_messages
+from notewright.model import limits
+from notewright.model.controls import Bend, ChannelReset, Reset, Tuning
+from notewright.model.diagnostics import Report, WriteError
+from notewright.model.events import CHANNELS_PER_PORT, Event, Note
+from notewright.model.score import Score, Track
+from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT, Sequencing
+
+_USUAL_LAYOUT = Sequencing()
+_NO_MESSAGE = {Bend, Tuning, Reset, ChannelReset}
+_COARSE = 96  # ticks a beat: rounding to fewer can be heard
+
+
+def write(score: Score, options: Options, report: Report) -> bytes:
+    return _file(*_header_and_tracks(score, report), report)
+
+
+def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
+    header, tracks = _header_and_tracks(score, report)
+    charset = _charset(tracks, (score.sequencing or _USUAL_LAYOUT).encoding)
+    data = io.BytesIO(_file(header, tracks, report))
+    try:
+        midi = mido.MidiFile(file=data, charset=charset, clip=True)
+    except Exception as error:  # mido raises many kinds
+        raise report.failure("mido", f"mido refuses this piece: {error}", kind=WriteError) from None
+    for loaded, messages in zip(midi.tracks, tracks, strict=True):
+        before = 0
+        for message, (tick, _) in zip(loaded, messages, strict=True):
+            if message.type == "unknown_meta":  # mido forgets their times when it loads them
+                message.time = tick - before
+            before = tick
+    return midi
+
+
+def _file(header: bytes, tracks: list[list[Timed]], report: Report) -> bytes:
+    return b"".join([header, *(chunk(messages, report) for messages in tracks)])
+
+
+def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[Timed]]]:
+    layout = score.sequencing or _USUAL_LAYOUT
+    tracks = score.tracks or (Track(()),)
+    division = ticks = _resolution(tracks, layout)
+    file_type = layout.file_type
+    unusual = _unusual(tracks)
+    if unusual or layout.timecode:
+        # Most pieces need none of this, and it takes time to load.
+        from notewright.formats.midi.writer.lowering import realise
+
+        realised = realise(tracks, unusual, ticks, layout.timecode, report)
+        file_type = 1 if len(realised) > len(tracks) else file_type
+        tracks = realised
+    limits.TRACKS.check(len(tracks), report)
+    if timecode := layout.timecode:
+        division, ticks = (256 - timecode.frames_per_second) << 8 | timecode.ticks_per_frame, 1
+    encoder = Encoder(layout.encoding, report)
+    messages = [
+        timed_messages(
+            (*headings(() if number else score.info, track.name), *track.events), ticks, encoder
+        )
+        for number, track in enumerate(tracks)
+    ]
+    return struct.pack(">4sLHHH", b"MThd", 6, file_type, len(tracks), division), messages
+
+
+def _unusual(tracks: Sequence[Track]) -> list[Event]:
+    """The events that are not simply a message, or a note's two."""
+    return [
+        event
+        for track in tracks
+        for event in track.events
+        if (
+            event.pitch.cents or event.channel > 15 or event.released_after is not None
+            if type(event) is Note
+            else _is_unusual(event)
+        )
+    ]
+
+
+def _is_unusual(event: Event) -> bool:
+    return bool(
+        type(event) in _NO_MESSAGE
+        or getattr(event, "channel", 0) >= CHANNELS_PER_PORT
+        or getattr(event, "ramp", None)
+        or getattr(event, "pitch", None)
+    )
+
+
+def _resolution(tracks: Sequence[Track], layout: Sequencing) -> int:
+    """The source's, unless it is coarse and edits have put events between its ticks."""
+    ticks = layout.ticks_per_beat or DEFAULT_TICKS_PER_BEAT
+    if ticks < _COARSE:
+        events = [event for track in tracks for event in track.events]
+        times = [event.time for event in events]
+        times += [event.sounding_length for event in events if type(event) is Note]
+        if any(ticks % time.denominator for time in times):
+            fine = lcm(ticks, DEFAULT_TICKS_PER_BEAT)
+            return fine if fine < 2**15 else ticks * _COARSE
+    return ticks
+
+
+def _charset(tracks: list[list[Timed]], encoding: str) -> str:
+    """The piece's encoding if all its text is in it, and else Latin-1, which takes any bytes."""
+    for messages in tracks:
+        for _, data in messages:
+            if data[0] == 0xFF and 1 <= data[1] <= 9:
+                start = next(i for i in range(2, len(data)) if data[i] < 0x80) + 1
+                try:
+                    data[start:].decode(encoding)
+                except UnicodeError:
+                    return "latin1"
+    return encoding

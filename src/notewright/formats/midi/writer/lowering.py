@@ -1,0 +1,48 @@
+"""Put what MIDI has no message for in terms of what it has."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from notewright.formats.midi.bends import bends_as_wheels
+from notewright.formats.midi.ports import channels_as_ports
+from notewright.formats.midi.timecode import beats_as_ticks
+from notewright.model.controls import Bend, ChannelReset, Reset, Tuning
+from notewright.model.diagnostics import Report
+from notewright.model.events import CHANNELS_PER_PORT, Event
+from notewright.model.score import Track
+from notewright.model.sequencing import Timecode
+from notewright.sequencer.microtones import cents_as_bends, is_microtonal, tunings_as_cents
+from notewright.sequencer.ramps import ramps_as_steps
+from notewright.sequencer.releases import unpaired
+from notewright.sequencer.resets import resets_as_controls
+from notewright.sequencer.timeline import refilled, timeline_of
+
+
+def realise(
+    tracks: Sequence[Track],
+    unusual: Sequence[Event],
+    ticks_per_beat: int,
+    timecode: Timecode | None,
+    report: Report,
+) -> tuple[Track, ...]:
+    """Take only the steps that the unusual events call for. With a timecode, times become ticks."""
+    kinds = set(map(type, unusual))
+    timeline = timeline_of(tracks)
+    if kinds & {Reset, ChannelReset}:
+        timeline = resets_as_controls(timeline, report)
+    if any(getattr(event, "ramp", None) for event in unusual):
+        timeline = ramps_as_steps(timeline, ticks_per_beat, report)
+    if Tuning in kinds:
+        timeline = tunings_as_cents(timeline)
+    retuned: set[int] = set()
+    if Tuning in kinds or any(map(is_microtonal, unusual)):
+        timeline, retuned = cents_as_bends(timeline, report)
+    if retuned or Bend in kinds:
+        timeline = bends_as_wheels(timeline, retuned)
+    if timecode:
+        timeline = beats_as_ticks(timeline, timecode)
+    tracks = tuple(replace(t, events=tuple(unpaired(t.events))) for t in refilled(tracks, timeline))
+    if any(getattr(event, "channel", 0) >= CHANNELS_PER_PORT for event in unusual):
+        return channels_as_ports(tracks, report)
+    return tracks

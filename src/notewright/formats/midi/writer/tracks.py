@@ -1,0 +1,103 @@
+"""A track's events as timed messages, and those as a chunk. Most of the writer's time is here."""
+
+from collections.abc import Iterable
+from operator import itemgetter
+
+from notewright.formats.midi.messages import Encoder, channel_message, meta, variable_length
+from notewright.model import limits
+from notewright.model.beats import nearest
+from notewright.model.diagnostics import Report, WriteError
+from notewright.model.events import Event, Note
+from notewright.model.memo import Memo
+from notewright.model.sequencing import EndOfTrack, MetaType
+from notewright.sequencer.midi_values import seven_bits
+
+Timed = tuple[int, bytes]  # a tick, and a message as a file has it
+
+_END_OF_TRACK = meta(MetaType.END_OF_TRACK, b"")
+_LONGEST_WAIT = 2**28 - 1  # ticks
+_WAITS = [variable_length(ticks) for ticks in range(1024)]
+
+
+def timed_messages(events: Iterable[Event], ticks_per_beat: int, encoder: Encoder) -> list[Timed]:
+    """In order, to the end of the track. At one tick, notes end before anything else happens."""
+    messages: list[Timed] = []
+    releases: list[Timed] = []
+    last = 0
+    twice = 2 * ticks_per_beat
+    for event in events:
+        # Whole numbers are far cheaper than fractions. Halves round up.
+        count, unit = event.time.as_integer_ratio()
+        tick = (count * twice + unit) // (unit + unit)
+        if type(event) is Note:
+            on, off = _NOTES[
+                event.pitch.number, event.velocity, event.channel, event.release_velocity
+            ]
+            if not on:
+                _warn_of_silence(event, encoder)
+                continue
+            messages.append((tick, on))
+            if not event.hanging:
+                length = event.length if event.sounds_for is None else event.sounds_for
+                more, part = length.as_integer_ratio()
+                if ticks_per_beat % part:
+                    end = nearest((event.time + length) * ticks_per_beat)
+                else:
+                    end = tick + ticks_per_beat // part * more
+                if end > tick:
+                    releases.append((end, off))
+                else:
+                    messages.append((tick, off))
+        elif type(event) is EndOfTrack:
+            last = max(last, tick)
+        elif data := encoder.encode(event):
+            messages.append((tick, data))
+    releases += messages
+    releases.sort(key=itemgetter(0))
+    if releases and releases[0][0] < 0:
+        raise encoder.report.failure("midi-time", "an event lies before beat 0", kind=WriteError)
+    releases.append((max(last, releases[-1][0]) if releases else last, _END_OF_TRACK))
+    return releases
+
+
+def chunk(messages: list[Timed], report: Report) -> bytes:
+    body = bytearray()
+    before = 0
+    for tick, data in messages:
+        if tick == before:
+            body.append(0)
+        else:
+            wait = tick - before
+            before = tick
+            body += _WAITS[wait] if wait < 1024 else _long_wait(wait, report)
+        body += data
+    limits.FILE_SIZE.check(len(body), report)
+    return b"MTrk" + len(body).to_bytes(4) + body
+
+
+def _long_wait(ticks: int, report: Report) -> bytes:
+    if ticks > _LONGEST_WAIT:
+        message = f"a track waits {ticks:,} ticks, and MIDI can wait at most {_LONGEST_WAIT:,}"
+        raise report.failure("midi-time", message, kind=WriteError)
+    return variable_length(ticks)
+
+
+def _strike_and_release(note: tuple[int, float, int, float]) -> tuple[bytes, bytes]:
+    key, velocity, channel, release = note
+    if not 0 <= key <= 127 or velocity <= 0:
+        return b"", b""
+    return (
+        channel_message("note_on", channel, note=key, velocity=seven_bits(velocity) or 1),
+        channel_message("note_off", channel, note=key, velocity=seven_bits(release)),
+    )
+
+
+_NOTES = Memo(_strike_and_release, 2**15)
+
+
+def _warn_of_silence(note: Note, encoder: Encoder) -> None:
+    if note.velocity > 0:
+        encoder.warn_of_range()
+    else:
+        message = "in MIDI a velocity of 0 ends a note, so notes of that velocity are left out"
+        encoder.report.warn_once("midi-silent-note", message)

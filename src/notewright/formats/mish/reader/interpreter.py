@@ -1,0 +1,260 @@
+"""Mish's state: a pen that moves over tracks and time, and writes events where it stands."""
+
+from collections import defaultdict
+from math import floor
+
+from notewright.formats.conductor_track import conducted
+from notewright.formats.mish.reader.grammar import (
+    Absolute,
+    Articulation,
+    Change,
+    Chord,
+    Degree,
+    Lengths,
+    Rest,
+    Token,
+    Words,
+)
+from notewright.formats.mish.reader.timeline import Point, Timeline
+from notewright.formats.source_text import SourceText, shown
+from notewright.model import limits
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, Fraction
+from notewright.model.controls import Control, Program
+from notewright.model.events import (
+    DEFAULT_BPM,
+    DRUM_CHANNEL,
+    Event,
+    Lyric,
+    MeterChange,
+    Note,
+    Ramp,
+    Tempo,
+    Text,
+    TextKind,
+)
+from notewright.model.key import Key
+from notewright.model.meter import COMMON_TIME
+from notewright.model.pitch import LETTERS, SEMITONES, Pitch
+from notewright.model.score import Track
+
+_MAJOR_SCALE = tuple(SEMITONES.values())
+_KEYS = [Key.from_fifths((7 * pitch_class + 5) % 12 - 5) for pitch_class in range(12)]
+_DYNAMIC_STEP = 16
+_LENGTH_UNIT = Beats(1, 120)  # of `artlen`
+_MICROSECONDS_A_MINUTE = 60_000_000
+_SLOWEST = Fraction(_MICROSECONDS_A_MINUTE, 0xFFFFFF)  # what MIDI's three bytes can hold
+_FINEST_TEMPO = 10**12  # a denominator; each step of an accelerando would add digits to it
+
+
+class _SlipError(Exception):
+    """A token that cannot be obeyed: its diagnostic's code and message."""
+
+
+class Pen:
+    def __init__(self, manuscript: SourceText) -> None:
+        self._manuscript = manuscript
+        self._at = 0  # the offset of the token in hand
+        self._time = ZERO
+        self._track = 1
+        self._channel = 0
+        self._base = 63
+        self._velocity = 63
+        self._beats_per_measure = Fraction(4)
+        self._beat = Beats(1)
+        self._articulation = Articulation.NORMAL
+        self._least = self._gap = Beats(1, 10)
+        self._tracks: list[list[Event]] = [[MeterChange(ZERO, COMMON_TIME)], []]
+        self._keys: dict[int, dict[int, Key]] = defaultdict(dict)  # by track and measure
+        self._markers: dict[str, Beats] = {}
+        self._tempos = Timeline(DEFAULT_BPM)
+        self._controls: dict[tuple[int, int, int], Timeline] = defaultdict(lambda: Timeline(ZERO))
+
+    def write(self, token: Token, at: int) -> None:
+        self._at = at
+        try:
+            match token:
+                case Chord():
+                    self._chord(token)
+                case Rest(beats):
+                    self._go_to(self._time + beats * self._beat)
+                case Words(name, text):
+                    self._words(name, text)
+                case Change():
+                    self._change(token)
+                case Lengths(least, gap):
+                    self._least = self._number(least) * _LENGTH_UNIT
+                    self._gap = self._number(gap) * _LENGTH_UNIT
+                case Articulation():
+                    self._articulation = token
+        except _SlipError as slip:
+            self._manuscript.error(slip.args[0], slip.args[1], at)
+
+    def tracks(self) -> tuple[Track, ...]:
+        conductor, *voices = self._tracks
+        keys = [self._keys_of(number) for number in range(1, len(self._tracks))]
+        return conducted([*self._tempo_events(), *conductor], list(zip(keys, voices, strict=True)))
+
+    def _keys_of(self, track: int) -> dict[Beats, Key]:
+        keys = self._keys[track]
+        first = min(keys, default=0)
+        return {(bar * WHOLE_NOTE if bar > first else ZERO): key for bar, key in keys.items()}
+
+    def _tempo_events(self) -> list[Tempo]:
+        tempos: list[Tempo] = []
+        for point in self._tempos.points:
+            if point.ramp_length and (not tempos or tempos[-1].bpm != point.ramp_from):
+                tempos.append(Tempo(point.time - point.ramp_length, point.ramp_from))
+            ramp = Ramp(point.ramp_length) if point.ramp_length else None
+            tempos.append(Tempo(point.time, point.value, ramp))
+        return tempos
+
+    def _add(self, event: Event, track: int | None = None) -> None:
+        self._manuscript.count_events(1, self._at)
+        self._tracks[self._track if track is None else track].append(event)
+
+    def _go_to(self, time: Beats) -> None:
+        if time < 0:
+            raise _SlipError("mish-before-start", "this time is before the start, which is time=1")
+        self._manuscript.check(limits.LENGTH, time, self._at)
+        self._time = self._manuscript.bounded(time, self._at)
+
+    def _chord(self, chord: Chord) -> None:
+        start, length = self._time, chord.beats * self._beat
+        self._go_to(start + length)
+        match chord.articulation or self._articulation:
+            case Articulation.NORMAL:
+                sounding = max(length - self._gap, self._least)
+            case Articulation.STACCATO:
+                sounding = self._least
+            case Articulation.LEGATO:
+                sounding = length
+        self._manuscript.check(limits.LENGTH, sounding, self._at)
+        sounds_for = None if sounding == length else sounding
+        velocity = _in_range(self._velocity + _DYNAMIC_STEP * chord.louder, "velocity")
+        if not velocity:
+            message = "at the lowest velocity, 1 or x00, a note is silent, so it is left out"
+            self._manuscript.warn("mish-silent-note", message, self._at)
+            return
+        for note in chord.notes:
+            pitch = self._pitch(note, start)
+            self._add(Note(start, length, pitch, velocity, self._channel, sounds_for))
+
+    def _pitch(self, note: Degree | Absolute, time: Beats) -> Pitch:
+        if isinstance(note, Absolute):
+            return Pitch(_in_range(self._counted(note.numeral), "note"))
+        number = self._base + _MAJOR_SCALE[note.step] + note.alter + 12 * note.octave
+        key = _KEYS[self._base % 12]
+        assert key.tonic
+        if self._channel != DRUM_CHANNEL:
+            # A page has one key to a bar, however often the pen comes back to it.
+            self._keys[self._track].setdefault(time // WHOLE_NOTE, key)
+        letter = LETTERS[(LETTERS.index(key.tonic.letter) + note.step) % 7]
+        spellable = abs(key.alter(letter) + note.alter) <= 2
+        return Pitch(_in_range(number, "note"), letter if spellable else None)
+
+    def _words(self, name: str, text: str) -> None:
+        if not name:
+            self._add(Lyric(self._time, text))
+        elif name == "mark":
+            self._add(Text(self._time, text, TextKind.MARKER), track=0)
+            self._markers[text] = min(self._time, self._markers.get(text, self._time))
+        elif text in self._markers:
+            self._time = self._markers[text]
+        else:
+            raise _SlipError("mish-no-marker", f"no marker {shown(text)} has been set so far")
+
+    def _change(self, change: Change) -> None:
+        match change.name:
+            case "time" if change.operator == "=":
+                self._go_to((self._number(change.numeral) - 1) * self._beat)
+            case "time":
+                self._go_to(self._changed(self._time / self._beat, change) * self._beat)
+            case "track":
+                self._track = int(self._number(change.numeral))
+                self._manuscript.check(limits.TRACKS, self._track + 1, self._at)
+                self._tracks += [[] for _ in range(len(self._tracks), self._track + 1)]
+            case "chan":
+                self._channel = _in_range(self._counted(change.numeral), "channel", 16)
+            case "prog":
+                program = _in_range(self._counted(change.numeral), "program")
+                self._add(Program(self._time, program, self._channel))
+            case "note":
+                self._base = self._level(self._base, change, "base note")
+            case "vel":
+                self._velocity = self._level(self._velocity, change, "velocity")
+            case "beat":
+                beats = self._changed(self._beats_per_measure, change)
+                self._beat = _divided(WHOLE_NOTE, beats)
+                self._beats_per_measure = beats
+            case "tempo":
+                self._tempo(change)
+            case "cc":
+                self._control(change)
+
+    def _tempo(self, change: Change) -> None:
+        before = self._tempos.value_at(self._time).limit_denominator(_FINEST_TEMPO)
+        bpm = self._changed(before, change)
+        if not _SLOWEST <= bpm <= _MICROSECONDS_A_MINUTE:
+            message = f"a tempo of {float(bpm):g} is outside MIDI's range, 3.58 to 60,000,000"
+            raise _SlipError("mish-range", message)
+        self._manuscript.count_events(1, self._at)
+        length = change.ramp_beats * self._beat
+        self._go_to(self._time + length)
+        self._tempos.add(Point(self._time, bpm, length, before))
+
+    def _control(self, change: Change) -> None:
+        controller = _in_range(self._counted(change.controller), "controller")
+        timeline = self._controls[self._track, self._channel, controller]
+        before = floor(timeline.value_at(self._time))
+        value = self._level(before, change, "controller's value")
+        length = change.ramp_beats * self._beat
+        if length:
+            self._add(Control(self._time, controller, before, self._channel))
+            self._go_to(self._time + length)
+        ramp = Ramp(length) if length else None
+        self._add(Control(self._time, controller, value, self._channel, ramp=ramp))
+        timeline.add(Point(self._time, Fraction(value), length, Fraction(before)))
+
+    def _number(self, numeral: str) -> Fraction:
+        return self._manuscript.number(numeral, self._at)
+
+    def _counted(self, numeral: str) -> int:
+        """MIDI's value for a numeral: decimal ones count from 1, and hex ones from 0."""
+        self._manuscript.check(limits.DIGITS, len(numeral), self._at)
+        return int(numeral[1:], 16) if numeral[0] == "x" else int(numeral) - 1
+
+    def _changed(self, value: Fraction, change: Change, unit: int = 1) -> Fraction:
+        amount = self._number(change.numeral) * unit
+        if change.divisor:
+            amount = _divided(amount, self._number(change.divisor))
+        match change.operator:
+            case "+":
+                amount = value + amount
+            case "-":
+                amount = value - amount
+            case "*":
+                amount = value * amount
+            case "/":
+                amount = _divided(value, amount)
+        return self._manuscript.bounded(amount, self._at)
+
+    def _level(self, value: int, change: Change, what: str) -> int:
+        """Change one of MIDI's values. A fraction that is set or added is a share of all 128."""
+        if change.operator == "=" and not change.divisor:
+            return _in_range(self._counted(change.numeral), what)
+        unit = 128 if change.divisor and change.operator != "*" else 1
+        level = floor(self._changed(Fraction(value), change, unit))
+        return _in_range(level - 1 if change.operator == "=" else level, what)
+
+
+def _divided(value: Fraction, divisor: Fraction) -> Fraction:
+    if not divisor:
+        raise _SlipError("mish-division-by-zero", "division by zero")
+    return value / divisor
+
+
+def _in_range(value: int, what: str, count: int = 128) -> int:
+    if not 0 <= value < count:
+        within = f"1 to {count} (x0 to x{count - 1:X})"
+        raise _SlipError("mish-range", f"the {what} comes to {value + 1}, outside MIDI's {within}")
+    return value

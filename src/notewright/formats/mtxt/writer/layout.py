@@ -1,0 +1,147 @@
+"""Lay lines out as text: their order, the directives and aliases among them, and the spacing."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+from notewright.formats.format import Options
+from notewright.formats.mtxt.numbers import Ruler
+from notewright.formats.mtxt.writer.lines import OutputLine
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import MeterChange
+from notewright.model.meter import COMMON_TIME
+
+_DIRECTIVES = ("ch", "dur", "vel", "offvel", "transition_curve", "transition_interval")
+_IMPLIED = {"offvel": "1", "transition_curve": "0", "transition_interval": "1"}
+_SHORTEST_RUN = 3  # lines that must share a value for a directive to be worth its own line
+_SHORTEST_PARAGRAPH = 4  # lines
+
+
+def arranged(lines: list[OutputLine], options: Options) -> list[OutputLine]:
+    """The lines come in time order, and stay so within each channel."""
+    if not options.group_channels:
+        return lines
+    lines = sorted(lines, key=lambda line: -1 if line.channel is None else line.channel)
+    return sorted(lines, key=lambda line: line.time) if options.sort else lines
+
+
+def sets_channel(channels: int, options: Options) -> bool:
+    """Whether a ch= directive may be written. Else, each of several channels' lines say theirs."""
+    if options.apply_directives:
+        return False
+    return channels == 1 or options.extract_directives or options.group_channels
+
+
+def opening_directives(lines: Sequence[OutputLine], options: Options) -> dict[str, str]:
+    """The commonest value of each option."""
+    if options.apply_directives:
+        return {}
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for line in lines:
+        for name, value in line.options.items():
+            counts[name][value] += 1
+    if len(counts["ch"]) > 1:
+        del counts["ch"]
+    directives = {}
+    for name in _DIRECTIVES:
+        for value, count in counts[name].most_common(1):
+            if (count > 1 or name == "ch") and value != _IMPLIED.get(name):
+                directives[name] = value
+    return directives
+
+
+class Layout:
+    def __init__(
+        self, directives: dict[str, str], aliases: dict[str, str], options: Options
+    ) -> None:
+        self.defaults = _IMPLIED | directives
+        self.aliases = aliases  # the notes of each, by its name in lower case
+        self.options = options
+        self.text: list[str] = []
+        self.paragraph = 0  # lines since the last blank one
+
+    def lay_out(
+        self, lines: list[OutputLine], meters: Sequence[MeterChange], ruler: Ruler
+    ) -> list[str]:
+        times = [ruler.span(line.time) for line in lines]
+        times = [time if "." in time else f"{time}.0" for time in times]
+        if self.options.indent:
+            times = _aligned(times)
+        changes = self._directive_changes(lines)
+        bars = _BarCounter(meters)
+        before: OutputLine | None = None
+        for index, (time, line) in enumerate(zip(times, lines, strict=True)):
+            new_bar = bars.begins_one(line.time) and self.paragraph >= _SHORTEST_PARAGRAPH
+            new_group = before and self._grouped and line.channel != before.channel
+            if (line.above or new_bar or new_group) and self.text:
+                self.text.append("")
+                self.paragraph = 0
+            self._add(time, line, changes.get(index))
+            before = line
+        return self.text
+
+    @property
+    def _grouped(self) -> bool:
+        return self.options.group_channels and not self.options.sort
+
+    def _add(self, time: str, line: OutputLine, changes: dict[str, str] | None) -> None:
+        if line.above:
+            self.text += [f"//{comment}" for comment in line.above]
+        for name, value in changes.items() if changes else ():
+            if self.defaults.get(name) != value:
+                self.defaults[name] = value
+                self.text.append(f"{name}={value}")
+        if line.alias and self.aliases.get(line.alias.lower()) != (notes := ",".join(line.notes)):
+            self.aliases[line.alias.lower()] = notes
+            self.text.append(f"alias {line.alias} {notes}")
+        words = [time, line.head]
+        for name, value in line.options.items():
+            if self.defaults.get(name) != value:
+                words.append(f"{name}={value}")
+        if line.tail:
+            words.append(line.tail)
+        if line.beside is not None:
+            words.append(f"//{line.beside}")
+        self.text.append(" ".join(words))
+        self.paragraph += 1
+
+    def _directive_changes(self, lines: list[OutputLine]) -> dict[int, dict[str, str]]:
+        """The directives to write before lines, by index, where a run of them shares a value."""
+        changes: dict[int, dict[str, str]] = defaultdict(dict)
+        if self.options.apply_directives:
+            return changes
+        shortest_runs = {"ch": 1} if self._grouped else {}
+        if self.options.extract_directives:
+            shortest_runs = dict.fromkeys(_DIRECTIVES, _SHORTEST_RUN) | shortest_runs
+        for name, shortest in shortest_runs.items():
+            uses = [(i, line.options[name]) for i, line in enumerate(lines) if name in line.options]
+            for value, entries in groupby(uses, lambda use: use[1]):
+                if len(run := list(entries)) >= shortest:
+                    changes[run[0][0]][name] = value
+        return changes
+
+
+class _BarCounter:
+    """Follows times, which mostly rise, from bar to bar."""
+
+    def __init__(self, meters: Sequence[MeterChange]) -> None:
+        self.starts = [ZERO, *(change.time for change in meters)]
+        self.meters = [COMMON_TIME, *(change.meter or COMMON_TIME for change in meters)]
+        self.start = self.end = ZERO
+
+    def begins_one(self, time: Beats) -> bool:
+        if self.start <= time < self.end:
+            return False
+        index = bisect_right(self.starts, time, lo=1) - 1
+        length = self.meters[index].bar_length or COMMON_TIME.bar_length
+        self.start = time - (time - self.starts[index]) % length
+        self.end = min([self.start + length, *self.starts[index + 1 : index + 2]])
+        return True
+
+
+def _aligned(times: list[str]) -> list[str]:
+    parts = [time.split(".") for time in times]
+    whole = max((len(beats) for beats, _ in parts), default=0)
+    places = max((len(fraction) for _, fraction in parts), default=0)
+    return [f"{beats:>{whole}}.{fraction:<{places}}" for beats, fraction in parts]

@@ -1,0 +1,241 @@
+"""The line for each event, with all its options. `layout` decides which to show."""
+
+from collections import defaultdict
+
+from msgspec import Struct, field
+from msgspec.structs import replace
+
+from notewright.formats.mtxt import controllers, metas, numbers
+from notewright.formats.mtxt.pitches import DRUM_ALIASES, pitch_name, spelled
+from notewright.formats.mtxt.routing import Address, KindRoute
+from notewright.formats.mtxt.text import escape
+from notewright.formats.mtxt.voices import voices_of
+from notewright.formats.mtxt.writer.route_planner import RoutePlanner, route_text
+from notewright.model.beats import Beats
+from notewright.model.controls import (
+    Bend,
+    ChannelEvent,
+    ChannelReset,
+    Level,
+    Pressure,
+    Program,
+    Reset,
+    Tuning,
+)
+from notewright.model.diagnostics import Report
+from notewright.model.events import (
+    Event,
+    KeyChange,
+    MeterChange,
+    Note,
+    Ramp,
+    Tempo,
+    is_drum_channel,
+)
+from notewright.model.key import Key
+from notewright.model.pitch import Pitch
+from notewright.model.sequencing import Comment, EndOfTrack, NoteOff, Sequencing, SystemExclusive
+
+
+class OutputLine(Struct):
+    time: Beats
+    head: str  # the command, and what comes before the options
+    options: dict[str, str] = field(default_factory=dict)
+    tail: str = ""
+    channel: int | None = None
+    alias: str = ""  # the head ends with it
+    notes: list[str] = field(default_factory=list)  # that the alias stands for
+    above: list[str] = field(default_factory=list)  # comments
+    beside: str | None = None
+
+
+class Lines:
+    """Takes a timeline's events in order."""
+
+    def __init__(
+        self, planner: RoutePlanner, layout: Sequencing, any_directive: bool, report: Report
+    ) -> None:
+        self.planner = planner
+        self.encoding = layout.encoding
+        self.ruler = numbers.Ruler(layout.ticks_per_beat)
+        self.aliases = {a.name.lower(): set(map(pitch_name, a.pitches)) for a in layout.aliases}
+        self.any_directive = any_directive  # whether a ch= may be in force
+        self.report = report
+        self.lines: list[OutputLine] = []
+        self.comments: list[str] = []  # that wait for the next line
+        self.ends: dict[Beats, list[int]] = defaultdict(list)
+        self.tracks_named = {0}  # by number, in the lines so far
+        self.key = Key()
+
+    def add(self, track: int, event: Event) -> None:
+        if isinstance(event, ChannelEvent):
+            if route := self.planner.route_for(track, event):
+                head = f"meta ch={route.channel} midi_track {route_text(route)}"
+                self.lines.append(OutputLine(event.time, head, channel=route.channel))
+            self._append(self._channel_line(event))
+        elif type(event) is Comment:
+            self._comment(event)
+        elif type(event) is EndOfTrack:
+            self.ends[event.time].append(track)
+            self.tracks_named.add(track)
+        elif meta := metas.meta_line(event):
+            self._meta(track, event, *meta)
+        elif line := self._common_line(event):
+            self._route(track, event.time, Address(None, kind=line.head.partition(" ")[0]))
+            self._append(line)
+            if type(event) is MeterChange and event.metronome:
+                clocks, notes = event.metronome
+                self.lines.append(OutputLine(event.time, f"meta midi_metronome {clocks} {notes}"))
+
+    def finished(self) -> list[OutputLine]:
+        if self.aliases:
+            self.lines = [each for line in self.lines for each in self._chord_or_its_notes(line)]
+        for time, tracks in self.ends.items():
+            self.lines.append(OutputLine(time, f"meta midi_track_end {' '.join(map(str, tracks))}"))
+        return sorted(self.lines, key=lambda line: line.time) if self.ends else self.lines
+
+    def _chord_or_its_notes(self, line: OutputLine) -> list[OutputLine]:
+        """A part of a chord goes by its notes' names, so that the alias keeps its meaning."""
+        if not (line.alias and set(line.notes) < self.aliases.get(line.alias.lower(), set())):
+            return [line]
+        command = line.head.partition(" ")[0]
+        first, *others = (
+            replace(line, head=f"{command} {self._unhidden(name)}", alias="", notes=[name])
+            for name in line.notes
+        )
+        return [first, *(replace(other, above=[], beside=None) for other in others)]
+
+    def _append(self, line: OutputLine | None) -> None:
+        if line is None:
+            return
+        if self.comments:
+            line.above, self.comments = self.comments, []
+        elif line.alias and self.lines and _same_chord(self.lines[-1], line):
+            self.lines[-1].notes += line.notes
+            return
+        self.lines.append(line)
+
+    def _comment(self, comment: Comment) -> None:
+        last = self.lines[-1] if self.lines and not self.comments else None
+        if comment.inline and last and last.beside is None and last.time == comment.time:
+            last.beside = comment.text
+        else:
+            self.comments.append(comment.text)
+
+    def _meta(self, track: int, event: Event, kind: str, value: str) -> None:
+        if type(event) is KeyChange:
+            self.key = event.key
+        follows = metas.follows_channel(kind)
+        channel = self.planner.channel_in(track) if follows or track else None
+        if channel is None:
+            # Any channel will do here: it has a track of its own, which is not this one.
+            directive = -2 if follows and self.any_directive else None
+            self._route(track, event.time, Address(directive, kind=kind.lower()))
+        own = "" if channel is None else f"ch={channel} "
+        head = f"meta {own}{kind} {escape(value, self.encoding)}"
+        self._append(OutputLine(event.time, head, channel=channel))
+
+    def _route(self, track: int, time: Beats, address: Address) -> None:
+        router = self.planner.router
+        unsure = address.channel is not None and address.kind not in router.kinds
+        if unsure or router.track_of(address) != track:
+            router.follow(KindRoute(time, track, [address.kind]))
+            self.lines.append(OutputLine(time, f"meta midi_event_track {track} {address.kind}"))
+            self.tracks_named.add(track)
+
+    def _common_line(self, event: Event) -> OutputLine | None:
+        match event:
+            case Tempo() if event.bpm:
+                head = f"tempo {numbers.bpm_text(event.bpm)}"
+                return OutputLine(event.time, head, self._transition(event.ramp))
+            case MeterChange() if event.meter:
+                head = f"timesig {event.meter.numerator}/{event.meter.denominator}"
+            case SystemExclusive():
+                head = f"sysex {metas.hex_text(event.data)}"
+            case Reset():
+                head = "reset tuning" if event.tuning_only else "reset all"
+            case Tuning() if pitch := self._spelled(event.pitch):
+                target = pitch.name if event.every_octave else pitch_name(pitch)
+                head = f"tuning {target} {numbers.signed(event.cents)}"
+            case _:
+                return None
+        return OutputLine(event.time, head)
+
+    def _channel_line(self, event: ChannelEvent) -> OutputLine | None:
+        time, channel = event.time, event.channel
+        options = {"ch": str(channel)}
+        if isinstance(event, Note):
+            velocity = {"vel": controllers.value_text(event.velocity)}
+            if event.hanging:
+                return self._note_line("on", event, velocity | options)
+            length = {"dur": self.ruler.length(time, event.sounding_length)}
+            release = {"offvel": controllers.value_text(event.release_velocity)}
+            return self._note_line("note", event, length | velocity | release | options)
+        if isinstance(event, NoteOff):
+            release = {"offvel": controllers.value_text(event.velocity)}
+            return self._note_line("off", event, release | options)
+        if isinstance(event, Program):
+            return OutputLine(time, "voice", options, ", ".join(voices_of(event)), channel)
+        if isinstance(event, ChannelReset):
+            return OutputLine(time, f"reset ch={channel}", channel=channel)
+        words = _level_words(event)
+        if event.pitch:
+            if (pitch := self._spelled(event.pitch)) is None:
+                return None
+            words = f"{self._note_word(pitch)} {words}"
+        return OutputLine(
+            time, f"cc {words}", options | self._transition(event.ramp), channel=channel
+        )
+
+    def _note_line(
+        self, command: str, note: Note | NoteOff, options: dict[str, str]
+    ) -> OutputLine | None:
+        if (pitch := self._spelled(note.pitch)) is None:
+            return None
+        alias = note.alias
+        if not alias and is_drum_channel(note.channel) and not pitch.cents:
+            alias = DRUM_ALIASES.get(pitch.number, "")
+            pitch = Pitch(pitch.number)  # the key does not change a drum's name
+        head = f"{command} {alias or self._note_word(pitch)}"
+        return OutputLine(note.time, head, options, "", note.channel, alias, [pitch_name(pitch)])
+
+    def _note_word(self, pitch: Pitch) -> str:
+        return self._unhidden(pitch_name(pitch))
+
+    def _unhidden(self, name: str) -> str:
+        """An alias such as G7 hides the note of that name, but not that note with cents."""
+        return f"{name}+0" if name.lower() in self.aliases else name
+
+    def _spelled(self, pitch: Pitch) -> Pitch | None:
+        if (named := spelled(pitch, self.key)) is None:
+            message = "MTXT has no notes below C-1 or above B9; those are left out"
+            self.report.warn_once("mtxt-pitch-range", message)
+        return named
+
+    def _transition(self, ramp: Ramp | None) -> dict[str, str]:
+        if ramp is None:
+            return {}
+        return {
+            "transition_time": self.ruler.span(ramp.length),
+            "transition_curve": numbers.decimal(ramp.curve),
+            "transition_interval": numbers.decimal(ramp.interval_ms),
+        }
+
+
+def _same_chord(line: OutputLine, other: OutputLine) -> bool:
+    return (
+        (line.head, line.time, line.options) == (other.head, other.time, other.options)
+        and line.beside is None
+        and other.notes[0] not in line.notes
+    )
+
+
+def _level_words(event: Level) -> str:
+    if isinstance(event, Bend):
+        return f"pitch {numbers.decimal(event.semitones)}"
+    if isinstance(event, Pressure):
+        return f"aftertouch {controllers.value_text(event.value)}"
+    if isinstance(event.controller, str):
+        return f"{event.controller} {numbers.decimal(event.value)}"
+    name = event.name or controllers.NAMES.get(event.controller) or str(event.controller)
+    return f"{name} {controllers.value_text(event.value, name)}"

@@ -1,1 +1,0 @@
-"""From a MusicXML document, through music21's bar parser, to a written score."""

@@ -1,0 +1,141 @@
+"""What stands before the music: titles, credits, and the list of parts.
+
+music21's own would add today's date, random ids, and itself as the composer.
+"""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, SubElement
+
+from notewright.formats.musicxml.writer.page import CREATORS, BuiltPart, Page
+from notewright.model.beats import ZERO
+from notewright.model.instruments import PROGRAM_NAMES
+from notewright.model.score import Info, InfoKind
+
+# An A4 page, in tenths of a staff space; a staff is 40 tenths, and 6.5 mm, high.
+_STAFF_MM = 6.5
+_WIDTH, _HEIGHT, _MARGIN = 1292, 1828, 74
+_TOP = _HEIGHT - _MARGIN
+# Each credit's alignment, its anchor on the page, and its size in points.
+_CREDITS = {
+    "title": ("center", "top", _WIDTH // 2, _TOP, 20),
+    "composer": ("right", "bottom", _WIDTH - _MARGIN, _TOP - 120, 11),
+    "lyricist": ("left", "bottom", _MARGIN, _TOP - 120, 11),
+    "words": ("left", "bottom", _MARGIN, _MARGIN + 40, 11),
+}
+_SUBTITLE = {"font-size": "13"}
+
+
+def add_text(parent: Element, tag: str, text: object, **attributes: str) -> Element:
+    child = SubElement(parent, tag, attributes)
+    child.text = str(text)
+    return child
+
+
+def heading(page: Page) -> Iterator[Element]:
+    titles = [info.text for info in page.info if info.kind == InfoKind.TITLE]
+    if titles:
+        work = Element("work")
+        add_text(work, "work-title", titles[0])
+        yield work
+    yield _identification(page.info, titles[1:])
+    yield _defaults()
+    yield from _credits(page.info, titles)
+    yield _part_list(page)
+
+
+def _identification(infos: tuple[Info, ...], subtitles: list[str]) -> Element:
+    made = Element("identification")
+    for info in infos:
+        if info.kind in CREATORS:
+            add_text(made, "creator", info.text, type=str(info.kind))
+    for info in infos:
+        if info.kind == InfoKind.COPYRIGHT:
+            add_text(made, "rights", info.text)
+    encoding = SubElement(made, "encoding")
+    add_text(encoding, "software", "notewright")
+    for element in ("accidental", "beam"):
+        SubElement(encoding, "supports", element=element, type="yes")
+    placed = (*CREATORS, InfoKind.COPYRIGHT, InfoKind.TITLE)
+    others = [Info("subtitle", text) for text in subtitles]
+    if others := others + [info for info in infos if info.kind not in placed]:
+        fields = SubElement(made, "miscellaneous")
+        for info in others:
+            add_text(fields, "miscellaneous-field", info.text, name=str(info.kind))
+    return made
+
+
+def _defaults() -> Element:
+    made = Element("defaults")
+    scaling = SubElement(made, "scaling")
+    add_text(scaling, "millimeters", _STAFF_MM)
+    add_text(scaling, "tenths", 40)
+    layout = SubElement(made, "page-layout")
+    add_text(layout, "page-height", _HEIGHT)
+    add_text(layout, "page-width", _WIDTH)
+    margins = SubElement(layout, "page-margins", type="both")
+    for side in ("left", "right", "top", "bottom"):
+        add_text(margins, f"{side}-margin", _MARGIN)
+    return made
+
+
+def _credits(infos: tuple[Info, ...], titles: list[str]) -> Iterator[Element]:
+    def texts(*kinds: str) -> list[str]:
+        return [info.text for kind in kinds for info in infos if info.kind == kind]
+
+    printed = {
+        "title": titles[:1],
+        "composer": texts(InfoKind.COMPOSER, InfoKind.ARRANGER, InfoKind.ORIGIN),
+        "lyricist": texts(InfoKind.LYRICIST, InfoKind.RHYTHM),
+        "words": texts(InfoKind.WORDS),
+    }
+    for kind, lines in printed.items():
+        if text := "\n".join(lines).strip():
+            justify, valign, x, y, size = _CREDITS[kind]
+            credit = Element("credit", page="1")
+            add_text(credit, "credit-type", kind)
+            place = {"default-x": str(x), "default-y": str(y), "font-size": str(size)}
+            add_text(credit, "credit-words", text, justify=justify, valign=valign, **place)
+            if kind == "title" and titles[1:]:  # MuseScore 3 prints two credits over each other
+                add_text(credit, "credit-words", "\n".join(["", *titles[1:]]), **_SUBTITLE)
+            yield credit
+
+
+def _part_list(page: Page) -> Element:
+    made = Element("part-list")
+    for index, part in enumerate(page.parts):
+        around = [span for span in page.groups if span.first <= index <= span.last]
+        for number, span in enumerate(around, 1):
+            if span.first == index:
+                start = SubElement(made, "part-group", type="start", number=str(number))
+                add_text(start, "group-symbol", span.symbol)
+                add_text(start, "group-barline", "yes" if span.barred_through else "no")
+        made.append(_score_part(part))
+        for number, span in reversed(list(enumerate(around, 1))):
+            if span.last == index:
+                SubElement(made, "part-group", type="stop", number=str(number))
+    return made
+
+
+def _score_part(part: BuiltPart) -> Element:
+    made = Element("score-part", id=part.id)
+    add_text(made, "part-name", part.name)
+    if part.short_name:
+        add_text(made, "part-abbreviation", part.short_name)
+    program = dict(part.sound.programs).get(ZERO)
+    players: dict[str, tuple[str, int | None]] = {
+        str(drum.instrumentId): (str(drum.instrumentName), key)
+        for key, drum in sorted(part.kit.items())
+    }
+    if not players:
+        players[f"{part.id}-I1"] = part.name if program is None else PROGRAM_NAMES[program], None
+    for identifier, (name, _) in players.items():
+        add_text(SubElement(made, "score-instrument", id=identifier), "instrument-name", name)
+    is_played = part.kit or part.sound.programs or part.sound.channel is not None
+    for identifier, (_, key) in players.items() if is_played else ():
+        midi = SubElement(made, "midi-instrument", id=identifier)
+        add_text(midi, "midi-channel", part.channel + 1)
+        if program is not None:
+            add_text(midi, "midi-program", program + 1)
+        if key is not None:
+            add_text(midi, "midi-unpitched", key + 1)
+    return made

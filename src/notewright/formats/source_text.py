@@ -1,0 +1,81 @@
+"""A text whose reader knows each word by its offset, and reports on it by line and column."""
+
+import re
+from collections import defaultdict
+from itertools import islice
+
+from notewright.formats.format import Source
+from notewright.model import limits
+from notewright.model.beats import Fraction
+from notewright.model.diagnostics import NotewrightError, Place, Report
+
+QUOTES = '"\u201c\u201d\u201e'  # a word processor curls them
+DASHES = "\u2013\u2014\u2212"  # and makes these of hyphens
+
+# A slip that runs through a whole piece is not worth a message in every bar.
+_MOST_WARNINGS_OF_A_KIND = 5
+_MOST_ERRORS = 20
+_TOO_MANY_DIGITS = 10**limits.DIGITS.most
+# A word, or a character of an endless one: counting these refuses a huge piece before it is parsed.
+_LIKELY_EVENT = re.compile(r"\S{1,80}+(?!\S)|\S")
+
+
+class SourceText:
+    def __init__(self, source: Source, report: Report) -> None:
+        self.text = source.text
+        self.report = report
+        self._first_line = source.first_line
+        self._warnings: dict[str, set[str]] = defaultdict(set)  # messages, by code
+        self._errors = 0
+        self._events = 0
+        if len(self.text) > limits.EVENTS.most:
+            for surplus in islice(_LIKELY_EVENT.finditer(self.text), limits.EVENTS.most, None):
+                self.check(limits.EVENTS, limits.EVENTS.most + 1, surplus.start())
+
+    def place(self, at: int) -> Place:
+        start = self.text.rfind("\n", 0, at) + 1
+        end = self.text.find("\n", at)
+        line = self._first_line + self.text.count("\n", 0, start)
+        return Place(line, at - start + 1, self.text[start : end if end >= 0 else None])
+
+    def warn(self, code: str, message: str, at: int) -> None:
+        said = self._warnings[code]
+        if message not in said and len(said) < _MOST_WARNINGS_OF_A_KIND:
+            said.add(message)
+            self.report.warn(code, message, self.place(at))
+
+    def error(self, code: str, message: str, at: int) -> None:
+        """Note an error and go on, unless there have been too many to be of use."""
+        self.report.error(code, message, self.place(at))
+        self._errors += 1
+        if self._errors >= _MOST_ERRORS:
+            self.report.raise_errors()
+
+    def failure(self, code: str, message: str, at: int) -> NotewrightError:
+        return self.report.failure(code, message, self.place(at))
+
+    def check(self, limit: limits.Limit, amount: int | Fraction, at: int) -> None:
+        if amount > limit.most:
+            limit.check(amount, self.report, self.place(at))
+
+    def count_events(self, more: int, at: int) -> None:
+        self._events += more
+        self.check(limits.EVENTS, self._events, at)
+
+    def number(self, digits: str, at: int) -> Fraction:
+        """The value of a decimal numeral."""
+        self.check(limits.DIGITS, len(digits), at)
+        # Not Fraction(digits): given one character, quicktions 1.24 overwrites Python's b"\0".
+        whole, _, decimals = digits.partition(".")
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
+
+    def bounded(self, value: Fraction, at: int) -> Fraction:
+        """Refuse a fraction that has grown so long that every sum with it would be slow."""
+        if value.denominator >= _TOO_MANY_DIGITS or value.numerator >= _TOO_MANY_DIGITS:
+            self.check(limits.DIGITS, limits.DIGITS.most + 1, at)
+        return value
+
+
+def shown(word: str) -> str:
+    """A word of the source as a message quotes it."""
+    return repr(word if len(word) <= 30 else word[:30] + "...")

@@ -1,0 +1,1 @@
+"""The sheet as a picture, drawn from our MusicXML."""

@@ -1,0 +1,1 @@
+"""The options, and the stages that one piece goes through."""

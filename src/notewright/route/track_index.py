@@ -1,0 +1,159 @@
+"""What playback must know of a written track before it starts to play."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import DEFAULT_BPM, Event, KeyChange, MeterChange, Tempo, by_time
+from notewright.model.marks import Mark
+from notewright.model.notation import (
+    BarLine,
+    Chord,
+    Ending,
+    EndingStop,
+    LineBreak,
+    PartLabel,
+    RepeatEnd,
+    RepeatStart,
+    Rest,
+    Spacer,
+    Transposition,
+)
+from notewright.route.jumps import JUMP_MARKS, LANDINGS, Jump
+from notewright.route.walk import Finish, Point, Span
+
+FERMATAS = {Mark.FERMATA, Mark.INVERTED_FERMATA}
+_NOTED = FERMATAS | JUMP_MARKS
+_REPEAT_SIGNS = (EndingStop, RepeatEnd, RepeatStart, Ending)
+# These belong to their place on the page, so a jump brings back the ones in force there.
+_RESTORED = (KeyChange, MeterChange, Tempo, Transposition)
+
+
+class TrackIndex:
+    def __init__(self, events: tuple[Event, ...]) -> None:
+        self.events = events
+        self.end = ZERO
+        self.has_layers = self.has_lyrics = False
+        self.fermatas: list[tuple[Beats, Beats]] = []  # start and length
+        self.repeat_signs: list[Event] = []
+        self.others: list[Event] = []  # all but chords, rests, bar lines and line breaks
+        self._bar_lines: list[Beats] = []
+        self._marked: list[tuple[Event, Mark]] = []
+        self._indexes: dict[Point, int] = {}
+        self._look()
+        self.repeat_times = {s.time for s in self.repeat_signs if _is_printed_repeat(s)}
+        self._changes = [
+            changes
+            for kind in _RESTORED
+            if (changes := [e for e in self.others if type(e) is kind]) and changes[-1].time
+        ]
+
+    def _look(self) -> None:
+        last: Chord | Rest | None = None
+        for index, event in enumerate(self.events):
+            if type(event) is Chord or type(event) is Rest:
+                if event.marks and not _NOTED.isdisjoint(event.marks):
+                    self._note_marks(event)
+                if event.layer:
+                    self.has_layers = True
+                else:
+                    last = event
+                if type(event) is Chord and event.lyrics:
+                    self.has_lyrics = True
+            elif type(event) is BarLine:
+                self._bar_lines.append(event.time)
+                if event.marks:
+                    self._note_marks(event)
+            elif type(event) is not LineBreak:
+                self.others.append(event)
+                if type(event) in _REPEAT_SIGNS:
+                    self.repeat_signs.append(event)
+                elif type(event) is Spacer:
+                    self._note_marks(event)
+                self._indexes.setdefault(Point(event.time, type(event)), index)
+        if last:
+            self.end = last.time + last.length
+
+    def _note_marks(self, event: Chord | Rest | BarLine | Spacer) -> None:
+        for mark in event.marks:
+            if isinstance(mark, Mark) and mark in JUMP_MARKS:
+                self._marked.append((event, mark))
+            elif mark in FERMATAS and isinstance(event, Chord | Rest):
+                self.fermatas.append((event.time, event.length))
+
+    def jumps(self) -> Iterator[Jump]:
+        """A landing is at its note. Any other mark on a note acts at the end of that bar."""
+        codas = sum(mark is Mark.CODA for _, mark in self._marked)
+        for event, mark in self._marked:
+            if mark is Mark.CODA and codas > 1:
+                codas -= 1
+                if event.time not in self._bar_lines:
+                    mark = Mark.TO_CODA
+            time = event.time
+            if mark not in LANDINGS:
+                after = bisect_right if isinstance(event, Chord | Rest) else bisect_left
+                index = after(self._bar_lines, time)
+                time = self._bar_lines[index] if index < len(self._bar_lines) else self.end
+            yield Jump(time, mark)
+
+    def index(self, point: Point) -> int:
+        if point.sign is Finish:
+            return len(self.events)
+        if point not in self._indexes:
+            self._indexes[point] = self._first_at(point.time)
+        return self._indexes[point]
+
+    def _first_at(self, time: Beats) -> int:
+        """Within a bar the times may step back, but never out of the bar."""
+        index = bisect_left(self.events, time, key=by_time)
+        if self.has_layers and time not in self._bar_lines:
+            return next((i for i, e in enumerate(self.events) if e.time >= time), index)
+        return index
+
+    def size(self, span: Span) -> int:
+        return self.index(span.end) - self.index(span.start)
+
+    def passage(self, span: Span, left_at: Beats | None) -> tuple[Event, ...]:
+        """The events of a span, after the key, meter and tempo that a jump there brings back."""
+        events = self.events[self.index(span.start) : self.index(span.end)]
+        if left_at is None:
+            return events
+        restored = []
+        for changes in self._changes:
+            old = bisect_left(changes, left_at, key=by_time)
+            new = bisect_right(changes, span.start.time, key=by_time)
+            if new != old and (change := changes[new - 1] if new else _unchanged(changes[0])):
+                restored.append(replace(change, time=span.start.time))
+        return (*restored, *events)
+
+
+def _is_printed_repeat(sign: Event) -> bool:
+    return isinstance(sign, RepeatEnd) or (isinstance(sign, RepeatStart) and not sign.implied)
+
+
+def _unchanged(change: Event) -> Event | None:
+    """What holds before the first change of this kind."""
+    if isinstance(change, Tempo):
+        return Tempo(ZERO, DEFAULT_BPM)
+    return Transposition(ZERO, 0) if isinstance(change, Transposition) else None
+
+
+def signs_of(indexes: list[TrackIndex]) -> list[Event]:
+    """The signs that decide the route: the repeats of the voice that has most, and all others."""
+    signs = max((index.repeat_signs for index in indexes), key=len, default=[])
+    labels = {e.time: e for s in reversed(indexes) for e in s.others if type(e) is PartLabel}
+    jumps = dict.fromkeys(jump for index in indexes for jump in index.jumps())
+    if not (labels or jumps):
+        return signs
+    return sorted([*signs, *labels.values(), *jumps], key=lambda sign: (sign.time, _rank(sign)))
+
+
+def _rank(sign: Event) -> int:
+    """At one bar line: finish the repeat, obey a Fine or jump, then start what comes next."""
+    if isinstance(sign, Jump):
+        return 4 if sign.mark in LANDINGS else 1 if sign.mark in (Mark.FINE, Mark.TO_CODA) else 2
+    if isinstance(sign, EndingStop | RepeatEnd):
+        return 0
+    return 3 if isinstance(sign, PartLabel) else 5

@@ -1,0 +1,1 @@
+"""What only MIDI and MTXT need: ramps, resets, microtones, releases and karaoke."""

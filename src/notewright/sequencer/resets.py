@@ -1,0 +1,87 @@
+"""Spell out what a reset does, as ended notes and plain controls."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from notewright.model import limits
+from notewright.model.beats import Beats
+from notewright.model.controls import (
+    ChannelEvent,
+    ChannelReset,
+    Control,
+    Controller,
+    Level,
+    Reset,
+    at_level,
+    default_value,
+    what_it_sets,
+)
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, Note
+from notewright.sequencer.timeline import Timeline
+
+# Those that choose a bank, a parameter or a mode, and have no level to go back to.
+_NOT_LEVELS = {0, 32, 6, 38, 84, *range(96, 102), *range(120, 128)} - {122}
+
+
+def notes_ended_by_resets(timeline: Timeline) -> Timeline:
+    """A reset ends the notes that began before it, hanging ones too."""
+    times: dict[int | None, list[Beats]] = defaultdict(list)  # by channel, or None for all
+    for _, event in timeline:
+        if type(event) is ChannelReset:
+            times[event.channel].append(event.time)
+        elif type(event) is Reset and not event.tuning_only:
+            times[None].append(event.time)
+
+    def ended(note: Note) -> Note:
+        for resets in (times[note.channel], times[None]):
+            if (index := bisect_right(resets, note.time)) < len(resets):
+                length = resets[index] - note.time
+                if note.hanging or length < note.sounding_length:
+                    note = replace(
+                        note, length=length, sounds_for=None, hanging=False, released_after=None
+                    )
+        return note
+
+    return [(track, ended(e) if type(e) is Note else e) for track, e in timeline]
+
+
+def resets_as_controls(timeline: Timeline, report: Report) -> Timeline:
+    """MIDI's own reset spares volume, pan and more, so each level that was moved is put back."""
+    result: Timeline = []
+    # Each channel's track: the last to have used it, and until then the first.
+    tracks = {e.channel: track for track, e in reversed(timeline) if isinstance(e, ChannelEvent)}
+    moved: dict[int, dict[object, Level]] = defaultdict(dict)
+    for track, event in notes_ended_by_resets(timeline):
+        result.append((track, event))
+        if isinstance(event, ChannelEvent):
+            tracks[event.channel] = track
+        if isinstance(event, Level):
+            moved[event.channel][what_it_sets(event)] = event
+        elif isinstance(event, ChannelReset | Reset):
+            for channel in _channels(event, tracks):
+                controls = _controls(event.time, channel, moved.pop(channel, {}))
+                result += [(tracks[channel], control) for control in controls]
+            limits.EVENTS.check(len(result), report)
+    return result
+
+
+def _channels(reset: ChannelReset | Reset, in_use: dict[int, int]) -> list[int]:
+    if isinstance(reset, ChannelReset):
+        return [reset.channel]
+    return [] if reset.tuning_only else sorted(in_use)
+
+
+def _controls(time: Beats, channel: int, moved: dict[object, Level]) -> Iterator[Event]:
+    yield Control(time, Controller.ALL_NOTES_OFF, 0, channel)
+    yield Control(time, Controller.RESET, 0, channel)
+    for level in moved.values():
+        if not isinstance(level, Control):
+            yield replace(at_level(level, 0), time=time, ramp=None)
+        elif level.controller in ("polyphony", Controller.MONO):
+            yield Control(time, Controller.POLY, 0, channel)
+        elif level.controller not in _NOT_LEVELS:
+            yield replace(level, time=time, ramp=None, value=default_value(level.controller))
