@@ -1,10 +1,10 @@
 """Read and play ABC that is written in a test."""
 
 from notewright.formats.abc.reader import read
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
-from notewright.playback.options import Playback
+from notewright.options import Options
 from notewright.playback.play import play
 
 HEADER = "M:4/4\nL:1/8\nK:C"
@@ -17,12 +17,12 @@ def written(body, header=HEADER, report=None, **options):
 
 def warnings(body, header=HEADER):
     report = Report()
-    play(written(body, header, report), Playback(), report)
+    play(written(body, header, report), Options(), report)
     return report.diagnostics
 
 
 def played(body, header=HEADER, **choices):
-    return play(written(body, header), Playback(**choices), Report())
+    return play(written(body, header), Options().having(**choices), Report())
 
 
 def notes(body, header=HEADER, channel=None, **choices):

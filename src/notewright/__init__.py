@@ -1,8 +1,20 @@
 """Convert between text music notations, MIDI and MusicXML."""
 
+from notewright import model as model
+from notewright import page as page
+from notewright.api import (
+    convert,
+    dumps,
+    engrave,
+    loads,
+    play,
+    read,
+    read_all,
+    to_mido,
+    to_music21,
+    write,
+)
 from notewright.api import writing as _writing
-from notewright.api.converting import convert
-from notewright.api.reading import loads, read, read_all
 from notewright.api.transforming import (
     exclude_channels,
     humanize,
@@ -13,10 +25,9 @@ from notewright.api.transforming import (
     swing,
     transpose,
 )
-from notewright.api.writing import dumps, play, to_mido, to_music21, write
 from notewright.batch.converting import Result
 from notewright.errors import NotewrightWarning, UsageError
-from notewright.formats.format import Format, Likeness, Options, Source
+from notewright.formats.format import Format, Likeness, Source
 from notewright.model import score as _score
 from notewright.model.diagnostics import (
     Diagnostic,
@@ -27,6 +38,7 @@ from notewright.model.diagnostics import (
     WriteError,
 )
 from notewright.model.score import Score
+from notewright.options import Option, Options
 
 __version__ = "0.1.0"
 
@@ -37,6 +49,7 @@ __all__ = [
     "LimitError",
     "NotewrightError",
     "NotewrightWarning",
+    "Option",
     "Options",
     "ReadError",
     "Report",
@@ -47,6 +60,7 @@ __all__ = [
     "WriteError",
     "convert",
     "dumps",
+    "engrave",
     "exclude_channels",
     "humanize",
     "include_channels",

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.model.diagnostics import NotewrightError, Report, Severity
 from notewright.model.events import Note
+from notewright.options import Options
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 

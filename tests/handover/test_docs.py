@@ -66,4 +66,5 @@ def test_every_option_and_public_name_is_documented():
     docs = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     help = subprocess.check_output([BIN / "notewright", "convert", "--help"], text=True)
     wanted = [*re.findall(r"--[a-z-]+[a-z]", help), *nw.__all__, *nw.model.__all__]
+    wanted += nw.page.__all__
     assert [name for name in wanted if not re.search(rf"{name}\b", docs)] == []

@@ -9,6 +9,15 @@ DOCUMENTED = next(
     for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
     if "KEYS = Format" in block
 )
+SPELLER = """
+from notewright import Format
+from notewright.model import Chord
+
+def write(score, options, report):
+    return " ".join(str(chord.length) for chord in score.events(Chord))
+
+KEYS = Format(name="keys", write=write, notation=True)
+"""
 UNRULY = """
 import os, time
 from notewright import Format, loads
@@ -66,3 +75,16 @@ def test_a_piece_that_raises_or_kills_its_worker_fails_alone():
     assert (done.returncode, files_in("out")) == (1, ["0.mid", "2.mid", "3.mid", "5.mid", "6.mid"])
     assert re.search(r"1\.unruly: error: .*ZeroDivisionError", done.stderr)
     assert re.search(r"4\.unruly: error: .*lost with its worker", done.stderr)
+
+
+def test_a_plug_in_s_option_is_a_flag_with_help_and_checks():
+    save("a.abc", TUNE)
+    assert run("convert a.abc --to keys --lowest 63 -o -").stdout == "keys\n64\n65\n"
+    assert "from 0 to 127" in run("convert a.abc --to keys --lowest=200").stderr
+    assert re.search(r"Writing keys:\n +--lowest N", run("convert --help").stdout)
+
+
+def test_a_plug_in_that_spells_out_a_score_gets_values_that_can_be_drawn():
+    save("site/keys.py", SPELLER)
+    save("a.mtxt", "mtxt 1.0\nch=0\n0 note C4\n1 note D4 dur=2.5\n3.5 note E4 dur=0.5")
+    assert run("convert a.mtxt --to keys -o -").stdout == "1 1 3/2 1/2"

@@ -1,1 +1,22 @@
-"""The Python interface. The package itself exports it."""
+"""The Python interface. The package itself exports it.
+
+The functions here take options as keywords. For an editor's hints, `make hints` spells those out
+in the stub beside this file.
+"""
+
+from notewright.api.converting import convert
+from notewright.api.reading import loads, read, read_all
+from notewright.api.writing import dumps, engrave, play, to_mido, to_music21, write
+
+__all__ = [
+    "convert",
+    "dumps",
+    "engrave",
+    "loads",
+    "play",
+    "read",
+    "read_all",
+    "to_mido",
+    "to_music21",
+    "write",
+]

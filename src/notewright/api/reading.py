@@ -3,10 +3,11 @@
 import warnings
 from collections.abc import Iterator
 from itertools import islice
-from typing import Unpack, cast
+from typing import Any
 
 from msgspec.structs import replace
 
+from notewright.api.keywords import shows_options
 from notewright.batch.tasks import placed
 from notewright.errors import NotewrightWarning, diagnose
 from notewright.files import inputs
@@ -14,56 +15,41 @@ from notewright.files.inputs import AnyPath, Input
 from notewright.files.pieces import Piece, Selection, pieces_of, pieces_of_all
 from notewright.model.diagnostics import LimitError, NotewrightError, ReadError, Report
 from notewright.model.score import Score
+from notewright.options import Options
 from notewright.pipeline import stages
-from notewright.pipeline.options import Choices, ReadChoices, Recipe, recipe_of
+from notewright.pipeline.options import CHOOSING, READING, options_of
 
 
-def read(
-    path: AnyPath,
-    format: str | None = None,
-    *,
-    tune: int | None = None,
-    encoding: str | None = None,
-    **choices: Unpack[ReadChoices],
-) -> Score:
+@shows_options(CHOOSING, *READING)
+def read(path: AnyPath, format: str | None = None, **keywords: Any) -> Score:
     """Read the one piece in a file, or the tune of that number in a book."""
-    pieces = pieces_of(inputs.named(path), Selection.of(format, tune, encoding))
-    return _read_one(pieces, _reading(choices))
+    options = options_of(keywords, CHOOSING, *READING)
+    return _read_one(pieces_of(inputs.named(path), Selection.of(format, options)), options)
 
 
-def loads(
-    content: str | bytes,
-    format: str | None = None,
-    *,
-    tune: int | None = None,
-    encoding: str | None = None,
-    **choices: Unpack[ReadChoices],
-) -> Score:
+@shows_options(CHOOSING, *READING)
+def loads(content: str | bytes, format: str | None = None, **keywords: Any) -> Score:
     """Read one piece from text or bytes. With no format, the content tells."""
+    options = options_of(keywords, CHOOSING, *READING)
     content = content if isinstance(content, str) else bytes(content)
-    pieces = pieces_of(Input(""), Selection.of(format, tune, encoding), content)
-    return _read_one(pieces, _reading(choices))
+    return _read_one(pieces_of(Input(""), Selection.of(format, options), content), options)
 
 
-def read_all(
-    path: AnyPath,
-    format: str | None = None,
-    *,
-    encoding: str | None = None,
-    **choices: Unpack[ReadChoices],
-) -> Iterator[Score]:
+@shows_options(*READING)
+def read_all(path: AnyPath, format: str | None = None, **keywords: Any) -> Iterator[Score]:
     """Read the pieces of a file or folder, each when it is asked for.
 
     One that cannot be read is passed over with a NotewrightWarning, unless it is the only one.
     """
-    selection = Selection.of(format, None, encoding)
-    return _read_each(inputs.find([path], selection.format, None), selection, _reading(choices))
+    options = options_of(keywords, *READING)
+    selection = Selection.of(format, options)
+    return _read_each(inputs.find([path], selection.format, None), selection, options)
 
 
-def _read_each(found: list[Input], selection: Selection, recipe: Recipe) -> Iterator[Score]:
+def _read_each(found: list[Input], selection: Selection, options: Options) -> Iterator[Score]:
     for piece in pieces_of_all(found, selection):
         try:
-            score = _read(piece, recipe)
+            score = _read(piece, options)
         except NotewrightError as error:
             if len(found) == 1 and not piece.in_book:
                 raise
@@ -72,25 +58,21 @@ def _read_each(found: list[Input], selection: Selection, recipe: Recipe) -> Iter
             yield score
 
 
-def _reading(choices: ReadChoices) -> Recipe:
-    return recipe_of(cast(Choices, choices), ReadChoices.__optional_keys__)
-
-
-def _read_one(pieces: Iterator[Piece], recipe: Recipe) -> Score:
+def _read_one(pieces: Iterator[Piece], options: Options) -> Score:
     first, *others = islice(pieces, 2)
     if others and others[0].source:
         message = "there are several pieces here; pick one with tune=, or use read_all"
         raise Report(first.file or None).failure("several-pieces", message)
-    return _read(others[0] if others else first, recipe)
+    return _read(others[0] if others else first, options)
 
 
-def _read(piece: Piece, recipe: Recipe) -> Score:
+def _read(piece: Piece, options: Options) -> Score:
     if piece.source is None:
         past_limit = any(said.code.startswith("limit-") for said in piece.diagnostics)
         raise (LimitError if past_limit else ReadError)(*piece.diagnostics)
     report = Report(piece.file or None)
     try:
-        score = stages.read(piece, recipe.options, report)
+        score = stages.read(piece, options, report)
     except Exception as error:
         said = piece.diagnostics + placed(diagnose(error, report), piece)
         if isinstance(error, NotewrightError):

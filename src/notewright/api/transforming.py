@@ -3,17 +3,21 @@
 from collections.abc import Callable, Iterable
 
 from notewright.api.calling import attempt
+from notewright.model.beats import Fraction
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
-from notewright.pipeline.options import Choices, Number, recipe_of
+from notewright.pipeline.options import CHANGING, options_of
+from notewright.transforms.options import QUANTIZE, SWING, TEMPO_SCALE, TRANSPOSE
+
+Number = float | Fraction
 
 
 def transpose(score: Score, semitones: int) -> Score:
     """Move notes, keys and chord symbols, but not drums. A written score stays written."""
     from notewright.pipeline.transforming import transposed
 
-    changes = recipe_of({"transpose": semitones}).changes
-    return attempt(score, lambda report: transposed(score, changes.transpose, report))[0]
+    semitones = TRANSPOSE.checked(semitones)
+    return attempt(score, lambda report: transposed(score, semitones, report))[0]
 
 
 def scale_tempo(score: Score, factor: Number) -> Score:
@@ -21,7 +25,7 @@ def scale_tempo(score: Score, factor: Number) -> Score:
     from notewright.playback.conductor import pace
     from notewright.transforms.tempo import scale_tempo
 
-    return scale_tempo(score, recipe_of({"tempo_scale": factor}).changes.tempo_scale, pace)
+    return scale_tempo(score, TEMPO_SCALE.checked(factor), pace)
 
 
 def quantize(score: Score, grid: int) -> Score:
@@ -34,9 +38,9 @@ def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
     from notewright.pipeline.transforming import downbeat
     from notewright.transforms.swing import swing
 
-    changes = recipe_of({"swing": amount, "quantize": grid}).changes
+    share, grid = SWING.checked(amount), QUANTIZE.checked(grid)
     played = attempt(score, _timed(score, {}))[0]
-    return swing(played, changes.swing, changes.quantize, downbeat(score))
+    return swing(played, share, grid, downbeat(score))
 
 
 def humanize(score: Score, amount: Number = 0.5, *, seed: int = 0) -> Score:
@@ -59,16 +63,16 @@ def exclude_channels(score: Score, channels: Iterable[int]) -> Score:
     return attempt(score, _timed(score, {"exclude_channels": channels}))[0]
 
 
-def _timed(score: Score, choices: Choices) -> Callable[[Report], Score]:
+def _timed(score: Score, keywords: dict[str, object]) -> Callable[[Report], Score]:
     """A written score has no times or channels of its own, so it is played first."""
     from notewright.pipeline.transforming import downbeat, timed
     from notewright.playback.play import play
 
-    recipe = recipe_of(choices)
+    options = options_of(keywords, CHANGING)
 
     def change(report: Report) -> Score:
         is_written = score.stage is Stage.WRITTEN
-        sounding = play(score, recipe.playback, report) if is_written else score
-        return timed(sounding, recipe.changes, downbeat(score), report)
+        sounding = play(score, options, report) if is_written else score
+        return timed(sounding, options, downbeat(score), report)
 
     return change

@@ -20,7 +20,7 @@ from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named, writer_of
 from notewright.formats.format import Format
 from notewright.model.diagnostics import Diagnostic, Severity, WriteError
-from notewright.pipeline.options import Recipe
+from notewright.options import Options
 
 # After one of these, no later file would be written either.
 _DISK_FAULTS = frozenset({errno.ENOSPC, errno.EDQUOT, errno.EROFS})
@@ -69,12 +69,12 @@ def convert(
     pieces: Iterable[Piece],
     names: outputs.Names,
     where: Destination,
-    recipe: Recipe,
+    options: Options,
     parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
     """Only this process writes, so that workers need no disk and their death harms no file."""
     into = _into_folder if where.is_folder else _into_one_file
-    return into(iter(pieces), names, where, Convert(recipe, where.format.name), parallelism)
+    return into(iter(pieces), names, where, Convert(options, where.format.name), parallelism)
 
 
 def _into_folder(

@@ -16,7 +16,6 @@ from notewright.model.diagnostics import Diagnostic, Severity
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
-MOST_JOBS = 4096
 
 _WORTH_WORKERS = 0.1  # seconds of work done alone, after which a run counts as long
 _CHUNK_SECONDS = 0.04  # enough to dwarf the cost of sending it, and no core waits long at the end

@@ -1,7 +1,6 @@
 """The few facts that tell one piece from another."""
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from notewright.batch.tasks import Task
 from notewright.model.beats import ZERO, Beats
@@ -25,8 +24,8 @@ class Summary(Struct, frozen=True):
 
 class Summarise(Task[Summary], frozen=True):
     def make(self, score: Score, report: Report) -> Summary:
-        bare = replace(self.recipe.playback, accompaniment=False, ornaments=False)
-        played = stages.as_played(score, replace(self.recipe, playback=bare), report)
+        bare = self.options.having(accompaniment=False, ornaments=False)
+        played = stages.as_played(score, bare, report)
         notes = list(played.events(Note))
         end = max((note.time + note.length for note in notes), default=ZERO)
         meter = min(score.events(MeterChange), key=lambda change: change.time, default=None)

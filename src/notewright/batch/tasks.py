@@ -11,8 +11,8 @@ from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named
 from notewright.model.diagnostics import Diagnostic, Report
 from notewright.model.score import Score
+from notewright.options import Options
 from notewright.pipeline import stages
-from notewright.pipeline.options import Recipe
 
 Product = TypeVar("Product")
 
@@ -23,7 +23,7 @@ class Outcome(Struct, Generic[Product], frozen=True):
 
 
 class Task(Struct, Generic[Product], frozen=True):
-    recipe: Recipe
+    options: Options
 
     def make(self, score: Score, report: Report) -> Product:
         raise NotImplementedError
@@ -35,7 +35,7 @@ class Task(Struct, Generic[Product], frozen=True):
         report = Report(piece.file or None)
         product = None
         try:
-            product = self.make(stages.read(piece, self.recipe.options, report), report)
+            product = self.make(stages.read(piece, self.options, report), report)
         except Exception as error:
             diagnose(error, report)
         return Outcome(product, piece.diagnostics + placed(report.diagnostics, piece))
@@ -48,14 +48,14 @@ class Convert(Task[str | bytes], frozen=True):
     format: str
 
     def make(self, score: Score, report: Report) -> str | bytes:
-        return stages.write(score, writer_named(self.format), self.recipe, report)
+        return stages.write(score, writer_named(self.format), self.options, report)
 
 
 class Check(Task[bool], frozen=True):
     """Some faults show only in playing, such as a part that is called for and missing."""
 
     def make(self, score: Score, report: Report) -> bool:
-        stages.as_played(score, self.recipe, report)
+        stages.as_played(score, self.options, report)
         return True
 
 

@@ -19,9 +19,9 @@ def _run(program: str) -> None:
     gc.set_threshold(100_000, 20, 20)
     signal.signal(signal.SIGTERM, _terminate)
     try:
-        from notewright.cli import commands
+        from notewright.cli.programs import typer_app
 
-        getattr(commands, program)(prog_name=program)
+        typer_app(program, sys.argv[1:])(prog_name=program)
     except KeyboardInterrupt:  # before any work has begun
         sys.exit(128 + signal.SIGINT)
     finally:

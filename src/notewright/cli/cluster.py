@@ -1,20 +1,32 @@
 """Who does a command's work: this machine's cores, or a Dask cluster."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 
-from notewright.batch.running import MOST_JOBS, Parallelism, cores
+from notewright.batch.options import JOBS
+from notewright.batch.running import Done, Parallelism, cores, run
+from notewright.batch.tasks import Product, Task
+from notewright.cli.options import FROM
 from notewright.cli.terminal import Terminal
 from notewright.errors import wrong_call
+from notewright.files.inputs import find
+from notewright.files.pieces import Selection, pieces_of_all
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Severity
-from notewright.pipeline.options import whole
 
 _PATIENCE = 10  # seconds to wait for the scheduler
 
 
 def on_this_machine(jobs: int | None, terminal: Terminal) -> Parallelism:
-    jobs = cores() if jobs is None else whole("--jobs", jobs, 1, MOST_JOBS)
-    return Parallelism(jobs=jobs, watcher=terminal.advance)
+    return Parallelism(jobs=jobs or cores(), watcher=terminal.advance)
+
+
+def run_on_inputs(
+    task: Task[Product], inputs: list[str], terminal: Terminal
+) -> Generator[Done[Product], None, None]:
+    selection = Selection.of(task.options[FROM], task.options)
+    found = find(inputs, selection.format, None)
+    terminal.expect(found)
+    return run(task, pieces_of_all(found, selection), on_this_machine(task.options[JOBS], terminal))
 
 
 @contextmanager

@@ -26,8 +26,8 @@ _BAR_EVERY = 0.1
 
 
 class Terminal:
-    def __init__(self, *, quiet: bool = False, strict: bool = False) -> None:
-        self.quiet, self.strict = quiet, strict
+    def __init__(self) -> None:
+        self.quiet = self.strict = False
         self.is_watched = sys.stderr is not None and sys.stderr.isatty()
         self.said: Counter[Severity] = Counter()
         self._size = self._size_done = self._pieces_done = 0
@@ -93,9 +93,9 @@ class Terminal:
 
 
 @contextmanager
-def command(*, quiet: bool = False, strict: bool = False) -> Iterator[Terminal]:
+def reporting_failure() -> Iterator[Terminal]:
     """Run a command's body, and turn whatever ends it into a message and an exit status."""
-    terminal = Terminal(quiet=quiet, strict=strict)
+    terminal = Terminal()
     try:
         yield terminal
     except KeyboardInterrupt:

@@ -20,13 +20,14 @@ _WINDOWS_1252 = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in
 _PLAIN_ASCII = rb"X:1 +a- \u0041 ~{ <?xml.xn--a"
 
 
-def check_encoding(name: str) -> None:
+def check_encoding(name: str) -> str:
     try:
         b"    ".decode(name)
     except UnicodeError:
         pass
-    except (LookupError, ValueError):
+    except (LookupError, TypeError, ValueError):
         raise wrong_call(f"there is no encoding {name!r}; try utf-8, cp1252 or cp1251") from None
+    return name
 
 
 def decode(

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.errors import diagnose, wrong_call
+from notewright.errors import diagnose
 from notewright.files import inputs
 from notewright.files.contents import MusicBlock, music_blocks
-from notewright.files.decoding import check_encoding
 from notewright.files.inputs import Input
+from notewright.files.options import ENCODING, TUNE
 from notewright.formats.choosing import reader_named
 from notewright.formats.format import Format, Source
 from notewright.model.diagnostics import Diagnostic, Report
+from notewright.options import Options
 
 
 class Piece(Struct, frozen=True):
@@ -40,13 +41,9 @@ class Selection(Struct, frozen=True, kw_only=True):
     encoding: str | None = None
 
     @classmethod
-    def of(cls, format: str | None, tune: int | None, encoding: str | None) -> "Selection":
-        if encoding is not None:
-            check_encoding(encoding)
-        if tune is not None and not hasattr(tune, "__index__"):
-            raise wrong_call(f"tune must be a whole number, not {tune!r}")
+    def of(cls, format: str | None, options: Options) -> "Selection":
         reader = None if format is None else reader_named(format)
-        return cls(format=reader, tune=tune, encoding=encoding)
+        return cls(format=reader, tune=options[TUNE], encoding=options[ENCODING])
 
 
 def pieces_of_all(found: list[Input], selection: Selection) -> Iterator[Piece]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
+from typing import Any
 
 from msgspec import Struct
 
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
+from notewright.options import Option, Options
 
 
 class Source(Struct, frozen=True):
@@ -27,19 +29,6 @@ class Source(Struct, frozen=True):
     @property
     def data(self) -> bytes:
         return self.content if isinstance(self.content, bytes) else self.content.encode()
-
-
-class Options(Struct, frozen=True, kw_only=True):
-    """Choices that only a reader or a writer can act on."""
-
-    propagate_accidentals: str | None = None  # ABC: "not", "octave" or "pitch"
-    grid: int | None = None  # pages: snap to this note value (16 is sixteenths), not a chosen one
-    sort: bool = False  # this and the rest lay out MTXT
-    apply_directives: bool = False
-    extract_directives: bool = False
-    merge_notes: bool = False
-    group_channels: bool = False
-    indent: bool = False
 
 
 class Likeness(IntEnum):
@@ -69,3 +58,5 @@ class Format(Struct, frozen=True, kw_only=True):
     join: Callable[[Sequence[str]], str] | None = None  # written pieces into one book
     recognise: Callable[[Source], Likeness] | None = None
     declared_encoding: Callable[[bytes], str | None] | None = None  # the one that a file names
+    read_options: tuple[Option[Any], ...] = ()
+    write_options: tuple[Option[Any], ...] = ()

@@ -7,8 +7,15 @@ from importlib import import_module
 from threading import RLock
 from typing import Any
 
+from msgspec.structs import replace
+
 from notewright.formats import charsets
+from notewright.formats.abc import options as abc_options
 from notewright.formats.format import Format
+from notewright.formats.mtxt import options as mtxt_options
+from notewright.model.diagnostics import Report
+from notewright.model.score import Score
+from notewright.options import Options
 
 PLUG_IN_GROUP = "notewright.formats"
 
@@ -45,6 +52,7 @@ BUILT_IN = (
         join=_later("abc.writer", "join"),
         recognise=_later("abc.reader.book", "recognise"),
         declared_encoding=charsets.of_abc,
+        read_options=abc_options.READ_OPTIONS,
     ),
     Format(
         name="mascii",
@@ -74,6 +82,7 @@ BUILT_IN = (
         read=_later("mtxt.reader", "read"),
         write=_later("mtxt.writer", "write"),
         recognise=_later("mtxt.reader", "recognise"),
+        write_options=mtxt_options.WRITE_OPTIONS,
     ),
     Format(
         name="midi",
@@ -138,7 +147,20 @@ def _plug_ins() -> tuple[tuple[Format, ...], tuple[str, ...]]:
             faults.append(f"the plug-in {entry.name} failed to load: {error!r}")
             continue
         if isinstance(declared, Format):
-            formats.append(declared)
+            formats.append(_given_note_values(declared))
         else:
             faults.append(f"the plug-in {entry.name} does not point to a notewright.Format")
     return tuple(formats), tuple(faults)
+
+
+def _given_note_values(format: Format) -> Format:
+    """A plug-in may spell out the score itself, and so needs lengths that can be drawn."""
+    if not (format.notation and (write := format.write)):
+        return format
+
+    def write_with_values(score: Score, options: Options, report: Report) -> str | bytes:
+        from notewright.page.engraving import with_note_values
+
+        return write(with_note_values(score, report), options, report)
+
+    return replace(format, write=write_with_values)

@@ -12,7 +12,18 @@ if TYPE_CHECKING:
 else:
     from quicktions import Fraction
 
-__all__ = ["WHOLE_NOTE", "ZERO", "Beats", "Fraction", "later_by", "nearest", "shared", "since"]
+__all__ = [
+    "WHOLE_NOTE",
+    "ZERO",
+    "Beats",
+    "Fraction",
+    "later_by",
+    "nearest",
+    "odd_part",
+    "plain_value_within",
+    "shared",
+    "since",
+]
 
 Beats = Fraction
 
@@ -47,3 +58,13 @@ since: Memo[Beats, Memo[Beats, Beats]] = Memo(lambda start: later_by[-start], 40
 def nearest(value: Fraction) -> int:
     """Halves go up, wherever they fall, so that equal lengths round alike."""
     return (2 * value.numerator + value.denominator) // (2 * value.denominator)
+
+
+def odd_part(number: int) -> int:
+    return number // (number & -number)
+
+
+def plain_value_within(length: Beats) -> Beats:
+    """The longest undotted value, or power of two, that is no longer than this."""
+    value = Fraction(2) ** (length.numerator.bit_length() - length.denominator.bit_length())
+    return value if value <= length else value / 2

@@ -1,5 +1,6 @@
 """Signs that stand by a note, a rest or a bar line."""
 
+import re
 from enum import StrEnum
 
 from msgspec import Struct
@@ -88,3 +89,14 @@ class OtherMark(Struct, frozen=True):
 
 
 Marks = tuple[Mark | OtherMark, ...]
+
+FERMATAS = frozenset({Mark.FERMATA, Mark.INVERTED_FERMATA})
+_DYNAMIC = re.compile(r"p{1,6}|f{1,6}|mp|mf|sf|sfp|sfpp|fp|rf|rfz|sfz|sffz|fz|n|pf|sfzp")
+
+
+def name_of(mark: Mark | OtherMark) -> str:
+    return mark.name if isinstance(mark, OtherMark) else mark.value
+
+
+def is_dynamic(mark: Mark | OtherMark) -> bool:
+    return bool(_DYNAMIC.fullmatch(name_of(mark)))

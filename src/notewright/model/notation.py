@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from notewright.model.beats import Beats
 from notewright.model.events import Event
-from notewright.model.marks import Marks
+from notewright.model.marks import Mark, Marks
 from notewright.model.pitch import Pitch
 
 
@@ -24,6 +24,7 @@ class Head(Struct, frozen=True, gc=False):
     shows_accidental: bool = False  # the source prints one here, needed or not
     length: Beats | None = None  # where it is not the chord's
     marks: Marks = ()
+    ends_tie: bool = False  # only a Page sets this
 
 
 class Tuplet(Struct, frozen=True):
@@ -152,6 +153,12 @@ class Clef(Event, frozen=True):
     staff_lines: int = 5
 
 
+class Jump(Event, frozen=True):
+    """A D.C., segno, Fine or the like, where it takes effect. A score has these among its marks."""
+
+    mark: Mark
+
+
 class Transposition(Event, frozen=True):
     """The voice is a transposing instrument, and sounds this far from what is written."""
 
@@ -170,3 +177,6 @@ class Typesetting(Event, frozen=True):
 
     name: str
     value: str = ""
+
+
+REPEAT_SIGNS = (RepeatStart, RepeatEnd, Ending, EndingStop)

@@ -14,11 +14,19 @@ AnEvent = TypeVar("AnEvent", bound=Event)
 
 
 class Stage(StrEnum):
-    """How near a score is to the page. Playback and engraving lead from one to another."""
+    """How near a score is to the page. Playback and transcription lead from one to another."""
 
     WRITTEN = "written"  # chords, rests, bar lines and repeats: ABC, MusicXML
     EXACT = "exact"  # notes at the times and lengths that a page would show: mascii, Mish
     PLAYED = "played"  # notes as performed: MIDI, MTXT
+
+
+class Layout(StrEnum):
+    """Who chooses the note values, tuplets and beams of a written score."""
+
+    FREE = "free"  # the page does, by the meter
+    PRINTED = "printed"  # the score does, wherever its own can be drawn
+    TYPED = "typed"  # likewise, and ABC keeps its author's lines, lengths and broken rhythms
 
 
 class InfoKind(StrEnum):
@@ -86,6 +94,7 @@ class Score(Struct, frozen=True):
     settings: tuple[Event, ...] = ()  # a page's typesetting and playing instructions for all voices
     sequencing: Sequencing | None = None
     diagnostics: tuple[Diagnostic, ...] = ()  # from reading it
+    layout: Layout = Layout.PRINTED
 
     @property
     def title(self) -> str:

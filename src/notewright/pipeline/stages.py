@@ -1,20 +1,17 @@
 """The way of one piece from its source to its output.
 
-Each step is imported when it is first needed, to keep a short run short.
+Each stage is imported when it is first needed, to keep a short run short.
 """
 
 from msgspec.structs import replace
 
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import reader_named
-from notewright.formats.format import Format, Options
+from notewright.formats.format import Format
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.score import Score
-from notewright.pipeline.options import Changes, Recipe
-from notewright.playback.options import Playback
-
-_NO_CHANGES = Changes()
-_AS_IT_STANDS = Playback()
+from notewright.options import Options
+from notewright.pipeline.options import CHANGING, PLAYING
 
 
 def read(piece: Piece, options: Options, report: Report) -> Score:
@@ -28,33 +25,33 @@ def read(piece: Piece, options: Options, report: Report) -> Score:
     return score
 
 
-def write(score: Score, format: Format, recipe: Recipe, report: Report) -> str | bytes:
+def write(score: Score, format: Format, options: Options, report: Report) -> str | bytes:
     assert format.write
     score = (
-        as_written(score, recipe, report) if format.notation else as_played(score, recipe, report)
+        as_written(score, options, report) if format.notation else as_played(score, options, report)
     )
-    content = format.write(score, recipe.options, report)
+    content = format.write(score, options, report)
     report.raise_errors(WriteError)
     if not isinstance(content, str | bytes):
         raise TypeError(f"the {format.name} writer gave neither text nor bytes")
     return content
 
 
-def as_written(score: Score, recipe: Recipe, report: Report) -> Score:
-    from notewright.engraving.engrave import engrave
+def as_written(score: Score, options: Options, report: Report) -> Score:
+    from notewright.transcription.transcribe import transcribe
 
-    if recipe.changes != _NO_CHANGES or recipe.playback != _AS_IT_STANDS:
+    if any(map(options.is_set, (*CHANGING.options, *PLAYING.options))):
         from notewright.pipeline.transforming import changed_for_page
 
-        score = changed_for_page(score, recipe, report)
-    return engrave(score, recipe.options.grid, report)
+        score = changed_for_page(score, options, report)
+    return transcribe(score, options.grid, report)
 
 
-def as_played(score: Score, recipe: Recipe, report: Report) -> Score:
+def as_played(score: Score, options: Options, report: Report) -> Score:
     from notewright.playback.play import play
 
-    if recipe.changes == _NO_CHANGES:
-        return play(score, recipe.playback, report)
+    if not any(map(options.is_set, CHANGING.options)):
+        return play(score, options, report)
     from notewright.pipeline.transforming import changed_and_played
 
-    return changed_and_played(score, recipe, report)
+    return changed_and_played(score, options, report)

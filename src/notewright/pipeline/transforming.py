@@ -5,7 +5,8 @@ next, so that what is left out has no say in the timing. Then the grid is made e
 loosened, as each of those would undo the next, and only then moved.
 """
 
-from msgspec.structs import replace
+from collections.abc import Callable
+from typing import Any
 
 from notewright.model import limits
 from notewright.model.beats import ZERO, Beats
@@ -13,44 +14,48 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.notation import BarLine
 from notewright.model.score import Score, Stage
-from notewright.pipeline.options import Changes, Recipe
+from notewright.options import Option, Options
 from notewright.playback.channels import share_out
 from notewright.playback.conductor import pace
+from notewright.playback.options import INSTRUMENT, ORNAMENTS, REPEATS, TIMES, is_accompanied
 from notewright.playback.play import play
 from notewright.transforms.channels import keep_channels, keep_tracks
 from notewright.transforms.humanize import humanize
 from notewright.transforms.offset import offset
+from notewright.transforms.options import (
+    EXCLUDE_CHANNELS,
+    HUMANIZE,
+    INCLUDE_CHANNELS,
+    OFFSET,
+    QUANTIZE,
+    SEED,
+    SWING,
+    TEMPO_SCALE,
+    TRANSPOSE,
+)
 from notewright.transforms.quantize import quantize
 from notewright.transforms.swing import swing
 from notewright.transforms.tempo import scale_tempo
 from notewright.transforms.transpose import chords_in_words, transpose
 
 
-def changed_and_played(score: Score, recipe: Recipe, report: Report) -> Score:
-    changes = recipe.changes
-    played = play(transpose(score, changes.transpose), recipe.playback, report)
-    return scale_tempo(timed(played, changes, downbeat(score), report), changes.tempo_scale, pace)
+def changed_and_played(score: Score, options: Options, report: Report) -> Score:
+    played = play(transpose(score, options[TRANSPOSE]), options, report)
+    return scale_tempo(timed(played, options, downbeat(score), report), options[TEMPO_SCALE], pace)
 
 
-def changed_for_page(score: Score, recipe: Recipe, report: Report) -> Score:
-    changes, playback = recipe.changes, recipe.playback
-    unused: dict[str, object] = {
-        "humanize": changes.humanize,
-        "no-ornaments": not playback.ornaments,
-        "no-repeats": not playback.repeats,
-        "instrument": playback.instrument is not None,
-        "times": playback.times != 1,
-    }
-    score = transposed(score, changes.transpose, report)
+def changed_for_page(score: Score, options: Options, report: Report) -> Score:
+    unused: list[Option[Any]] = [HUMANIZE, ORNAMENTS, REPEATS, INSTRUMENT, TIMES]
+    score = transposed(score, options[TRANSPOSE], report)
     if score.stage is Stage.WRITTEN:
-        unused |= {"quantize": changes.quantize, "swing": changes.swing, "offset": changes.offset}
-        score = _voices_kept(score, changes, playback.is_accompanied, report)
+        unused += [QUANTIZE, SWING, OFFSET]
+        score = _voices_kept(score, options, report)
     else:
-        score = timed(score, replace(changes, humanize=ZERO), downbeat(score), report)
-    if names := [f"--{name}" for name, given in unused.items() if given]:
-        message = f"the page is left as it is by {', '.join(names)}; MIDI and MTXT would change"
+        score = timed(score, options.having(humanize=ZERO), downbeat(score), report)
+    if flags := [option.flag for option in unused if options.is_set(option)]:
+        message = f"the page is left as it is by {', '.join(flags)}; MIDI and MTXT would change"
         report.warn("option-unused", message)
-    return scale_tempo(score, changes.tempo_scale, pace)
+    return scale_tempo(score, options[TEMPO_SCALE], pace)
 
 
 def transposed(score: Score, semitones: int, report: Report) -> Score:
@@ -60,21 +65,21 @@ def transposed(score: Score, semitones: int, report: Report) -> Score:
     return transpose(score, semitones)
 
 
-def timed(score: Score, changes: Changes, downbeat: Beats, report: Report) -> Score:
+def timed(score: Score, options: Options, downbeat: Beats, report: Report) -> Score:
     """The transforms that need sounding notes."""
-    if changes.chooses_channels:
+    if is_kept := _channel_filter(options):
         had_notes = any(score.events(Note))
-        score = keep_channels(score, changes.keeps_channel)
+        score = keep_channels(score, is_kept)
         if had_notes and not any(score.events(Note)):
             report.warn("no-channels", "no note is on the channels chosen; they count from 0")
-    if changes.quantize:
-        score = quantize(score, changes.quantize, downbeat)
-    if changes.swing:
-        score = swing(score, changes.swing, changes.quantize, downbeat)
-    if changes.humanize:
-        score = humanize(score, changes.humanize, changes.seed)
-    if changes.offset:
-        score = offset(score, changes.offset)
+    if grid := options[QUANTIZE]:
+        score = quantize(score, grid, downbeat)
+    if options[SWING]:
+        score = swing(score, options[SWING], grid, downbeat)
+    if options[HUMANIZE]:
+        score = humanize(score, options[HUMANIZE], options[SEED])
+    if options[OFFSET]:
+        score = offset(score, options[OFFSET])
         ends = (track.events[-1].time for track in score.tracks if track.events)
         limits.LENGTH.check(max(ends, default=ZERO), report)
     return score
@@ -85,13 +90,20 @@ def downbeat(score: Score) -> Beats:
     return next((line.time for line in score.events(BarLine) if line.time), ZERO)
 
 
-def _voices_kept(score: Score, changes: Changes, is_accompanied: bool, report: Report) -> Score:
+def _channel_filter(options: Options) -> Callable[[int], bool] | None:
+    """Whether a channel is kept, or None if all are."""
+    included, excluded = options[INCLUDE_CHANNELS], options[EXCLUDE_CHANNELS] or ()
+    if included is None and not excluded:
+        return None
+    return lambda channel: (included is None or channel in included) and channel not in excluded
+
+
+def _voices_kept(score: Score, options: Options, report: Report) -> Score:
     """A voice stays on the page if it would play on a channel that is kept."""
-    if not changes.chooses_channels:
+    if not (is_kept := _channel_filter(options)):
         return score
-    channels = share_out([list(voice.events) for voice in score.tracks], is_accompanied)
-    pairs = zip(score.tracks, channels, strict=True)
-    kept = [voice for voice, own in pairs if changes.keeps_channel(own.melody)]
+    channels = share_out([list(voice.events) for voice in score.tracks], is_accompanied(options))
+    kept = [voice for voice, own in zip(score.tracks, channels, strict=True) if is_kept(own.melody)]
     if not kept:
         raise report.failure("no-channels", "no voice is on the channels chosen; they count from 0")
     return keep_tracks(score, kept)

@@ -59,7 +59,7 @@ class Accompaniment:
         self.drum_pattern.set(self.beats, self.meter, int(self.state.amounts[Amount.DRUM_BARS]))
 
     def follow(self, event: Event, time: Beats) -> None:
-        """Take note of an instruction, after the voice's manner has."""
+        """Take note of an instruction, after the voice's state has."""
         match event:
             case ChordSymbol():
                 self._change_chord(event, time)

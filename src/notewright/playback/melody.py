@@ -10,9 +10,10 @@ from notewright.model.marks import Mark
 from notewright.model.notation import Chord, Graces, Head, Rest
 from notewright.model.pitch import Pitch
 from notewright.model.playing import Amount
+from notewright.options import Options
 from notewright.playback import ornaments
 from notewright.playback.loudness import Loudness
-from notewright.playback.options import Playback
+from notewright.playback.options import ORNAMENTS, PLAIN
 from notewright.playback.voice_state import VoiceState
 
 _DETACHED = {Mark.STACCATO, Mark.WEDGE, Mark.BREATH}
@@ -34,12 +35,12 @@ class LayerPlayback:
 
 class Melody:
     def __init__(
-        self, state: VoiceState, loudness: Loudness, choices: Playback, report: Report
+        self, state: VoiceState, loudness: Loudness, options: Options, report: Report
     ) -> None:
         self.state = state
         self.loudness = loudness
-        self.plain = choices.plain
-        self.ornaments = choices.ornaments and not choices.plain
+        self.plain = options[PLAIN]
+        self.ornaments = options[ORNAMENTS] and not options[PLAIN]
         self.report = report
         self.events: list[Event] = []
         self.places = since[ZERO]  # in the bar that is being played

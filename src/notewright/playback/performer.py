@@ -18,19 +18,20 @@ from notewright.model.events import (
     TextKind,
     by_time,
 )
-from notewright.model.marks import Mark, Marks
+from notewright.model.marks import FERMATAS, Mark, Marks
 from notewright.model.meter import COMMON_TIME
 from notewright.model.notation import BarLine, BarStyle, Chord, Rest
 from notewright.model.playing import Amount, Feature, Player
+from notewright.options import Options
 from notewright.playback.accompaniment import Accompaniment
 from notewright.playback.channels import Channels, switches_on
 from notewright.playback.conductor import Hold, pace
 from notewright.playback.loudness import Loudness
 from notewright.playback.melody import Melody
-from notewright.playback.options import Playback
+from notewright.playback.options import PLAIN, is_accompanied
 from notewright.playback.verses import VersePicker
 from notewright.playback.voice_state import VoiceState
-from notewright.route.track_index import FERMATAS, TrackIndex
+from notewright.route.track_index import TrackIndex
 from notewright.route.walk import Span
 
 _FOR_THE_PAGE = {
@@ -49,14 +50,14 @@ _PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
 
 class Performer:
     def __init__(
-        self, index: TrackIndex, channels: Channels, choices: Playback, report: Report
+        self, index: TrackIndex, channels: Channels, options: Options, report: Report
     ) -> None:
         self.index = index
         self.channels = channels
-        self.choices = choices
+        self.plain = options[PLAIN]
         self.state = VoiceState(channels.melody)
-        self.loudness = Loudness(even=choices.plain)
-        self.melody = Melody(self.state, self.loudness, choices, report)
+        self.loudness = Loudness(even=options[PLAIN])
+        self.melody = Melody(self.state, self.loudness, options, report)
         self.verses = VersePicker(index.events) if index.has_lyrics else None
         self.backing: Accompaniment | None = None
         self.cues: list[Event] = []  # for the conductor
@@ -66,7 +67,7 @@ class Performer:
         self.played = later_by[ZERO]  # the played time of each written one
         meter = next((e.meter for e in index.others if type(e) is MeterChange), None)
         self.loudness.set_meter(meter or COMMON_TIME)
-        drums = choices.is_accompanied and switches_on(Feature.DRUMS, index.others)
+        drums = is_accompanied(options) and switches_on(Feature.DRUMS, index.others)
         if drums or channels.chord is not None or channels.drone is not None:
             self.backing = Accompaniment(self.state, channels, meter, report)
 
@@ -142,7 +143,7 @@ class Performer:
 
     def _length(self, event: Chord | Rest, time: Beats) -> Beats:
         """The length to play. A fermata makes all that follows later, or else slows the tempo."""
-        if not event.marks or self.choices.plain:
+        if not event.marks or self.plain:
             return event.length
         self._pedal(event.marks, time)
         if FERMATAS.isdisjoint(event.marks):
@@ -158,7 +159,7 @@ class Performer:
 
     def _pedal(self, marks: Marks, time: Beats) -> None:
         for mark in marks:
-            if isinstance(mark, Mark) and mark in _PEDALS and not self.choices.plain:
+            if isinstance(mark, Mark) and mark in _PEDALS and not self.plain:
                 self.melody.events.append(
                     Control(time, _SUSTAIN, _PEDALS[mark], self.state.channel)
                 )

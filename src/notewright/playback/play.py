@@ -7,38 +7,39 @@ from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange
 from notewright.model.score import InfoKind, Score, Stage, Track
+from notewright.options import Options
 from notewright.playback import timed_scores
 from notewright.playback.channels import share_out
 from notewright.playback.conductor import conduct
 from notewright.playback.hornpipe_swing import is_hornpipe, sets_ratio, with_swing
-from notewright.playback.options import Playback
+from notewright.playback.options import INSTRUMENT, PLAIN, REPEATS, TIMES, is_accompanied
 from notewright.playback.performer import Performer
 from notewright.route.track_index import TrackIndex, signs_of
 from notewright.route.walk import Finish, Point, Span, route
 
 
-def play(score: Score, choices: Playback, report: Report) -> Score:
+def play(score: Score, options: Options, report: Report) -> Score:
     """A score of sounding notes. One that has them already keeps them."""
     if score.stage is Stage.WRITTEN:
-        return _perform(score, choices, report)
-    if choices.plain:
+        return _perform(score, options, report)
+    if options[PLAIN]:
         score = replace(score, tracks=tuple(map(timed_scores.plainly, score.tracks)))
-    if (program := choices.instrument) is not None:
+    if (program := options[INSTRUMENT]) is not None:
         tracks = (timed_scores.on_instrument(track, program) for track in score.tracks)
         score = replace(score, tracks=tuple(tracks))
-    return timed_scores.repeated(score, choices.times, report) if choices.times > 1 else score
+    return timed_scores.repeated(score, options[TIMES], report) if options[TIMES] > 1 else score
 
 
-def _perform(score: Score, choices: Playback, report: Report) -> Score:
-    indexes = [_indexed(score, track, choices) for track in score.tracks]
-    spans = _spans(score, indexes, choices, report)
-    channels = share_out([index.others for index in indexes], choices.is_accompanied)
+def _perform(score: Score, options: Options, report: Report) -> Score:
+    indexes = [_indexed(score, track, options) for track in score.tracks]
+    spans = _spans(score, indexes, options, report)
+    channels = share_out([index.others for index in indexes], is_accompanied(options))
     together = all(s.fermatas == indexes[0].fermatas and not s.has_layers for s in indexes)
     tracks: list[Track] = []
     cues: list[Event] = []
     holds = []
     for track, index, own_channels in zip(score.tracks, indexes, channels, strict=True):
-        performer = Performer(index, own_channels, choices, report)
+        performer = Performer(index, own_channels, options, report)
         performer.stretches_fermatas = together
         performer.perform(score.settings, spans)
         # Where voices disagree at one time, the first decides. It alone gives key and meter.
@@ -49,8 +50,8 @@ def _perform(score: Score, choices: Playback, report: Report) -> Score:
             "Melody" if len(indexes) == 1 else f"Voice {track.id or len(tracks) + 1}"
         )
         voice = Track(performer.voice(), name)
-        if choices.instrument is not None:
-            voice = timed_scores.on_instrument(voice, choices.instrument)
+        if (program := options[INSTRUMENT]) is not None:
+            voice = timed_scores.on_instrument(voice, program)
         tracks.append(voice)
         for role, events in performer.accompaniment():
             tracks.append(Track(events, role if len(indexes) == 1 else f"{name}: {role.lower()}"))
@@ -61,27 +62,25 @@ def _perform(score: Score, choices: Playback, report: Report) -> Score:
     )
 
 
-def _indexed(score: Score, track: Track, choices: Playback) -> TrackIndex:
+def _indexed(score: Score, track: Track, options: Options) -> TrackIndex:
     index = TrackIndex(track.events)
     hornpipe = is_hornpipe(score.texts(InfoKind.RHYTHM))
     ratios = tuple(filter(sets_ratio, score.settings))
-    if choices.plain or not (hornpipe or ratios or any(map(sets_ratio, index.others))):
+    if options[PLAIN] or not (hornpipe or ratios or any(map(sets_ratio, index.others))):
         return index
     return TrackIndex(with_swing(ratios + track.events, hornpipe))
 
 
-def _spans(
-    score: Score, indexes: list[TrackIndex], choices: Playback, report: Report
-) -> list[Span]:
+def _spans(score: Score, indexes: list[TrackIndex], options: Options, report: Report) -> list[Span]:
     end = max((index.end for index in indexes), default=ZERO)
-    if choices.plain and not choices.repeats:
+    if options[PLAIN] and not options[REPEATS]:
         spans = [Span(Point(ZERO), Point(end, Finish))]
     else:
-        spans = route(signs_of(indexes), end, score.part_order, choices.repeats, report)
-    size = 0
+        spans = route(signs_of(indexes), end, score.part_order, options[REPEATS], report)
+    size, times = 0, options[TIMES]
     for span in spans:
         size += sum(index.size(span) + 1 for index in indexes)
-        limits.EVENTS.check(size * choices.times, report)
+        limits.EVENTS.check(size * times, report)
     length = sum((span.end.time - span.start.time for span in spans), ZERO)
-    limits.LENGTH.check(length * choices.times, report)
-    return spans * choices.times
+    limits.LENGTH.check(length * times, report)
+    return spans * times

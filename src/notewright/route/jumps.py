@@ -3,6 +3,7 @@
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
 from notewright.model.marks import Mark
+from notewright.model.notation import Jump
 
 _FROM_THE_TOP = {Mark.DA_CAPO, Mark.DA_CAPO_AL_FINE, Mark.DA_CAPO_AL_CODA}
 _FROM_THE_SIGN = {Mark.DAL_SEGNO, Mark.DAL_SEGNO_AL_FINE, Mark.DAL_SEGNO_AL_CODA}
@@ -13,12 +14,6 @@ LANDINGS = {Mark.SEGNO, Mark.CODA}
 JUMP_MARKS = RETURNS | LANDINGS | {Mark.TO_CODA, Mark.FINE}
 
 TOP = -1
-
-
-class Jump(Event, frozen=True):
-    """One of `JUMP_MARKS`, at the time when it takes effect."""
-
-    mark: Mark
 
 
 class Jumps:

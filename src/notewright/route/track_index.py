@@ -7,12 +7,13 @@ from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import DEFAULT_BPM, Event, KeyChange, MeterChange, Tempo, by_time
-from notewright.model.marks import Mark
+from notewright.model.marks import FERMATAS, Mark
 from notewright.model.notation import (
+    REPEAT_SIGNS,
     BarLine,
     Chord,
-    Ending,
     EndingStop,
+    Jump,
     LineBreak,
     PartLabel,
     RepeatEnd,
@@ -21,12 +22,10 @@ from notewright.model.notation import (
     Spacer,
     Transposition,
 )
-from notewright.route.jumps import JUMP_MARKS, LANDINGS, Jump
+from notewright.route.jumps import JUMP_MARKS, LANDINGS
 from notewright.route.walk import Finish, Point, Span
 
-FERMATAS = {Mark.FERMATA, Mark.INVERTED_FERMATA}
 _NOTED = FERMATAS | JUMP_MARKS
-_REPEAT_SIGNS = (EndingStop, RepeatEnd, RepeatStart, Ending)
 # These belong to their place on the page, so a jump brings back the ones in force there.
 _RESTORED = (KeyChange, MeterChange, Tempo, Transposition)
 
@@ -68,7 +67,7 @@ class TrackIndex:
                     self._note_marks(event)
             elif type(event) is not LineBreak:
                 self.others.append(event)
-                if type(event) in _REPEAT_SIGNS:
+                if type(event) in REPEAT_SIGNS:
                     self.repeat_signs.append(event)
                 elif type(event) is Spacer:
                     self._note_marks(event)

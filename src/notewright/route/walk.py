@@ -9,8 +9,8 @@ from notewright.model import limits
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
-from notewright.model.notation import Ending, EndingStop, PartLabel, RepeatEnd, RepeatStart
-from notewright.route.jumps import Jump, Jumps
+from notewright.model.notation import Ending, EndingStop, Jump, PartLabel, RepeatEnd, RepeatStart
+from notewright.route.jumps import Jumps
 
 
 class Point(Struct, frozen=True):

@@ -12,7 +12,6 @@ from formats.sequences import (
     warnings_of,
 )
 
-from notewright.formats.format import Options
 from notewright.formats.midi.writer import to_mido
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
@@ -24,6 +23,7 @@ from notewright.model.meter import Meter
 from notewright.model.notation import BarLine
 from notewright.model.pitch import NoteName, Pitch
 from notewright.model.score import Info, Score, Stage, Track
+from notewright.options import Options
 
 C = Note(ZERO, Beats(1), Pitch(60))
 

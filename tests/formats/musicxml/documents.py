@@ -4,14 +4,14 @@ from xml.etree.ElementTree import fromstring
 
 from musicxml_schema import schema_faults
 
-from notewright.engraving.engrave import engrave
 from notewright.formats.abc import reader as abc_reader
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.formats.musicxml import reader, writer
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
-from notewright.playback.options import Playback
+from notewright.options import Options
 from notewright.playback.play import play
+from notewright.transcription.transcribe import transcribe
 
 
 def abc(music, header="M:4/4\nL:1/4\nK:C"):
@@ -20,7 +20,7 @@ def abc(music, header="M:4/4\nL:1/4\nK:C"):
 
 def text_of(score, report=None):
     """Whatever MusicXML a test writes is held to the schema."""
-    text = writer.write(engrave(score, None, Report()), Options(), report or Report())
+    text = writer.write(transcribe(score, None, Report()), Options(), report or Report())
     assert schema_faults(text) == []
     return text
 
@@ -66,7 +66,7 @@ def note(step, duration=12, more="", before=""):
 
 
 def played(score, *, plain=True):
-    notes = play(score, Playback(plain=plain), Report()).events(Note)
+    notes = play(score, Options().having(plain=plain), Report()).events(Note)
     return sorted((note.time, note.pitch.number, note.length) for note in notes)
 
 

@@ -4,7 +4,7 @@ import music21
 import pytest
 from formats.musicxml.documents import abc, codes, document, note, played, read, text_of
 
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.formats.musicxml import reader
 from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
@@ -14,6 +14,7 @@ from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Chord, Clef, Graces, RepeatStart
 from notewright.model.playing import Channel, Instrument
 from notewright.model.score import Info, Joining, Score, StaffGroup, Stage, Track
+from notewright.options import Options
 from notewright.route.jumps import JUMP_MARKS
 
 BACKUP = "<backup><duration>12</duration></backup>"

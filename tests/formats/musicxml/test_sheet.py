@@ -5,9 +5,9 @@ import pytest
 from formats.musicxml.documents import abc
 
 import notewright as nw
-from notewright.formats.format import Options
 from notewright.formats.svg import writer as sheet
 from notewright.model.diagnostics import Report, WriteError
+from notewright.options import Options
 
 SVG = "{http://www.w3.org/2000/svg}"
 

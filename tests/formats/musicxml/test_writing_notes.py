@@ -128,7 +128,7 @@ def test_what_musicxml_cannot_pitch_is_moved_with_a_warning():
     heads = (Head(Pitch(0)), Head(Pitch(66, cents=10)))
     root = written(page(Chord(ZERO, Beats(1), heads)), report)
     assert (texts(root, "octave"), texts(root, "alter")) == (["0", "4"], ["1"])
-    assert codes(report) == ["musicxml-range", "musicxml-microtones"]
+    assert codes(report) == ["musicxml-microtones", "musicxml-range"]
 
 
 def test_drums_are_unpitched_and_name_their_keys():

@@ -38,7 +38,6 @@ STAND_INS = {
     Mark.LONG_PHRASE: Mark.BREATH,
 }
 
-FERMATAS = (Mark.FERMATA, Mark.INVERTED_FERMATA)
 FINGERS = {str(finger): Mark(str(finger)) for finger in range(6)}
 DYNAMICS = {
     name: Mark(name)

@@ -1,15 +1,15 @@
 """Scores that were never ABC."""
 
 import pytest
-from engraving.pages import heard, in_a_row, note, page
 from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
+from transcription.pages import heard, in_a_row, note, page
 
 import notewright as nw
 from notewright.formats.abc.reader import read
 from notewright.formats.abc.writer import write
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.model.beats import ZERO, Fraction
 from notewright.model.controls import Program
 from notewright.model.diagnostics import Report
@@ -18,6 +18,7 @@ from notewright.model.key import Key, Mode
 from notewright.model.meter import Meter
 from notewright.model.notation import Annotation, BarLine, Chord, PartLabel, Syllable
 from notewright.model.score import Info, InfoKind
+from notewright.options import Options
 
 C_MAJOR = KeyChange(ZERO, Key.from_fifths(0))
 

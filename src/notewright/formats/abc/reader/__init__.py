@@ -4,24 +4,25 @@ import re
 from collections import Counter
 from itertools import accumulate
 
+from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
 from notewright.formats.abc.reader.lines import MUSIC, Cursor, SourceLine, sort_lines
-from notewright.formats.abc.reader.pitches import PROPAGATIONS
 from notewright.formats.abc.reader.symbols import InlineField, NoteSymbol, PlainSymbol
 from notewright.formats.abc.reader.tune import Tune
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.model import limits
 from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event
 from notewright.model.notation import Chord, PartLabel, Rest
-from notewright.model.score import Score, Stage
+from notewright.model.score import Layout, Score, Stage
+from notewright.options import Options
 
 _NOTE_OR_REST = re.compile("[A-Ga-gzZ]")
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
-    propagation = options.propagate_accidentals or "pitch"
-    if propagation not in PROPAGATIONS:
+    propagation = options[PROPAGATE_ACCIDENTALS] or "pitch"
+    if propagation not in PROPAGATE_ACCIDENTALS.choices:
         raise report.failure("abc-option", "accidentals propagate by not, octave or pitch")
     cursor = Cursor(report)
     tune = Tune(cursor, propagation)
@@ -137,6 +138,7 @@ def _score(tune: Tune, source: Source, start: Place) -> Score:
         order,
         tune.staves,
         tuple(tune.settings),
+        layout=Layout.TYPED,
     )
     if missing := sorted(
         set(order) - {label.label for label in score.events(PartLabel)} if order else ()

@@ -11,10 +11,10 @@ from notewright.formats.abc.directive_names import (
     PROPAGATE,
     TEMPO_FERMATAS,
 )
+from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader.lines import Cursor
 from notewright.formats.abc.reader.midi_directives import midi_directive
-from notewright.formats.abc.reader.pitches import PROPAGATIONS
 from notewright.formats.abc.reader.signatures import FieldError, check_nesting
 from notewright.model.beats import Beats
 from notewright.model.events import Event
@@ -39,7 +39,7 @@ def directive_events(name: str, value: str, time: Beats, cursor: Cursor) -> Iter
             yield _midi(command.strip(), time, cursor)
     elif name == "notewright" and value in TEMPO_FERMATAS:
         yield Switch(time, Feature.TEMPO_FERMATAS, TEMPO_FERMATAS[value])
-    elif name == PROPAGATE and value not in PROPAGATIONS:
+    elif name == PROPAGATE and value not in PROPAGATE_ACCIDENTALS.choices:
         raise FieldError("expected not, octave or pitch")
     else:
         if name == "abc-include":

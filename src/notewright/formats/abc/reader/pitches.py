@@ -9,8 +9,6 @@ from notewright.model.memo import Memo
 from notewright.model.notation import Head
 from notewright.model.pitch import Pitch
 
-PROPAGATIONS = ("not", "octave", "pitch")
-
 
 class Signature:
     """All that gives a plain letter its pitch and length."""

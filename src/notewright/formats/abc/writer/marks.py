@@ -17,6 +17,8 @@ _NOT_DECORATIONS = (*_SLUR_STARTS, Mark.SLUR_END, Mark.DOTTED_TIE)
 
 def decorations(marks: Marks, *, short: bool = True) -> str:
     """Without `short` each has its full name, as a dot before a bar line would change the line."""
+    if not marks:
+        return ""
     texts = [_decoration(mark, short) for mark in marks if mark not in _NOT_DECORATIONS]
     return "".join(sorted(texts, key=".".__eq__))  # abc2midi wants the dot next to its note
 

@@ -66,7 +66,7 @@ class NoteWriter:
             for head in heads
         ]
         ties = ["" if tied is None else _tie(head) for head in heads]
-        if any(head.length not in (None, chord.length) for head in heads):
+        if self._typed and any(head.length not in (None, chord.length) for head in heads):
             message = "the notes of a chord are all written with one length"
             self._report.warn_once("abc-chord-lengths", message)
         if len(heads) == 1:

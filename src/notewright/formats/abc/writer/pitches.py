@@ -1,5 +1,7 @@
 """Write pitches, with the accidentals that make them right for every player."""
 
+from functools import lru_cache
+
 from notewright.formats.abc.names import ACCIDENTALS
 from notewright.model.beats import Fraction
 from notewright.model.key import Key
@@ -61,16 +63,11 @@ class PitchWriter:
 
     def text(self, head: Head, tied: tuple[Pitch, ...] = (), *, grace: bool = False) -> str:
         """`tied` are the pitches that are tied over from the chord before."""
-        pitch = self._spelled(head.pitch)
-        letter, octave = pitch.name.letter, pitch.octave - self.octaves
-        tuning = (pitch.name.alter, pitch.cents)
-        in_key = self.key.accidental(letter, octave)
-        usual = (in_key.alter, in_key.cents)
-        places = (letter, (letter, octave))
-        right = all(self._signs.get(place, usual) == tuning for place in places)
-        rivals = [
-            p for p in map(self._spelled, tied) if (p.letter, p.octave) == (letter, pitch.octave)
-        ]
+        pitch, letter, octave, tuning, usual = _on_the_staff(head.pitch, self.key, self.octaves)
+        places, signs = (letter, (letter, octave)), self._signs
+        right = signs.get(letter, usual) == tuning == signs.get(places[1], usual)
+        held = [_on_the_staff(other, self.key, self.octaves) for other in tied] if tied else ()
+        rivals = [other[0] for other in held if other[1:3] == (letter, octave)]
         if rivals == [pitch] and not head.shows_accidental and (right or letter not in self._signs):
             # The tie brings its own accidental, which some players then carry on.
             if not right:
@@ -82,10 +79,13 @@ class PitchWriter:
         self._signs |= dict.fromkeys(places, tuning if sure else None)
         return accidental_text(*tuning, doubled=self._typed) + letter_text(letter, octave)
 
-    def _spelled(self, pitch: Pitch) -> Pitch:
-        if pitch.letter and pitch.name.alter in _SIGNS:
-            return pitch
-        spelled = self.key.spell(Pitch(pitch.number, None, pitch.cents))
-        if spelled.name.alter in _SIGNS:
-            return spelled
-        return Key().spell(Pitch(pitch.number, None, pitch.cents))
+
+@lru_cache(maxsize=4096)
+def _on_the_staff(pitch: Pitch, key: Key, octaves: int) -> tuple[Pitch, str, int, _Tuning, _Tuning]:
+    """The pitch as it is spelled, its letter, its written octave, its tuning and the key's."""
+    for spelling_key in (key, Key()):
+        if not (pitch.letter and pitch.name.alter in _SIGNS):
+            pitch = spelling_key.spell(Pitch(pitch.number, None, pitch.cents))
+    name, octave = pitch.name, pitch.octave - octaves
+    in_key = key.accidental(name.letter, octave)
+    return pitch, name.letter, octave, (name.alter, pitch.cents), (in_key.alter, in_key.cents)

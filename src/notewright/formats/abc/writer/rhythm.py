@@ -1,11 +1,10 @@
 """Lengths: the unit note, broken rhythm and tuplets."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby, pairwise
 from math import prod
-from typing import TypeGuard
 
 from msgspec.structs import replace
 
@@ -75,22 +74,6 @@ def with_broken_rhythm(events: Sequence[Event], unit: Beats) -> list[Event]:
         elif second.length == 3 * first.length and second.beamed and not first.beamed:
             marked[index], taken = replace(first, broken=-1), index + 1
     return marked
-
-
-def with_gaps_joined(events: Iterable[Event]) -> list[Event]:
-    """Rests that are not printed need not show the beat, so one stands for several."""
-    joined: list[Event] = []
-    for event in events:
-        before = joined[-1] if joined else None
-        if _is_gap(event) and _is_gap(before) and event.layer == before.layer:
-            joined[-1] = replace(before, length=before.length + event.length, bars=0)
-        else:
-            joined.append(event)
-    return joined
-
-
-def _is_gap(event: Event | None) -> TypeGuard[Rest]:
-    return isinstance(event, Rest) and not (event.visible or event.tuplets or event.marks)
 
 
 def tuplet_signs(events: Sequence[Event]) -> dict[int, str]:

@@ -8,7 +8,6 @@ from msgspec.structs import replace
 
 from notewright.formats.abc.directive_names import PROPAGATE
 from notewright.formats.abc.writer import fields
-from notewright.formats.abc.writer.cutting import with_notes_cut_at_signs
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
 from notewright.formats.abc.writer.info import head_and_foot
@@ -18,7 +17,6 @@ from notewright.formats.abc.writer.rhythm import (
     Timed,
     fitting_unit,
     with_broken_rhythm,
-    with_gaps_joined,
 )
 from notewright.formats.abc.writer.tokens import Field, Token
 from notewright.formats.abc.writer.voice import Opening, Style, VoiceWriter, report_unwritten
@@ -37,14 +35,14 @@ from notewright.model.notation import (
     Typesetting,
 )
 from notewright.model.playing import Amount, Feature, Setting, Switch
-from notewright.model.score import Score, Track
+from notewright.model.score import Layout, Score, Track
 from notewright.model.sequencing import Comment
 
 _TREBLE = Clef(ZERO)
 _OPENS_A_SECTION = Timed | Graces | RepeatStart | ChordSymbol | Annotation
 
 
-class _Part:
+class _TuneVoice:
     """A track, with what its start moves to the header or to its V: field taken out."""
 
     def __init__(self, track: Track, name: str, unit: Beats) -> None:
@@ -101,7 +99,7 @@ def tune_lines(score: Score, report: Report) -> Iterator[str]:
     unit = Opening().unit if style.typed else fitting_unit(list(score.events(Event)))
     tracks = score.tracks or (Track(()),)
     names = _voice_names(tracks, style.typed)
-    parts = [_Part(track, name, unit) for track, name in zip(tracks, names, strict=True)]
+    parts = [_TuneVoice(track, name, unit) for track, name in zip(tracks, names, strict=True)]
     first = parts[0]
     tempos = {event for event in tracks[0].events if isinstance(event, Tempo)}
     for part in parts[1:]:
@@ -123,7 +121,7 @@ def tune_lines(score: Score, report: Report) -> Iterator[str]:
 def _style(score: Score) -> Style:
     events = [*score.settings, *score.events(Typesetting)]
     return Style(
-        typed=any(setting.amount is Amount.UNIT_LENGTH for setting in score.events(Setting)),
+        typed=score.layout is Layout.TYPED,
         carried=not any(e == Typesetting(e.time, PROPAGATE, "not") for e in events),
         tempo_fermatas=Switch(ZERO, Feature.TEMPO_FERMATAS, on=True) in score.settings,
     )
@@ -144,7 +142,9 @@ def _voice_names(tracks: Sequence[Track], typed: bool) -> list[str]:
     return [str(number) for number in range(1, len(tracks) + 1)]
 
 
-def _header(score: Score, parts: Sequence[_Part], style: Style, report: Report) -> Iterator[str]:
+def _header(
+    score: Score, parts: Sequence[_TuneVoice], style: Style, report: Report
+) -> Iterator[str]:
     first = parts[0]
     if score.part_order:
         yield f"P:{fields.part_order_text(score.part_order)}"
@@ -165,7 +165,7 @@ def _header(score: Score, parts: Sequence[_Part], style: Style, report: Report) 
 
 
 def _body(
-    score: Score, parts: Sequence[_Part], style: Style, named: bool, report: Report
+    score: Score, parts: Sequence[_TuneVoice], style: Style, named: bool, report: Report
 ) -> Iterator[str]:
     """Each voice whole, one after another, or part by part where there is a playing order."""
     order = frozenset(score.part_order)
@@ -201,7 +201,7 @@ def _own_fields(own: Opening, header: Opening, changed: set[str]) -> Iterator[st
 
 
 def _sections(
-    part: _Part,
+    part: _TuneVoice,
     starts: Sequence[PartLabel],
     order: frozenset[str],
     alone: bool,
@@ -211,7 +211,6 @@ def _sections(
     """The voice's tokens before the first of the `starts`, and from each of them on."""
     events = with_printed_repeats(part.events, order, alone)
     if not style.typed:
-        events = list(with_notes_cut_at_signs(with_gaps_joined(events)))
         events = with_broken_rhythm(events, part.opening.unit)
     voice = VoiceWriter(part.opening, style, report)
     return [voice.write(section) for section in _cut_at(starts, events)]

@@ -24,7 +24,7 @@ from notewright.formats.abc.writer.tokens import (
     OwnLine,
     Token,
 )
-from notewright.model import notation as page
+from notewright.model import notation
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange, Tempo, Text
@@ -44,7 +44,7 @@ class Opening(Struct):
     key: Key = Key()
     meter: Meter | None = None
     unit: Beats = EIGHTH
-    clef: page.Clef | None = None
+    clef: notation.Clef | None = None
     transposition: int = 0
 
 
@@ -65,7 +65,7 @@ class VoiceWriter:
         self.notes.pitches.key = opening.key
         self.notes.meter = opening.meter
         self.notes.fermatas_apart = style.tempo_fermatas
-        self.clef = opening.clef or page.Clef(ZERO)
+        self.clef = opening.clef or notation.Clef(ZERO)
         self.notes.pitches.octaves = fields.clef_octave(self.clef)
         self.prefix = ""  # chord symbols, graces and the like, waiting for their note
         self.tuplet_at: int | None = None  # in the prefix, if graces are within the tuplet
@@ -80,14 +80,19 @@ class VoiceWriter:
         tuplets, passes = tuplet_signs(events), passes_at_starts(events)
         for index, event in enumerate(events):
             match event:
-                case page.Chord() | page.Rest():
+                case notation.Chord() | notation.Rest():
                     self._timed(event, tuplets.get(index, ""))
-                case page.Graces():
+                case notation.Graces():
                     self._go_to(event.layer, event.time)
                     if event.in_tuplet and self.tuplet_at is None:
                         self.tuplet_at = len(self.prefix)
                     self.prefix += self.notes.graces(event)
-                case page.BarLine() | page.RepeatStart() | page.RepeatEnd() | page.Ending():
+                case (
+                    notation.BarLine()
+                    | notation.RepeatStart()
+                    | notation.RepeatEnd()
+                    | notation.Ending()
+                ):
                     self._bar_sign(event, passes.get(index, 2))
                 case _:
                     if event.time < self.time:
@@ -111,7 +116,7 @@ class VoiceWriter:
         """Open overlays up to this layer, and fill any time that it leaves out."""
         while self.layer < layer:
             if not self.style.typed:
-                self._fill(self.bar_end)
+                self._fill(self.bar_end)  # a voice that this bar lacks
             self.tokens.append(NoteToken("&"))
             self.layer, self.time = self.layer + 1, self.bar_start
             self.notes.pitches.unsettle()
@@ -119,13 +124,11 @@ class VoiceWriter:
 
     def _fill(self, time: Beats) -> None:
         if time > self.time:
-            gap = page.Rest(self.time, time - self.time, visible=False, layer=self.layer)
+            gap = notation.Rest(self.time, time - self.time, visible=False, layer=self.layer)
             self.tokens.append(self.notes.music(gap))
             self.time = time
 
     def _end_bar(self) -> None:
-        if self.layer and not self.style.typed:
-            self._fill(self.bar_end)
         self.layer, self.time = 0, self.bar_end
 
     def _add_prefix(self) -> None:
@@ -134,26 +137,26 @@ class VoiceWriter:
             self.prefix = ""
 
     def _bar_sign(self, event: Event, passes: int) -> None:
-        closes = isinstance(event, page.BarLine | page.RepeatEnd)
+        closes = isinstance(event, notation.BarLine | notation.RepeatEnd)
         if closes:
             self._add_prefix()
         last = self.tokens[-1] if self.tokens else None
         if not isinstance(last, BarSign) or last.ending or (closes and last.colons_after):
             last = self._new_sign(event.time, closes)
         match event:
-            case page.BarLine():
+            case notation.BarLine():
                 shown = last.colons_before and event.style in (
-                    page.BarStyle.DOTTED,
-                    page.BarStyle.INVISIBLE,
+                    notation.BarStyle.DOTTED,
+                    notation.BarStyle.INVISIBLE,
                 )
                 last.line = "|" if shown else _BAR_LINES[event.style]
                 last.decorations += decorations(event.marks, short=False)
-            case page.RepeatEnd():
+            case notation.RepeatEnd():
                 last.line, last.colons_before = last.line or "|", passes - 1
                 last.has_start, self.in_repeat = self.in_repeat, False
-            case page.RepeatStart():
+            case notation.RepeatStart():
                 last.colons_after, self.in_repeat = passes - 1, True
-            case page.Ending():
+            case notation.Ending():
                 last.ending = _passes_text(event.passes)
 
     def _new_sign(self, time: Beats, closes: bool) -> BarSign:
@@ -175,23 +178,25 @@ class VoiceWriter:
             case ChordSymbol():
                 self.prefix += chord_symbol_text(event, first=not self.has_chord_symbols)
                 self.has_chord_symbols = True
-            case page.Annotation():
+            case notation.Annotation():
                 self.prefix += annotation_text(event, typed=self.style.typed)
             case Text():
-                self.prefix += annotation_text(page.Annotation(event.time, event.text), typed=False)
-            case page.Spacer():
+                self.prefix += annotation_text(
+                    notation.Annotation(event.time, event.text), typed=False
+                )
+            case notation.Spacer():
                 self.prefix += decorations(event.marks) + "y"
-            case page.LineBreak():
+            case notation.LineBreak():
                 if self.style.typed:
                     self._add(LineEnd())
             case Comment():
                 self._add(CommentToken(one_line(event.text)))
-            case page.Remark() if event.kind == INFO_FIELDS["r"]:
+            case notation.Remark() if event.kind == INFO_FIELDS["r"]:
                 self.prefix += f"[r:{in_brackets(event.text)}]"  # abc2midi plays an r: line
-            case page.Remark():
+            case notation.Remark():
                 for line in info_lines(event.kind, event.text, typed=self.style.typed):
                     self._add(OwnLine(line))
-            case page.PartLabel():
+            case notation.PartLabel():
                 self._add(Field("P", in_brackets(event.label)))
             case Tempo():
                 self._add(
@@ -213,11 +218,11 @@ class VoiceWriter:
             case Setting(amount=Amount.UNIT_LENGTH):
                 notes.unit = event.value
                 self._add(Field("L", fields.note_value_text(event.value)))
-            case page.Clef():
+            case notation.Clef():
                 self._add(Field("K", fields.clef_text(event, self.clef)))
                 self.clef, notes.pitches.octaves = event, fields.clef_octave(event)
                 notes.pitches.unsettle()
-            case page.Transposition():
+            case notation.Transposition():
                 self._add(Field("K", f"transpose={event.semitones}"))
             case _ if line := directive_line(event):
                 if isinstance(event, Switch) and event.feature is Feature.TEMPO_FERMATAS:

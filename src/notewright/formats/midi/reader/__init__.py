@@ -5,7 +5,7 @@ from itertools import chain
 
 from msgspec.structs import replace
 
-from notewright.formats.format import Likeness, Options, Source
+from notewright.formats.format import Likeness, Source
 from notewright.formats.midi.bends import wheels_as_bends
 from notewright.formats.midi.headings import take_info
 from notewright.formats.midi.messages import Wheel
@@ -18,6 +18,7 @@ from notewright.model import limits
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage, Track
 from notewright.model.sequencing import Sequencing, Timecode, take_name
+from notewright.options import Options
 from notewright.sequencer.karaoke import with_karaoke_lyrics
 from notewright.sequencer.releases import paired
 from notewright.sequencer.timeline import refilled, timeline_of

@@ -7,7 +7,6 @@ from math import lcm
 
 import mido
 
-from notewright.formats.format import Options
 from notewright.formats.midi.headings import headings
 from notewright.formats.midi.messages import Encoder
 from notewright.formats.midi.writer.tracks import Timed, chunk, timed_messages
@@ -17,6 +16,7 @@ from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import CHANNELS_PER_PORT, Event, Note
 from notewright.model.score import Score, Track
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT, Sequencing
+from notewright.options import Options
 
 _USUAL_LAYOUT = Sequencing()
 _NO_MESSAGE = {Bend, Tuning, Reset, ChannelReset}

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 from itertools import islice
 
-from notewright.formats.format import Likeness, Options, Source
+from notewright.formats.format import Likeness, Source
 from notewright.formats.mish.reader import grammar
 from notewright.formats.mish.reader.interpreter import Pen
 from notewright.formats.source_text import DASHES, QUOTES, SourceText, shown
@@ -12,6 +12,7 @@ from notewright.formats.words import Unreadable
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.score import Score, Stage
+from notewright.options import Options
 
 _EXAMPLES = {
     "time": 'time=1, time+2, time-2 or time="marker"',

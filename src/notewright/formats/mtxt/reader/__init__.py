@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from notewright.formats.format import Likeness, Options, Source
+from notewright.formats.format import Likeness, Source
 from notewright.formats.mtxt import numbers
 from notewright.formats.mtxt.reader.lowering import Entry, Lowering
 from notewright.formats.mtxt.routing import Address, ChannelRoute, KindRoute, Router
@@ -28,6 +28,7 @@ from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event, Note
 from notewright.model.score import Score, Stage, Track
 from notewright.model.sequencing import Comment, EndOfTrack, NoteOff, take_name
+from notewright.options import Options
 from notewright.sequencer.karaoke import with_karaoke_lyrics
 from notewright.sequencer.releases import paired
 from notewright.sequencer.resets import notes_ended_by_resets

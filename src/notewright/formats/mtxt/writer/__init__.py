@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from notewright.formats.format import Options
 from notewright.formats.mtxt.metas import type_name
 from notewright.formats.mtxt.pitches import DRUM_KEYS, pitch_name
 from notewright.formats.mtxt.text import escape
@@ -17,6 +16,7 @@ from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import MeterChange, Note
 from notewright.model.score import Info, InfoKind, Score
 from notewright.model.sequencing import HeadComment, Sequencing
+from notewright.options import Options
 from notewright.sequencer.releases import unpaired
 from notewright.sequencer.timeline import Timeline, timeline_of
 

@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from notewright.formats.format import Options
 from notewright.formats.mtxt.numbers import Ruler
 from notewright.formats.mtxt.writer.lines import OutputLine
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import MeterChange
 from notewright.model.meter import COMMON_TIME
+from notewright.options import Options
 
 _DIRECTIVES = ("ch", "dur", "vel", "offvel", "transition_curve", "transition_interval")
 _IMPLIED = {"offvel": "1", "transition_curve": "0", "transition_interval": "1"}

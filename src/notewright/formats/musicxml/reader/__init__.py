@@ -3,7 +3,7 @@
 from collections import Counter
 from xml.etree.ElementTree import Element
 
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.formats.musicxml import container
 from notewright.formats.musicxml.document import Document, parse
 from notewright.formats.musicxml.reader import heading
@@ -18,6 +18,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import DRUM_CHANNEL, Event
 from notewright.model.playing import Channel, Feature, Instrument, Switch
 from notewright.model.score import Score, Stage, Track
+from notewright.options import Options
 
 
 def read(source: Source, options: Options, report: Report) -> Score:

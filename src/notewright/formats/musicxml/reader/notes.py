@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element
 
 from music21 import chord, duration, note, pitch
 
-from notewright.formats.musicxml import drums, signs
+from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.document import text_of
 from notewright.formats.musicxml.reader.parsed_part import ParsedNote, ParsedPart
+from notewright.model import drums
 from notewright.model.beats import Beats, Fraction
 from notewright.model.events import DRUM_CHANNEL
 from notewright.model.marks import Mark, OtherMark

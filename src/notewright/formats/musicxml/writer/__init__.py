@@ -4,14 +4,21 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from music21 import stream
 
-from notewright.formats.format import Options
 from notewright.formats.musicxml import container
 from notewright.formats.musicxml.document import legal_text
 from notewright.formats.musicxml.writer.export import export
-from notewright.formats.musicxml.writer.page import assemble, build
+from notewright.formats.musicxml.writer.losses import report_losses
+from notewright.formats.musicxml.writer.measures import MOST_VOICES
+from notewright.formats.musicxml.writer.parts import assemble, build_parts
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
+from notewright.options import Options
+from notewright.page import Page, PageRules
+from notewright.page.engraving import engrave
 
+_RULES = PageRules(
+    most_voices=MOST_VOICES, most_staves=MOST_VOICES, quarter_tones=True, code_prefix="musicxml"
+)
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
@@ -30,8 +37,15 @@ def write_compressed(score: Score, options: Options, report: Report) -> bytes:
 
 
 def document(score: Score, report: Report) -> Element:
-    return export(build(score, report))
+    page = _page(score, report)
+    return export(page, build_parts(page, report))
 
 
-def to_music21(score: Score, options: Options, report: Report) -> stream.Score:
-    return assemble(build(score, report))
+def to_music21(score: Score, report: Report) -> stream.Score:
+    page = _page(score, report)
+    return assemble(page, build_parts(page, report))
+
+
+def _page(score: Score, report: Report) -> Page:
+    report_losses(score, report)
+    return engrave(score, _RULES, report)

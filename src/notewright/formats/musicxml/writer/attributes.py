@@ -2,9 +2,9 @@
 
 from music21 import clef, duration, expressions, harmony, interval, key, meter, pitch, tempo
 
-from notewright.engraving.values import is_value
 from notewright.formats.musicxml import chord_kinds
 from notewright.formats.musicxml.writer.notes import SHORTEST_VALUE, note_value
+from notewright.model.beats import Beats, plain_value_within
 from notewright.model.diagnostics import Report
 from notewright.model.events import Tempo
 from notewright.model.harmony import ChordSymbol
@@ -71,7 +71,7 @@ def tempo_mark(ours: Tempo) -> tempo.TempoIndication:
     if ours.bpm is None:
         return tempo.TempoText(ours.words)
     if ours.beat:
-        beat = ours.beat if is_value(ours.beat) and ours.beat >= SHORTEST_VALUE else 1
+        beat = ours.beat if _is_one_note(ours.beat) else 1
         referent = duration.Duration(durationTuple=note_value(beat)) if beat != 1 else None
         made = tempo.MetronomeMark(number=round(float(ours.bpm / beat), 3), referent=referent)
     else:
@@ -80,6 +80,10 @@ def tempo_mark(ours: Tempo) -> tempo.TempoIndication:
         made.text = tempo.TempoText(ours.words)
     made.editorial.bpm = round(float(ours.bpm), 4)
     return made
+
+
+def _is_one_note(beat: Beats) -> bool:
+    return SHORTEST_VALUE <= beat < 16 and beat / plain_value_within(beat) in (1, 1.5, 1.75)
 
 
 def words(text: str, placement: Placement = Placement.ABOVE) -> expressions.TextExpression:

@@ -26,7 +26,7 @@ from music21.musicxml import m21ToXml
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer.heading import add_text
 from notewright.formats.musicxml.writer.marks import Snap
-from notewright.formats.musicxml.writer.notes import Lyric
+from notewright.formats.musicxml.writer.notes import ExtendedLyric
 from notewright.route.jumps import LANDINGS
 
 _NO_SPANNERS = spanner.SpannerBundle()
@@ -181,7 +181,7 @@ class ElementExporter(m21ToXml.MeasureExporter):
         if ly.text:
             add_text(made, "syllabic", ly.syllabic)
             add_text(made, "text", ly.text)
-        if isinstance(ly, Lyric) and ly.extend:
+        if isinstance(ly, ExtendedLyric) and ly.extend:
             SubElement(made, "extend", type=ly.extend)
         return made
 

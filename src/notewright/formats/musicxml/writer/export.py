@@ -15,11 +15,11 @@ from music21 import base, clef, dynamics, harmony, key, layout, meter, note, spa
 from music21.musicxml.partStaffExporter import addStaffTags
 
 from notewright.formats.musicxml.writer import attributes
-from notewright.formats.musicxml.writer.bars import Bar
 from notewright.formats.musicxml.writer.elements import ElementExporter
 from notewright.formats.musicxml.writer.heading import add_text, heading
-from notewright.formats.musicxml.writer.page import BuiltPart, Page
-from notewright.formats.musicxml.writer.staves import MOST_LINES
+from notewright.formats.musicxml.writer.measures import MOST_VOICES
+from notewright.formats.musicxml.writer.parts import BuiltPart
+from notewright.page import Bar, Page
 
 Timed = tuple[float | Fraction, base.Music21Object]
 
@@ -38,18 +38,18 @@ _ATTRIBUTE_ORDER = (
 )
 
 
-def export(page: Page) -> Element:
+def export(page: Page, parts: list[BuiltPart]) -> Element:
     root = Element("score-partwise", version="4.0")
-    root.extend(heading(page))
+    root.extend(heading(page, parts))
     needed = [
-        _divisions(staff.measures[index] for part in page.parts for staff in part.staves)
+        _divisions(staff.measures[index] for part in parts for staff in part.staves)
         for index in range(len(page.bars))
     ]
     common = 1
     for each in needed:
         common = min(lcm(common, each), _MOST_DIVISIONS)
     divisions = [common] * len(needed) if common <= _USUAL_DIVISIONS else needed
-    for part in page.parts:
+    for part in parts:
         writer = _PartWriter(part)
         made = SubElement(root, "part", id=part.id)
         # Given an iterator, ElementTree would turn a Ctrl-C into a TypeError.
@@ -83,8 +83,8 @@ class _PartWriter:
     def __init__(self, part: BuiltPart) -> None:
         self._part = part
         self._divisions = 0
-        self._transpositions = deque(sorted(part.sound.transpositions))
-        self._programs = deque(sorted(change for change in part.sound.programs if change[0]))
+        self._transpositions = deque(sorted(part.ours.transpositions))
+        self._programs = deque(sorted(change for change in part.ours.programs if change[0]))
         self._spanners: dict[int, list[spanner.Spanner]] = defaultdict(list)  # by element's id
         self._numbers: dict[type, set[int]] = defaultdict(set)  # of open spanners, by kind
         for staff in part.staves:
@@ -167,7 +167,7 @@ class _PartWriter:
             if isinstance(found, stream.Voice):
                 voices[found.id] = _contents(found)
             elif _is_note(found):
-                voices.setdefault(MOST_LINES * place + 1, []).append((offset, found))
+                voices.setdefault(MOST_VOICES * place + 1, []).append((offset, found))
             elif offset or not isinstance(found, _ATTRIBUTES):
                 waiting.append((offset, found))
         for voice, notes in voices.items():

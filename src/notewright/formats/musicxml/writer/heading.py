@@ -6,10 +6,12 @@ music21's own would add today's date, random ids, and itself as the composer.
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement
 
-from notewright.formats.musicxml.writer.page import CREATORS, BuiltPart, Page
+from notewright.formats.musicxml import signs
+from notewright.formats.musicxml.writer.parts import CREATORS, BuiltPart
 from notewright.model.beats import ZERO
 from notewright.model.instruments import PROGRAM_NAMES
 from notewright.model.score import Info, InfoKind
+from notewright.page import Page
 
 # An A4 page, in tenths of a staff space; a staff is 40 tenths, and 6.5 mm, high.
 _STAFF_MM = 6.5
@@ -31,7 +33,7 @@ def add_text(parent: Element, tag: str, text: object, **attributes: str) -> Elem
     return child
 
 
-def heading(page: Page) -> Iterator[Element]:
+def heading(page: Page, parts: list[BuiltPart]) -> Iterator[Element]:
     titles = [info.text for info in page.info if info.kind == InfoKind.TITLE]
     if titles:
         work = Element("work")
@@ -40,7 +42,7 @@ def heading(page: Page) -> Iterator[Element]:
     yield _identification(page.info, titles[1:])
     yield _defaults()
     yield from _credits(page.info, titles)
-    yield _part_list(page)
+    yield _part_list(page, parts)
 
 
 def _identification(infos: tuple[Info, ...], subtitles: list[str]) -> Element:
@@ -100,14 +102,14 @@ def _credits(infos: tuple[Info, ...], titles: list[str]) -> Iterator[Element]:
             yield credit
 
 
-def _part_list(page: Page) -> Element:
+def _part_list(page: Page, parts: list[BuiltPart]) -> Element:
     made = Element("part-list")
-    for index, part in enumerate(page.parts):
+    for index, part in enumerate(parts):
         around = [span for span in page.groups if span.first <= index <= span.last]
         for number, span in enumerate(around, 1):
             if span.first == index:
                 start = SubElement(made, "part-group", type="start", number=str(number))
-                add_text(start, "group-symbol", span.symbol)
+                add_text(start, "group-symbol", signs.GROUP_SYMBOLS[span.joining])
                 add_text(start, "group-barline", "yes" if span.barred_through else "no")
         made.append(_score_part(part))
         for number, span in reversed(list(enumerate(around, 1))):
@@ -118,19 +120,22 @@ def _part_list(page: Page) -> Element:
 
 def _score_part(part: BuiltPart) -> Element:
     made = Element("score-part", id=part.id)
-    add_text(made, "part-name", part.name)
-    if part.short_name:
-        add_text(made, "part-abbreviation", part.short_name)
-    program = dict(part.sound.programs).get(ZERO)
+    add_text(made, "part-name", part.ours.name)
+    if part.ours.short_name:
+        add_text(made, "part-abbreviation", part.ours.short_name)
+    program = dict(part.ours.programs).get(ZERO)
     players: dict[str, tuple[str, int | None]] = {
         str(drum.instrumentId): (str(drum.instrumentName), key)
         for key, drum in sorted(part.kit.items())
     }
     if not players:
-        players[f"{part.id}-I1"] = part.name if program is None else PROGRAM_NAMES[program], None
+        players[f"{part.id}-I1"] = (
+            part.ours.name if program is None else PROGRAM_NAMES[program],
+            None,
+        )
     for identifier, (name, _) in players.items():
         add_text(SubElement(made, "score-instrument", id=identifier), "instrument-name", name)
-    is_played = part.kit or part.sound.programs or part.sound.channel is not None
+    is_played = part.kit or part.ours.programs or part.ours.channel is not None
     for identifier, (_, key) in players.items() if is_played else ():
         midi = SubElement(made, "midi-instrument", id=identifier)
         add_text(midi, "midi-channel", part.channel + 1)

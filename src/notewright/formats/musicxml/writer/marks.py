@@ -6,7 +6,7 @@ from music21 import articulations, base, dynamics, expressions, note, repeat, sp
 from music21.musicxml import xmlObjects
 
 from notewright.formats.musicxml import signs
-from notewright.model.marks import Mark, Marks, OtherMark
+from notewright.model.marks import FERMATAS, Mark, Marks, OtherMark, is_dynamic, name_of
 
 JUMP_CLASSES: dict[Mark, type[repeat.RepeatExpression]] = {
     Mark.SEGNO: repeat.Segno,
@@ -54,11 +54,8 @@ def jump(mark: Mark) -> repeat.RepeatExpression:
     return made
 
 
-def dynamic(mark: Mark | OtherMark) -> dynamics.Dynamic | None:
-    name = mark.name if isinstance(mark, OtherMark) else mark.value
-    if name not in xmlObjects.DYNAMIC_MARKS:
-        return None
-    made = dynamics.Dynamic(name)
+def dynamic(mark: Mark | OtherMark) -> dynamics.Dynamic:
+    made = dynamics.Dynamic(name_of(mark))
     made.placement = "below"
     return made
 
@@ -80,14 +77,14 @@ def decorate(target: note.GeneralNote, marks: Marks) -> None:
 
 def _signs(mark: Mark | OtherMark) -> list[base.Music21Object]:
     if isinstance(mark, OtherMark):
-        if mark.name in xmlObjects.DYNAMIC_MARKS:
+        if is_dynamic(mark):
             return []
         return [_CLASS_OF_TAG[mark.name]() if mark.name in _NAMED else _by_name(mark.name)]
     if mark in signs.STAND_INS:
         return [*_signs(signs.STAND_INS[mark]), _by_name(mark.value)]
     if mark in signs.TAGS:
         return [_CLASS_OF_TAG[signs.TAGS[mark]]()]
-    if mark in signs.FERMATAS:
+    if mark in FERMATAS:
         return [fermata(mark)]
     if mark in signs.FINGERS:
         return [articulations.Fingering(int(mark))]
@@ -96,7 +93,7 @@ def _signs(mark: Mark | OtherMark) -> list[base.Music21Object]:
 
 def is_undrawn(mark: OtherMark) -> bool:
     """Whether the file holds only its name."""
-    return mark.name not in _NAMED and mark.name not in xmlObjects.DYNAMIC_MARKS
+    return mark.name not in _NAMED and not is_dynamic(mark)
 
 
 def _by_name(name: str) -> articulations.Articulation:
@@ -106,7 +103,7 @@ def _by_name(name: str) -> articulations.Articulation:
 
 
 class Spanners:
-    """Joins the starts and ends of one line's slurs, hairpins, long trills and pedal marks."""
+    """Joins the starts and ends of one voice's slurs, hairpins, long trills and pedal marks."""
 
     def __init__(self) -> None:
         self.finished: list[spanner.Spanner] = []

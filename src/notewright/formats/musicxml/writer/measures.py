@@ -1,43 +1,24 @@
 """Build one staff as music21's measures, with nothing left for its makeNotation to do."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import TypeVar
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
-from msgspec.structs import replace
 from music21 import bar as barline
-from music21 import base, expressions, instrument, layout, spanner, stream
+from music21 import base, expressions, layout, spanner, stream
 
 from notewright.formats.musicxml import signs
-from notewright.formats.musicxml.writer import attributes, heads, marks
-from notewright.formats.musicxml.writer.bars import Bar
-from notewright.formats.musicxml.writer.notes import SHORTEST_VALUE, NoteMaker, plain
-from notewright.formats.musicxml.writer.rhythm import Piece, pieces_by_bar
-from notewright.formats.musicxml.writer.staves import MOST_LINES, Staff
-from notewright.model.beats import ZERO, Beats
+from notewright.formats.musicxml.writer import attributes, marks
+from notewright.formats.musicxml.writer.notes import Kit, NoteMaker, plain
+from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, Tempo
 from notewright.model.harmony import ChordSymbol
-from notewright.model.key import Key
-from notewright.model.notation import (
-    Annotation,
-    BarLine,
-    BarStyle,
-    Chord,
-    Clef,
-    ClefSign,
-    PartLabel,
-    Remark,
-    Rest,
-    Spacer,
-)
-from notewright.model.score import InfoKind
-from notewright.route.jumps import LANDINGS, Jump
+from notewright.model.marks import is_dynamic
+from notewright.model.notation import Annotation, BarStyle, Clef, Jump, PartLabel, Remark, Spacer
+from notewright.page import Bar, Measure, Staff
 
-Value = TypeVar("Value")
-Kit = dict[int, instrument.UnpitchedPercussion]
+MOST_VOICES = 4  # on a staff, and so many staves in a part: notation programs drop any more
 
 
 class BuiltStaff(Struct):
@@ -46,71 +27,34 @@ class BuiltStaff(Struct):
 
 
 def build_staff(
-    staff: Staff, place: int, bars: list[Bar], kit: Kit | None, report: Report
+    staff: Staff, place: int, bars: Sequence[Bar], kit: Kit | None, report: Report
 ) -> BuiltStaff:
     """`place` counts from the part's top staff."""
-    lines = [pieces_by_bar(line, bars, is_main=not n) for n, line in enumerate(staff.lines)]
-    keys = (
-        {} if kit is not None else {e.time: e.key for e in staff.events if isinstance(e, KeyChange)}
-    )
-    heads.tie(lines)
-    if kit is None:
-        heads.set_accidentals(lines, keys, report)
-    measures = [_measure(bar) for bar in bars]
-    starts, ends = [bar.start for bar in bars], [bar.end for bar in bars]
-    for time, closes, made in _signs(staff, keys, bars, report):
-        index = bisect_left(ends, time) if closes else bisect_right(starts, time) - 1
-        index = min(index, len(bars) - 1)
-        measures[index].coreInsert(plain(min(time, ends[index]) - starts[index]), made)
-    makers = [NoteMaker(kit) for _ in lines]
-    for index, (bar, measure) in enumerate(zip(bars, measures, strict=True)):
-        present = {n: line[index] for n, line in enumerate(lines) if index in line}
-        sounding = [n for n, pieces in present.items() if any(map(_is_chord, pieces))]
-        for n, pieces in present.items():
-            voice = stream.Voice(id=MOST_LINES * place + n + 1) if len(present) > 1 else None
-            stem = _stem(staff.lines[n].stems_up, n, sounding, is_drums=kit is not None)
-            _fill(measure if voice is None else voice, pieces, makers[n], stem, bar, report)
-            if voice is not None:
-                voice.coreElementsChanged()
-                measure.coreInsert(0.0, voice)
+    makers: dict[int, NoteMaker] = defaultdict(lambda: NoteMaker(kit, report))
+    measures = []
+    for bar, ours in zip(bars, staff.measures, strict=True):
+        measures.append(measure := _measure(bar))
+        for time, sign in _signs(bar, ours, report):
+            measure.coreInsert(plain(time - bar.start), sign)
+        for voice in ours.voices:
+            number = MOST_VOICES * place + voice.number + 1
+            holder = stream.Voice(id=number) if len(ours.voices) > 1 else measure
+            for time, note in makers[voice.number].notes(voice):
+                holder.coreInsert(plain(time - bar.start), note)
+            if holder is not measure:
+                holder.coreElementsChanged()
+                measure.coreInsert(0.0, holder)
         measure.coreElementsChanged()
-        _draw_lines(measure, bar)
-    _hold_bar_lines(staff, dict(zip(ends, measures, strict=True)))
-    spanners = [made for maker in makers for made in maker.spanners.finish()]
+        _draw_lines(measure, bar, ours)
+    spanners = [made for number in sorted(makers) for made in makers[number].spanners.finish()]
     return BuiltStaff(measures, [*spanners, *_endings(bars, measures)])
-
-
-def _is_chord(piece: Piece) -> bool:
-    return isinstance(piece.event, Chord)
-
-
-def _stem(stems_up: bool | None, line: int, sounding: list[int], *, is_drums: bool) -> str | None:
-    if stems_up is None and (is_drums or len(sounding) > 1):
-        stems_up = line % 2 == 0
-    return None if stems_up is None else "up" if stems_up else "down"
-
-
-def _fill(
-    voice: stream.Stream[base.Music21Object],
-    pieces: list[Piece],
-    maker: NoteMaker,
-    stem: str | None,
-    bar: Bar,
-    report: Report,
-) -> None:
-    for piece in pieces:
-        if piece.value < SHORTEST_VALUE:
-            report.warn_once("musicxml-short", "notes shorter than a 1024th are drawn as 1024ths")
-        for time, made in maker.notes(piece, stem):
-            voice.coreInsert(plain(time - bar.start), made)
 
 
 def _measure(bar: Bar) -> stream.Measure:
     measure = stream.Measure(number=bar.number)
-    if bar.continues:
-        measure.numberSuffix = f"X{bar.continues}"
     if bar.is_upbeat:
         measure.showNumber = stream.enums.ShowNumber.NEVER
+        measure.numberSuffix = "X1" if bar.start else None
     if bar.meter and (missing := bar.meter.bar_length - bar.length) > 0:
         setattr(measure, "paddingLeft" if bar.is_upbeat else "paddingRight", plain(missing))
     if bar.new_line:
@@ -118,7 +62,7 @@ def _measure(bar: Bar) -> stream.Measure:
     return measure
 
 
-def _draw_lines(measure: stream.Measure, bar: Bar) -> None:
+def _draw_lines(measure: stream.Measure, bar: Bar, ours: Measure) -> None:
     if bar.starts_repeat:
         measure.leftBarline = barline.Repeat("start")
     elif bar.opening_style:
@@ -129,17 +73,12 @@ def _draw_lines(measure: stream.Measure, bar: Bar) -> None:
         )
     elif bar.style is not BarStyle.SINGLE:
         measure.rightBarline = barline.Barline(signs.BAR_STYLES[bar.style])
+    for mark in ours.line_marks:
+        measure.rightBarline = measure.rightBarline or barline.Barline()
+        measure.rightBarline.pause = marks.fermata(mark)
 
 
-def _hold_bar_lines(staff: Staff, ending_at: dict[Beats, stream.Measure]) -> None:
-    for line in staff.events:
-        if isinstance(line, BarLine) and (measure := ending_at.get(line.time)) is not None:
-            for mark in (mark for mark in line.marks if mark in signs.FERMATAS):
-                measure.rightBarline = measure.rightBarline or barline.Barline()
-                measure.rightBarline.pause = marks.fermata(mark)
-
-
-def _endings(bars: list[Bar], measures: list[stream.Measure]) -> Iterator[spanner.RepeatBracket]:
+def _endings(bars: Sequence[Bar], measures: list[stream.Measure]) -> Iterator[spanner.Spanner]:
     first = 0
     for index, bar in enumerate(bars):
         first = index if bar.ending else first
@@ -148,54 +87,36 @@ def _endings(bars: list[Bar], measures: list[stream.Measure]) -> Iterator[spanne
             yield spanner.RepeatBracket(measures[first : index + 1], number=passes)
 
 
-def _signs(
-    staff: Staff, keys: dict[Beats, Key], bars: list[Bar], report: Report
-) -> Iterator[tuple[Beats, bool, base.Music21Object]]:
-    """All but the notes, each with its time and whether it belongs to the bar that ends then."""
-    end = bars[-1].end
-    for time, key in _changes({ZERO: Key()} | keys, end):
-        if not staff.sound.is_drums:
-            yield time, False, attributes.key_signature(key)
-    for time, meter in _changes({bar.start: bar.meter for bar in bars}, end):
-        yield time, False, attributes.time_signature(meter, report)
-    clefs = {ZERO: Clef(ZERO)} | {
-        e.time: replace(e, time=ZERO) for e in staff.events if isinstance(e, Clef)
-    }
-    if staff.sound.is_drums:
-        clefs = {ZERO: replace(clefs[ZERO], sign=ClefSign.PERCUSSION)}
-    for time, clef in _changes(clefs, end):
-        yield time, False, attributes.clef_sign(clef)
-        if clef.staff_lines != 5:
-            yield time, False, layout.StaffLayout(staffLines=clef.staff_lines)
-    for event in staff.events:
-        for made in _directions(event):
-            yield event.time, isinstance(event, Jump) and event.mark not in LANDINGS, made
-    for line in staff.lines:
-        for event in line.events:
-            for mark in event.marks if isinstance(event, Chord | Rest) else ():
-                if dynamic := marks.dynamic(mark):
-                    yield event.time, False, dynamic
+def _signs(bar: Bar, ours: Measure, report: Report) -> Iterator[tuple[Beats, base.Music21Object]]:
+    """All but the notes, each after its time."""
+    if bar.shows_meter:
+        yield bar.start, attributes.time_signature(bar.meter, report)
+    for sign in ours.signs:
+        yield from ((sign.time, made) for made in _objects_for(sign))
+    for voice in ours.voices:
+        for note in voice.notes:
+            yield from ((note.time, marks.dynamic(m)) for m in note.marks if is_dynamic(m))
 
 
-def _changes(values: dict[Beats, Value], end: Beats) -> Iterator[tuple[Beats, Value]]:
-    timed = sorted(item for item in values.items() if item[0] < end)
-    yield timed[0]
-    yield from (after for before, after in pairwise(timed) if after[1] != before[1])
-
-
-def _directions(event: Event) -> Iterator[base.Music21Object]:
-    match event:
-        case Tempo() if event.bpm or event.words:
-            yield attributes.tempo_mark(event)
+def _objects_for(sign: Event) -> Iterator[base.Music21Object]:
+    match sign:
+        case KeyChange():
+            yield attributes.key_signature(sign.key)
+        case Clef():
+            yield attributes.clef_sign(sign)
+            if sign.staff_lines != 5:
+                yield layout.StaffLayout(staffLines=sign.staff_lines)
+        case Tempo() if sign.bpm or sign.words:
+            yield attributes.tempo_mark(sign)
         case ChordSymbol():
-            yield attributes.chord_symbol(event)
+            yield attributes.chord_symbol(sign)
         case Annotation(_, text, placement) if text.strip():
             yield attributes.words(text, placement)
-        case Remark(_, kind, text) if text.strip() and kind != InfoKind.WORDS:
+        case Remark(_, _, text) if text.strip():
             yield attributes.words(text)
         case PartLabel(_, label) if label:
             yield expressions.RehearsalMark(label)
         case Jump(_, mark):
             yield marks.jump(mark)
-        case BarLine(marks=its_marks) | Spacer(marks=its_marks):
-            yield from filter(None, map(marks.dynamic, its_marks))
+        case Spacer():
+            yield from map(marks.dynamic, sign.marks)

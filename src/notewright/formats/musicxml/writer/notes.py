@@ -1,4 +1,4 @@
-"""The pieces of a line as music21's notes, chords and rests."""
+"""A voice's drawn notes as music21's notes, chords and rests."""
 
 import fractions
 from collections.abc import Iterator
@@ -7,14 +7,16 @@ from typing import Any
 
 from music21 import beam, chord, duration, instrument, note, percussion, pitch, tie
 
-from notewright.engraving.values import odd_part
-from notewright.formats.musicxml import drums
 from notewright.formats.musicxml.writer import marks
-from notewright.formats.musicxml.writer.rhythm import Bracket, Piece
-from notewright.model.beats import WHOLE_NOTE, Beats
+from notewright.model import drums
+from notewright.model.beats import WHOLE_NOTE, Beats, odd_part
+from notewright.model.diagnostics import Report
 from notewright.model.instruments import DRUM_NAMES
 from notewright.model.marks import Mark, Marks
-from notewright.model.notation import Chord, Head, Syllable
+from notewright.model.notation import Head, Syllable
+from notewright.page import Beam, DrawnNote, TupletBracket, Voice
+
+Kit = dict[int, instrument.UnpitchedPercussion]
 
 SHORTEST_VALUE = Beats(1, 256)  # the 1024th note
 _BRACKET_TYPES = {(True, True): "startStop", (True, False): "start", (False, True): "stop"}
@@ -26,7 +28,7 @@ _SYLLABICS = {
 }
 
 
-class Lyric(note.Lyric):
+class ExtendedLyric(note.Lyric):
     """music21's has no line for a melisma."""
 
     __slots__ = ("extend",)
@@ -52,60 +54,55 @@ def note_value(value: Beats) -> duration.DurationTuple:
 
 
 class NoteMaker:
-    """Makes one line's notes in order, as words and slurs run from one to the next."""
+    """Makes one voice's notes in order, as words and slurs run from one to the next."""
 
-    def __init__(self, kit: dict[int, instrument.UnpitchedPercussion] | None) -> None:
+    def __init__(self, kit: Kit | None, report: Report) -> None:
+        self._report = report
         self.spanners = marks.Spanners()
         self._kit = kit  # on a percussion staff, the drums that the part has struck so far
-        self._sung: dict[int, Lyric] = {}  # each verse's last syllable
-        self._melisma_ends: dict[int, tuple[note.GeneralNote, Lyric]] = {}
+        self._sung: dict[int, ExtendedLyric] = {}  # each verse's last syllable
+        self._melisma_ends: dict[int, tuple[note.GeneralNote, ExtendedLyric]] = {}
 
-    def notes(self, piece: Piece, stem: str | None) -> Iterator[tuple[Beats, note.GeneralNote]]:
-        time = piece.event.time
-        for grace in piece.graces:
-            yield time, self._note(grace, _grace_duration(grace), stem)
-        yield time, self._note(piece, _duration(piece), stem)
-        for grace in piece.after_graces:
-            yield time + piece.event.length, self._note(grace, _grace_duration(grace), stem)
+    def notes(self, voice: Voice) -> Iterator[tuple[Beats, note.GeneralNote]]:
+        for main in voice.notes:
+            if main.value < SHORTEST_VALUE:
+                message = "notes shorter than a 1024th are drawn as 1024ths"
+                self._report.warn_once("musicxml-short", message)
+            for drawn in (*main.graces, main, *main.after_graces):
+                yield drawn.time, self._note(drawn)
 
-    def _note(self, piece: Piece, length: duration.Duration, stem: str | None) -> note.GeneralNote:
-        event = piece.event
+    def _note(self, drawn: DrawnNote) -> note.GeneralNote:
         made: note.GeneralNote
-        its_marks = event.marks
-        if isinstance(event, Chord) and event.heads:
-            its_marks += tuple(mark for head in event.heads for mark in head.marks)
-            made = self._chord(event, piece, length, its_marks)
-            if stem:
-                made.stemDirection = stem
-            for number, kind in enumerate(piece.beams, 1):
-                is_hook = kind in ("left", "right")
-                drawn = beam.Beam("partial", kind) if is_hook else beam.Beam(kind)
-                drawn.number = number
-                made.beams.beamsList.append(drawn)
-            for syllable in event.lyrics:
+        its_marks = drawn.marks + tuple(mark for head in drawn.heads for mark in head.marks)
+        if drawn.heads:
+            made = self._chord(drawn, its_marks)
+            if drawn.stem_up is not None:
+                made.stemDirection = "up" if drawn.stem_up else "down"
+            for number, kind in enumerate(drawn.beams, 1):
+                is_hook = kind in (Beam.HOOK_LEFT, Beam.HOOK_RIGHT)
+                line = beam.Beam("partial", kind.value) if is_hook else beam.Beam(kind.value)
+                line.number = number
+                made.beams.beamsList.append(line)
+            for syllable in drawn.lyrics:
                 self._sing(made, syllable)
         else:
-            made = note.Rest(duration=length, fullMeasure=piece.fills_bar)
-            if isinstance(event, Chord) or not event.visible:
+            made = note.Rest(duration=_duration(drawn), fullMeasure=drawn.fills_bar)
+            if not drawn.visible:
                 made.style.hideObjectOnPrint = True
         if its_marks:
             marks.decorate(made, its_marks)
         self.spanners.follow(made, its_marks)
         return made
 
-    def _chord(
-        self, event: Chord, piece: Piece, length: duration.Duration, its_marks: Marks
-    ) -> note.NotRest:
+    def _chord(self, drawn: DrawnNote, its_marks: Marks) -> note.NotRest:
         heads: list[Any] = []
-        tied_back = list(piece.tied_back)
-        for head in sorted(event.heads, key=lambda head: head.pitch.number):
+        length = _duration(drawn)
+        for head in sorted(drawn.heads, key=lambda head: head.pitch.number):
             heads.append(self._head(head, length))
             starts = head.tied and not length.isGrace
-            if stops := head.pitch.number in tied_back:
-                tied_back.remove(head.pitch.number)
-            if starts or stops:
+            if starts or head.ends_tie:
                 heads[-1].tie = arc = tie.Tie(
-                    "stop" if not starts else "continue" if stops else "start"
+                    "stop" if not starts else "continue" if head.ends_tie else "start"
                 )
                 arc.style = "dotted" if Mark.DOTTED_TIE in its_marks else "normal"
         kind = chord.Chord if self._kit is None else percussion.PercussionChord
@@ -120,8 +117,11 @@ class NoteMaker:
             struck.notehead = shape
             struck.storedInstrument = self._kit.get(key) or self._kit.setdefault(key, _drum(key))
             return struck
-        name = head.pitch.name
-        sounds = pitch.Pitch(step=name.letter, octave=head.pitch.octave)  # type: ignore[arg-type]
+        name, octave = head.pitch.name, min(max(head.pitch.octave, 0), 9)
+        if octave != head.pitch.octave:
+            message = "notes outside MusicXML's octaves, 0 to 9, are moved into them"
+            self._report.warn_once("musicxml-range", message)
+        sounds = pitch.Pitch(step=name.letter, octave=octave)  # type: ignore[arg-type]
         if (alter := name.alter + head.pitch.cents / 100) or head.shows_accidental:
             sounds.accidental = sign = pitch.Accidental(alter)
             sign.displayStatus = head.shows_accidental
@@ -131,7 +131,7 @@ class NoteMaker:
         verse = syllable.verse
         before = self._sung.get(verse)
         in_word = before is not None and before.syllabic in ("begin", "middle")
-        lyric = Lyric(syllable.text, verse + 1)
+        lyric = ExtendedLyric(syllable.text, verse + 1)
         if syllable.text:
             lyric.syllabic = _SYLLABICS[in_word, syllable.hyphen]  # type: ignore[assignment]
             self._sung[verse] = lyric
@@ -153,31 +153,27 @@ def _drum(key: int) -> instrument.UnpitchedPercussion:
     return drum
 
 
-def _duration(piece: Piece) -> duration.Duration:
-    made = duration.Duration(
-        durationTuple=note_value(WHOLE_NOTE if piece.fills_bar else piece.value)
-    )
-    for bracket in piece.brackets:
+def _duration(drawn: DrawnNote) -> duration.Duration:
+    if not drawn.length:
+        grace = duration.GraceDuration(durationTuple=note_value(min(drawn.value, WHOLE_NOTE)))
+        grace.slash = drawn.slashed
+        return grace
+    value = WHOLE_NOTE if drawn.fills_bar else drawn.value
+    made = duration.Duration(durationTuple=note_value(value))
+    for bracket in drawn.tuplets:
         made.appendTuplet(_tuplet(bracket))
-    if made.quarterLength != (length := plain(piece.event.length)):
+    if made.quarterLength != (length := plain(drawn.length)):
         made.linked = False
         made.quarterLength = length
     return made
 
 
-def _grace_duration(piece: Piece) -> duration.Duration:
-    made = duration.GraceDuration(durationTuple=note_value(min(piece.value, WHOLE_NOTE)))
-    made.slash = piece.slashed
-    return made
-
-
-def _tuplet(bracket: Bracket) -> duration.Tuplet:
-    ours = bracket.tuplet
+def _tuplet(ours: TupletBracket) -> duration.Tuplet:
     made = duration.Tuplet(ours.notes, ours.in_time_of, placement=None)  # type: ignore[arg-type]
-    if bracket.unit:
-        made.durationActual = made.durationNormal = note_value(bracket.unit)
+    if ours.unit:
+        made.durationActual = made.durationNormal = note_value(ours.unit)
     made.type = _BRACKET_TYPES.get((ours.first, ours.last))  # type: ignore[assignment]
-    made.bracket = not bracket.under_beam
-    if bracket.unseen:
+    made.bracket = not ours.under_beam
+    if not ours.visible:
         made.bracket, made.tupletActualShow = False, None
     return made

@@ -7,7 +7,6 @@ from xml.etree.ElementTree import Element, tostring
 
 from msgspec.structs import replace
 
-from notewright.formats.format import Options
 from notewright.formats.musicxml.document import legal_text
 from notewright.formats.svg.writer import picture
 from notewright.model.beats import ZERO, Beats
@@ -15,6 +14,7 @@ from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event, KeyChange, by_time
 from notewright.model.notation import BarLine
 from notewright.model.score import InfoKind, Score
+from notewright.options import Options
 
 _NOT_INSTALLED = (
     "drawing the sheet needs Verovio, from the extra 'sheet': "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import cycle
 
 from notewright.formats.conductor_track import conducted
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.formats.mascii.reader.one import layout
 from notewright.formats.mascii.reader.one.grammar import Instruction
 from notewright.formats.mascii.reader.one.instructions import interpret
@@ -17,6 +17,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Event, MeterChange, Tempo
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.score import Score, Stage
+from notewright.options import Options
 
 
 def read(source: Source, options: Options, report: Report) -> Score:

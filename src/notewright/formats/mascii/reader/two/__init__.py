@@ -1,7 +1,7 @@
 """Reading Mascii 2."""
 
 from notewright.formats.conductor_track import in_time_order
-from notewright.formats.format import Options, Source
+from notewright.formats.format import Source
 from notewright.formats.mascii.reader.parts import MELODIC_CHANNELS
 from notewright.formats.mascii.reader.two import layout
 from notewright.formats.mascii.reader.two.header import Settings
@@ -15,6 +15,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Event
 from notewright.model.notation import BarLine, Clef, ClefSign
 from notewright.model.score import Score, Stage
+from notewright.options import Options
 
 
 def read(source: Source, options: Options, report: Report) -> Score:

@@ -1,0 +1,74 @@
+# Written by `make hints` from the options' declarations. Do not edit.
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from fractions import Fraction
+from os import PathLike
+from typing import Any
+
+import mido
+import music21
+
+from notewright import Diagnostic, Report, Result, Score
+from notewright.page import Page, PageRules
+
+def convert(source: str | PathLike[str] | Iterable[str | PathLike[str]],
+    output: str | PathLike[str] = '.', *, to: str | None = None, format: str | None = None,
+    executor: Executor | None = None, tune: int | None = None, encoding: str | None = None,
+    propagate_accidentals: str | None = None, transpose: int = 0, tempo_scale: float | Fraction = 1,
+    quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
+    seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
+    ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
+    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
+    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
+    indent: bool = False, skip_existing: bool = False, jobs: int | None = None,
+    **keywords: Any) -> list[Result]: ...
+def dumps(score: Score, format: str, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
+    quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
+    seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
+    ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
+    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
+    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
+    indent: bool = False, **keywords: Any) -> str | bytes: ...
+def engrave(score: Score, rules: PageRules | None = None, report: Report | None = None, *,
+    transpose: int = 0, tempo_scale: float | Fraction = 1, quantize: int | None = None,
+    swing: float | Fraction = 0, humanize: float | Fraction = 0, seed: int = 0,
+    offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    exclude_channels: Iterable[int] | None = None, **keywords: Any) -> Page: ...
+def loads(content: str | bytes, format: str | None = None, *, tune: int | None = None,
+    encoding: str | None = None, propagate_accidentals: str | None = None,
+    **keywords: Any) -> Score: ...
+def play(score: Score, *, accompaniment: bool = True, ornaments: bool = True, repeats: bool = True,
+    instrument: int | str | None = None, times: int = 1, plain: bool = False,
+    **keywords: Any) -> Score: ...
+def read(path: str | PathLike[str], format: str | None = None, *, tune: int | None = None,
+    encoding: str | None = None, propagate_accidentals: str | None = None,
+    **keywords: Any) -> Score: ...
+def read_all(path: str | PathLike[str], format: str | None = None, *, encoding: str | None = None,
+    propagate_accidentals: str | None = None, **keywords: Any) -> Iterator[Score]: ...
+def to_mido(score: Score, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
+    quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
+    seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
+    ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
+    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
+    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
+    indent: bool = False, **keywords: Any) -> mido.MidiFile: ...
+def to_music21(score: Score, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
+    quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
+    seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
+    ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
+    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
+    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
+    indent: bool = False, **keywords: Any) -> music21.stream.Score: ...
+def write(score: Score, path: str | PathLike[str], format: str | None = None, *, transpose: int = 0,
+    tempo_scale: float | Fraction = 1, quantize: int | None = None, swing: float | Fraction = 0,
+    humanize: float | Fraction = 0, seed: int = 0, offset: float | Fraction = 0,
+    include_channels: Iterable[int] | None = None, exclude_channels: Iterable[int] | None = None,
+    accompaniment: bool = True, ornaments: bool = True, repeats: bool = True,
+    instrument: int | str | None = None, times: int = 1, plain: bool = False, sort: bool = False,
+    apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
+    group_channels: bool = False, indent: bool = False, **keywords: Any) -> tuple[Diagnostic,
+    ...]: ...

@@ -1,0 +1,98 @@
+"""How a command is declared, and how its options become typer's parameters."""
+
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from typing import Annotated, Any
+
+import typer
+from msgspec import Struct
+
+from notewright.cli.options import FROM, QUIET, STRICT, TO
+from notewright.cli.terminal import reporting_failure
+from notewright.cli.typer_classes import QuickCommand
+from notewright.formats.table import all_formats
+from notewright.model.diagnostics import Diagnostic, Severity
+from notewright.options import Option
+from notewright.pipeline.options import OptionGroup, listed, options_of
+
+Inputs = Annotated[
+    list[str],
+    typer.Argument(metavar="INPUT", help="Files, folders to search, or - for standard input."),
+]
+
+
+class Command(Struct, frozen=True):
+    # It takes the options, the terminal, and then typer's arguments. Its docstring is the help.
+    function: Callable[..., None]
+    groups: tuple[OptionGroup, ...]
+    examples: tuple[str, ...]
+
+
+def examples_text(lines: Sequence[str]) -> str:
+    """The backspace tells typer to keep the lines as they are."""
+    return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def add_command(app: typer.Typer, command: Command, words: Sequence[str], **settings: Any) -> None:
+    """Plug-ins are loaded only if the command line's `words` have a flag that is none of ours."""
+    headed = list(listed(command.groups))
+    flags = {flag for _, option in headed for flag in option.flags or [option.flag]}
+    if any(w == "-h" or (w.startswith("--") and w.partition("=")[0] not in flags) for w in words):
+        headed = list(listed(command.groups, plug_ins=True))
+    own = list(inspect.signature(command.function).parameters.values())[2:]
+
+    def call(**typed: Any) -> None:
+        with reporting_failure() as terminal:
+            given = ((option, typed.pop(f"option_{option.name}")) for _, option in headed)
+            texts = [(option, text) for option, text in given if text]
+            keywords = {option.name: _value(option, text) for option, text in texts}
+            options = options_of(keywords, *command.groups, by_flag=True)
+            terminal.quiet, terminal.strict = options[QUIET], options[STRICT]
+            terminal.show(tuple(_dropped_values(texts)))
+            command.function(options, terminal, **typed)
+
+    parameters = [*own, *(_parameter(heading, option) for heading, option in headed)]
+    call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    call.__doc__, epilog = command.function.__doc__, examples_text(command.examples)
+    app.command(command.function.__name__, cls=QuickCommand, epilog=epilog, **settings)(call)
+
+
+def _parameter(heading: str, option: Option[Any]) -> inspect.Parameter:
+    """typer only gathers the words, so that the checks and messages are those of Python's calls."""
+    is_switch = option.value_type is bool
+    help = f"Do not {option.help[0].lower()}{option.help[1:]}" if option.default is True else None
+    metavar = option.metavar or "|".join(option.choices) or "N"
+    declaration = typer.Option(
+        *option.flags or [option.flag],
+        help=help or option.help,
+        rich_help_panel=heading,
+        metavar=None if is_switch else metavar,
+        autocompletion=_completion(option),
+    )
+    return inspect.Parameter(
+        f"option_{option.name}",
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if is_switch else None,
+        annotation=Annotated[bool if is_switch else list[str] | None, declaration],
+    )
+
+
+def _completion(option: Option[Any]) -> Callable[[str], list[str]] | None:
+    def complete(incomplete: str) -> list[str]:
+        formats = (f.name for f in all_formats() if (f.read if option is FROM else f.write))
+        return [word for word in option.choices or formats if word.startswith(incomplete)]
+
+    return complete if option.choices or option in (FROM, TO) else None
+
+
+def _value(option: Option[Any], typed: list[str] | bool) -> Any:
+    if isinstance(typed, bool):
+        return not option.default
+    return option.from_text(",".join(typed) if option.adds_up else typed[-1])
+
+
+def _dropped_values(texts: list[tuple[Option[Any], list[str] | bool]]) -> Iterator[Diagnostic]:
+    for option, typed in texts:
+        if not isinstance(typed, bool) and not option.adds_up and len(set(typed)) > 1:
+            message = f"{option.flag} is given more than once, and only {typed[-1]!r} counts"
+            yield Diagnostic(Severity.WARNING, "option-repeated", message)

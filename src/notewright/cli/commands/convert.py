@@ -1,0 +1,104 @@
+"""notewright convert."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from notewright.batch import converting
+from notewright.batch.converting import Destination
+from notewright.batch.options import JOBS, SKIP_EXISTING
+from notewright.batch.running import Parallelism
+from notewright.cli.cluster import parallelism_at
+from notewright.cli.command import Command, Inputs
+from notewright.cli.listing import reported, status_of
+from notewright.cli.options import FROM, MESSAGES, TO, word_option
+from notewright.cli.terminal import Terminal, counted
+from notewright.errors import wrong_call
+from notewright.files.inputs import STANDARD_STREAM, find
+from notewright.files.outputs import Names, printable
+from notewright.files.pieces import Piece, Selection, pieces_of_all
+from notewright.options import Option, Options
+from notewright.pipeline.options import CHOOSING, READING, WRITING, OptionGroup
+
+OUTPUT = Option(
+    "output",
+    ".",
+    "A file, - for standard output, or a folder: one that exists, or a name that ends in /. "
+    "The default is the current folder.",
+    metavar="OUTPUT",
+    flags=("--output", "-o"),
+)
+SCHEDULER = word_option("scheduler", "ADDRESS", "Do the work on this Dask cluster.")
+REPORT = word_option("report", "FILE", "Write a line of JSON for each piece.")
+
+
+def convert(options: Options, terminal: Terminal, inputs: Inputs) -> None:
+    """Convert files, tunebooks and folders.
+
+    In a folder, a file with one piece gives STEM.EXT, and a tunebook gives STEM-X.EXT for each
+    tune. The exit status is 0 if all was converted, 1 if not, and 2 for a wrong call.
+    """
+    selection = Selection.of(options[FROM], options)
+    where = Destination.of(options[OUTPUT], options[TO], options[SKIP_EXISTING])
+    found = find(inputs, selection.format, where.path)
+    terminal.expect(found)
+    pieces = pieces_of_all(found, selection)
+    with parallelism_at(options[SCHEDULER], options[JOBS], terminal) as parallelism:
+        convert_and_sum_up(pieces, Names(found), where, options, parallelism, terminal)
+
+
+def convert_and_sum_up(
+    pieces: Iterator[Piece],
+    names: Names,
+    where: Destination,
+    options: Options,
+    parallelism: Parallelism,
+    terminal: Terminal,
+) -> None:
+    if (report := options[REPORT]) is not None:
+        _keep_for_report(report, names, where)
+    counts: Counter[str] = Counter()
+    last = None
+    with closing(converting.convert(pieces, names, where, options, parallelism)) as results:
+        for last in results if report is None else reported(results, report):
+            terminal.show(last.diagnostics)
+            counts[status_of(last)] += 1
+    if counts.total() > 1 or counts["skipped"]:
+        others = (
+            f"{counts[status]:,} {status}" for status in ("skipped", "failed") if counts[status]
+        )
+        terminal.sum_up(f"{counted(counts['converted'], 'piece')} converted", *others)
+    elif last and last.ok and where.is_folder and terminal.is_watched:
+        terminal.sum_up(printable(f"wrote {last.path}"))
+
+
+def _keep_for_report(report: str, names: Names, where: Destination) -> None:
+    if report == STANDARD_STREAM:
+        clashes = where.is_stream
+    else:
+        clashes = names.is_input(Path(report)) or Path(report).resolve() == where.path.resolve()
+        names.reserve(Path(report))
+    if clashes:
+        raise wrong_call(f"the report {report} is also an input or the output; choose another")
+
+
+COMMAND = Command(
+    convert,
+    groups=(
+        OptionGroup("Output", (OUTPUT,)),
+        OptionGroup("Formats", (FROM, TO)),
+        CHOOSING,
+        *WRITING,
+        *READING,
+        MESSAGES,
+        OptionGroup("Large runs", (JOBS, SKIP_EXISTING, REPORT, SCHEDULER)),
+    ),
+    examples=(
+        "notewright convert tunebook.abc -o midi/",
+        "notewright convert tunebook.abc --tune 2 --tempo-scale 0.75 -o slow.mid",
+        "notewright convert tunebook.abc --transpose 2 -o clarinet.abc",
+        "notewright convert song.mid --quantize 16 -o song.musicxml",
+        "notewright convert tunes/ -o midi/ --plain --skip-existing --report run.jsonl",
+    ),
+)

@@ -1,0 +1,58 @@
+"""The two programs, as typer's apps."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+import notewright
+from notewright.cli.command import Command, add_command, examples_text
+from notewright.cli.typer_classes import QuickGroup
+
+# Each has a module in cli/commands. Only the one that is called for is loaded.
+COMMANDS = ("convert", "check", "info", "formats")
+
+_PLAIN: dict[str, Any] = {
+    "rich_markup_mode": None,  # rich takes longer to import than a tune takes to convert
+    "pretty_exceptions_enable": False,
+    "context_settings": {"help_option_names": ["-h", "--help"], "max_content_width": 100},
+}
+_EXAMPLES = (
+    "notewright convert tunebook.abc -o midi/",
+    "notewright convert song.mid -o song.musicxml",
+    "notewright convert --help",
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"notewright {notewright.__version__}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+]
+
+
+def _notewright(version: Version = False) -> None:
+    """Convert between ABC, MTXT, mascii, Mish, MIDI and MusicXML."""
+
+
+def typer_app(program: str, arguments: Sequence[str]) -> typer.Typer:
+    if program == "mid2mtxt":
+        app = typer.Typer(**_PLAIN)
+        settings = _PLAIN["context_settings"]
+        add_command(app, _load(program), arguments, no_args_is_help=True, context_settings=settings)
+        return app
+    app = typer.Typer(cls=QuickGroup, no_args_is_help=True, **_PLAIN)
+    app.callback(epilog=examples_text(_EXAMPLES))(_notewright)
+    for name in [name for name in COMMANDS if name in arguments[:1]] or COMMANDS:
+        add_command(app, _load(name), arguments)
+    return app
+
+
+def _load(name: str) -> Command:
+    command: Command = import_module(f"notewright.cli.commands.{name}").COMMAND
+    return command

@@ -1,1 +1,0 @@
-"""Lay timed notes out as a page."""

@@ -1,0 +1,32 @@
+"""A written score as it stands on paper. `notewright.engrave` makes one.
+
+All that is decided here, so that a notation writer only has to spell it out.
+"""
+
+from notewright.page.page import (
+    Bar,
+    Beam,
+    DrawnNote,
+    Measure,
+    Page,
+    PageRules,
+    Part,
+    PartGroup,
+    Staff,
+    TupletBracket,
+    Voice,
+)
+
+__all__ = [
+    "Bar",
+    "Beam",
+    "DrawnNote",
+    "Measure",
+    "Page",
+    "PageRules",
+    "Part",
+    "PartGroup",
+    "Staff",
+    "TupletBracket",
+    "Voice",
+]

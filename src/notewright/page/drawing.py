@@ -1,0 +1,107 @@
+"""Draw one voice of a bar: its beams, its tuplets' brackets, its stems and its graces."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats, plain_value_within
+from notewright.model.notation import Chord, Graces, Rest
+from notewright.page.beams import beams_of
+from notewright.page.page import Beam, DrawnNote, TupletBracket
+from notewright.page.rhythm import printed_value, tuplet_scale
+from notewright.page.values import is_binary, is_value
+
+Item = Chord | Rest | Graces
+
+
+def draw(items: list[Item], stem_up: bool | None) -> tuple[DrawnNote, ...]:
+    """Graces with no chord after them follow the note before."""
+    events = [item for item in items if not isinstance(item, Graces)]
+    notes = _notes(events, list(map(printed_value, events)), stem_up)
+    if any(event.tuplets for event in events):
+        _add_brackets(notes, events, range(len(events)), 0)
+    index = 0
+    for item in items if len(items) > len(events) else ():
+        if not isinstance(item, Graces):
+            index += 1
+        elif index == 0 or (index < len(notes) and notes[index].heads):
+            graces = notes[index].graces + _graces(item, stem_up)
+            notes[index] = replace(notes[index], graces=graces)
+        else:
+            graces = notes[index - 1].after_graces + _graces(item, stem_up)
+            notes[index - 1] = replace(notes[index - 1], after_graces=graces)
+    return tuple(notes)
+
+
+def is_shown(event: Item) -> bool:
+    return not isinstance(event, Rest) or event.visible or bool(event.marks)
+
+
+def _notes(
+    events: list[Chord | Rest], values: list[Beats], stem_up: bool | None
+) -> list[DrawnNote]:
+    notes = []
+    for e, value, beams in zip(events, values, beams_of(events, values), strict=True):
+        if type(e) is Chord and e.heads:
+            note = DrawnNote(e.time, e.length, value, e.heads, e.marks, e.lyrics, beams, stem_up)
+        else:
+            visible, fills = (e.visible, bool(e.bars)) if type(e) is Rest else (False, False)
+            note = DrawnNote(e.time, e.length, value, (), e.marks, visible=visible, fills_bar=fills)
+        notes.append(note)
+    return notes
+
+
+def _graces(graces: Graces, stem_up: bool | None) -> tuple[DrawnNote, ...]:
+    chords: list[Chord | Rest] = [replace(chord, beamed=True) for chord in graces.chords]
+    lengths = (chord.length or Beats(1, 2) for chord in chords)
+    values = [length if is_value(length) else plain_value_within(length) for length in lengths]
+    return tuple(
+        replace(note, time=graces.time, length=ZERO, slashed=graces.slashed)
+        for note in _notes(chords, values, stem_up)
+    )
+
+
+def _add_brackets(
+    notes: list[DrawnNote], events: list[Chord | Rest], within: range, depth: int
+) -> None:
+    """Give each run of a tuplet a first and a last note, though a bar line may have cut it."""
+    for run in _runs(events, within, depth):
+        first, last = events[run[0]], events[run[-1]]
+        ratio = first.tuplets[depth]
+        length = last.time + last.length - first.time
+        unit = length * tuplet_scale(first.tuplets[: depth + 1]) / ratio.notes
+        beams = [notes[index].beams[:1] for index in run]
+        bracket = TupletBracket(
+            ratio.notes,
+            ratio.in_time_of,
+            unit=unit if is_value(unit) else None,
+            under_beam=beams == [(Beam.START,), *[(Beam.CONTINUE,)] * (len(run) - 2), (Beam.STOP,)],
+            visible=any(is_shown(events[index]) for index in run),
+        )
+        for index in run:
+            place = replace(bracket, first=index == run[0], last=index == run[-1])
+            notes[index] = replace(notes[index], tuplets=(*notes[index].tuplets, place))
+        _add_brackets(notes, events, run, depth + 1)
+
+
+def _runs(events: list[Chord | Rest], within: range, depth: int) -> Iterator[range]:
+    def ratio(index: int) -> list[tuple[int, int]]:
+        return [(t.notes, t.in_time_of) for t in events[index].tuplets[depth : depth + 1]]
+
+    for is_tuplet, alike in groupby(within, ratio):
+        run = range(0)
+        for index in alike if is_tuplet else ():
+            event = events[index]
+            if run and event.tuplets[depth].first:
+                yield run
+                run = range(0)
+            run = range(run.start if run else index, index + 1)
+            first = events[run.start]
+            is_unmarked = len(run) > 1 and not first.tuplets[depth].first
+            is_whole = is_unmarked and is_binary(event.time + event.length - first.time)
+            if event.tuplets[depth].last or is_whole:
+                yield run
+                run = range(0)
+        if run:
+            yield run

@@ -1,0 +1,77 @@
+"""From a written score to its page."""
+
+from math import prod
+
+from msgspec.structs import replace
+
+from notewright.model import limits
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event
+from notewright.model.notation import BarLine, Chord, Jump, Remark, Rest
+from notewright.model.score import Info, Layout, Score
+from notewright.page.bars import bars_of
+from notewright.page.measures import StaffEngraver, is_verse
+from notewright.page.page import Page, PageRules, Part
+from notewright.page.rhythm import by_bar, in_values
+from notewright.page.staves import StaffEvents, arrange
+from notewright.page.unfolding import unfold
+
+_PAGE_SIZE = limits.Limit("page size", 200_000, "bars, counted in every voice")
+_TUPLET_DEPTH = limits.Limit("tuplet nesting", 6, "levels on a page")
+_TUPLET_SIZE = limits.Limit("tuplet size", 10_000, "notes in nested tuplets, multiplied")
+
+
+def engrave(score: Score, rules: PageRules, report: Report) -> Page:
+    events = [event for track in score.tracks for event in track.events]
+    for tuplets in {e.tuplets for e in events if type(e) is Chord or type(e) is Rest}:
+        _TUPLET_DEPTH.check(len(tuplets), report)
+        _TUPLET_SIZE.check(prod(max(t.notes, t.in_time_of) for t in tuplets), report)
+    verses = [Info(e.kind, e.text) for e in events if type(e) is Remark and is_verse(e)]
+    score, route_signs = unfold(score, rules, report)
+    bars = bars_of(score.tracks, route_signs, rules, report)
+    parts, groups = arrange(score, [sign for sign in route_signs if type(sign) is Jump], rules)
+    _PAGE_SIZE.check(len(bars) * sum(len(staff.voices) for part in parts for staff in part), report)
+    engraver = StaffEngraver(bars, score.layout is Layout.FREE, rules, report)
+    return Page(
+        tuple(_part(staves, engraver) for staves in parts),
+        tuple(bars),
+        tuple(groups),
+        (*score.info, *verses),
+        score.part_order if rules.playing_order else (),
+    )
+
+
+def _part(staves: list[StaffEvents], engraver: StaffEngraver) -> Part:
+    sound = staves[0].sound
+    return Part(
+        tuple(engraver.staff(staff, n if staves[1:] else None) for n, staff in enumerate(staves)),
+        next((staff.name for staff in staves if staff.name), ""),
+        next((staff.short_name for staff in staves if staff.short_name), ""),
+        sound.is_drums,
+        sound.channel,
+        sound.programs,
+        sound.transpositions,
+    )
+
+
+def with_note_values(score: Score, report: Report) -> Score:
+    """The score with the page's values, tuplets and beams, for a writer that reads no page."""
+    if score.layout is not Layout.FREE:
+        return score
+    bars = bars_of(score.tracks, [], PageRules(), report)
+    tracks = []
+    for track in score.tracks:
+        notes = [e for e in track.events if type(e) is Chord or type(e) is Rest]
+        numbers = sorted({note.layer for note in notes})
+        layers = [by_bar([note for note in notes if note.layer == n], bars) for n in numbers]
+        signs = [e for e in track.events if type(e) not in (Chord, Rest)]
+        signs = sorted(signs, key=lambda sign: (sign.time, type(sign) is not BarLine))[::-1]
+        events: list[Event] = []
+        for index, bar in enumerate(bars):
+            for layer in (layer for layer in layers if index in layer):
+                for note in in_values(layer[index], bar, is_free=True):
+                    while signs and signs[-1].time <= note.time:
+                        events.append(signs.pop())
+                    events.append(note)
+        tracks.append(replace(track, events=(*events, *reversed(signs))))
+    return replace(score, tracks=tuple(tracks), layout=Layout.PRINTED)

@@ -1,0 +1,123 @@
+"""Make a page that any reader plays in the order that our playback does.
+
+Few formats have a playing order of parts, and programs differ over repeat signs that do not pair
+up. So each regular repeat on the route keeps its signs, and the rest is written out as it is met.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import pairwise
+
+from msgspec import Struct
+
+from notewright.model import limits
+from notewright.model.beats import Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event
+from notewright.model.notation import Ending, EndingStop, RepeatEnd, RepeatStart
+
+
+class Passage(Struct, frozen=True):
+    """A stretch of the source's page, with the repeat signs that it is to have."""
+
+    start: Beats
+    end: Beats
+    signs: tuple[Event, ...] = ()
+
+
+class _Repeat(Struct, frozen=True):
+    passage: Passage
+    played: list[tuple[Beats, Beats]]
+
+
+def passages(
+    played: list[tuple[Beats, Beats]], signs: list[Event], report: Report
+) -> list[Passage]:
+    """`played` holds the start and end of each stretch of the route."""
+    times = sorted({time for stretch in played for time in stretch} | {sign.time for sign in signs})
+
+    def steps(stretches: list[tuple[Beats, Beats]]) -> list[int]:
+        """The route in steps, each from one of `times` to the next."""
+        ranges = [range(bisect_left(times, a), bisect_left(times, b)) for a, b in stretches]
+        limits.EVENTS.check(sum(map(len, ranges)), report)
+        return [step for each in ranges for step in each]
+
+    route = steps(played)
+    repeats = {
+        bisect_left(times, repeat.passage.start): (repeat.passage, steps(repeat.played))
+        for repeat in _regular_repeats(signs)
+    }
+
+    def repeat_at(index: int) -> tuple[Passage, list[int]] | None:
+        found = repeats.get(route[index])
+        return found if found and route[index : index + len(found[1])] == found[1] else None
+
+    found: list[Passage] = []
+    index = 0
+    while index < len(route):
+        if repeat := repeat_at(index):
+            found.append(repeat[0])
+            index += len(repeat[1])
+            continue
+        stop = index + 1
+        while stop < len(route) and route[stop] == route[stop - 1] + 1 and not repeat_at(stop):
+            stop += 1
+        again, turns = _played_again(route, index, stop)
+        start, middle, end = times[route[index]], times[route[again]], times[route[stop - 1] + 1]
+        if turns > 1:
+            found += [Passage(start, middle)] if start < middle else []
+            found.append(Passage(middle, end, (RepeatStart(middle), RepeatEnd(end, turns))))
+        else:
+            found.append(Passage(start, end))
+        index = stop + (turns - 1) * (stop - again)
+    return found
+
+
+def _played_again(route: list[int], start: int, stop: int) -> tuple[int, int]:
+    """Where the part of a straight run begins that is played again at once, and how often."""
+    if stop == len(route) or not route[start] <= route[stop] <= route[stop - 1]:
+        return start, 1
+    again = start + route[stop] - route[start]
+    tail, turns = route[again:stop], 1
+    while route[again + turns * len(tail) : stop + turns * len(tail)] == tail:
+        turns += 1
+    return again, turns
+
+
+def _regular_repeats(signs: list[Event]) -> Iterator[_Repeat]:
+    starts = [index for index, sign in enumerate(signs) if isinstance(sign, RepeatStart)]
+    for first, stop in pairwise([*starts, len(signs)]):
+        start = signs[first].time
+        match signs[first + 1 : stop]:
+            case [RepeatEnd(end, times) as sign, *_] if start < end:
+                passage = Passage(start, end, (signs[first], sign))
+                yield _Repeat(passage, [(start, end)] * min(times, limits.EVENTS.most))
+            case [Ending(end), *_] as following if start < end:
+                yield from _with_endings(signs[first], following)
+
+
+def _with_endings(start: Event, signs: list[Event]) -> Iterator[_Repeat]:
+    """Endings are regular if they adjoin, and all but the last pass's end with a repeat sign."""
+    kept = [start]
+    endings: dict[int, tuple[Beats, Beats]] = {}  # by pass
+    returning: set[int] = set()
+    time = signs[0].time
+    while True:
+        match signs[len(kept) - 1 : len(kept) + 2]:
+            case [Ending(begins, passes) as ending, EndingStop(ends) as stop, *after] if (
+                time == begins < ends and endings.keys().isdisjoint(passes)
+            ):
+                kept += [ending, stop]
+                endings |= dict.fromkeys(passes, (begins, ends))
+                time = ends
+                if after and isinstance(after[0], RepeatEnd) and after[0].time == ends:
+                    kept.append(after[0])
+                    returning.update(passes)
+            case _:
+                break
+    last = len(returning) + 1
+    if returning and returning == set(range(1, last)) and max(endings) <= last:
+        body = (start.time, signs[0].time)
+        turns = ((body, endings.get(turn, (time, time))) for turn in range(1, last + 1))
+        played = [stretch for turn in turns for stretch in turn]
+        yield _Repeat(Passage(start.time, time, tuple(kept)), played)

@@ -1,0 +1,234 @@
+"""Share the tracks out among parts and staves, and their notes among voices."""
+
+from collections import defaultdict
+from operator import attrgetter
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event, KeyChange, Tempo, is_drum_channel
+from notewright.model.marks import FERMATAS, Mark, Marks, OtherMark, is_dynamic
+from notewright.model.notation import (
+    BarLine,
+    Chord,
+    Clef,
+    ClefSign,
+    Graces,
+    Head,
+    PartLabel,
+    Rest,
+    Spacer,
+    Transposition,
+)
+from notewright.model.pitch import Pitch
+from notewright.model.playing import Amount, Channel, DrumMap, Instrument, Player, Setting
+from notewright.model.score import Joining, Score, StaffGroup, Track
+from notewright.page.page import PageRules, PartGroup
+from notewright.route.jumps import JUMP_MARKS
+
+
+class VoiceEvents(Struct):
+    """Chords and rests in order, none overlapping."""
+
+    events: list[Chord | Rest | Graces]
+    stems_up: bool | None = None
+
+
+class StaffSound(Struct, frozen=True):
+    """What the staves of one part have in common."""
+
+    channel: int | None
+    programs: tuple[tuple[Beats, int], ...]
+    transpositions: tuple[tuple[Beats, int], ...]
+    is_drums: bool
+
+
+class StaffEvents(Struct):
+    voices: list[VoiceEvents]
+    events: list[Event]  # all but the notes
+    sound: StaffSound
+    name: str = ""
+    short_name: str = ""
+
+
+class _Grouping(Struct):
+    joining: Joining
+    barred_through: bool
+    members: list["_Member"]
+
+
+_Member = list[StaffEvents] | _Grouping  # a part's staves, or a group of parts
+
+
+def arrange(
+    score: Score, jumps: list[Event], rules: PageRules
+) -> tuple[list[list[StaffEvents]], list[PartGroup]]:
+    """Each part's staves, and the groups. Tracks that no staff group names come last."""
+    waiting = [(track.id, _staff(track, score.settings)) for track in score.tracks or [Track(())]]
+    members = _members(score.staves, waiting, rules) if score.staves else []
+    members += [part for _, staff in waiting for part in _parts([staff], rules)]
+    parts: list[list[StaffEvents]] = []
+    groups = _gather(members, parts)
+    _lift_shared_signs(score, jumps, [staff for part in parts for staff in part])
+    return parts, groups
+
+
+def _gather(members: list[_Member], parts: list[list[StaffEvents]]) -> list[PartGroup]:
+    groups = []
+    for member in members:
+        if isinstance(member, list):
+            parts.append(member)
+        else:
+            first, inner = len(parts), _gather(member.members, parts)
+            groups += [PartGroup(first, len(parts) - 1, member.joining, member.barred_through)]
+            groups += inner
+    return groups
+
+
+def _lift_shared_signs(score: Score, jumps: list[Event], staves: list[StaffEvents]) -> None:
+    """Tempos, part labels and jumps hold for all voices, and stand once, over the top staff."""
+    shared: dict[object, Event] = {}
+    for event in (*score.settings, *(event for staff in staves for event in staff.events)):
+        if isinstance(event, Tempo) and event.bpm:
+            # A source may give the words and the metronome mark of one tempo apart.
+            words = event.words or getattr(shared.get(event.time), "words", "")
+            shared[event.time] = replace(event, words=words)
+        elif isinstance(event, Tempo | PartLabel):
+            shared[event] = event
+    for staff in staves:
+        staff.events = [event for event in staff.events if not isinstance(event, Tempo | PartLabel)]
+    staves[0].events = [*shared.values(), *staves[0].events, *jumps]
+
+
+def _members(
+    member: str | StaffGroup, waiting: list[tuple[str, StaffEvents]], rules: PageRules
+) -> list[_Member]:
+    if isinstance(member, str):
+        index = next((i for i, (name, _) in enumerate(waiting) if name == member), None)
+        return [] if index is None else _parts([waiting.pop(index)[1]], rules)
+    inner = [found for each in member.members for found in _members(each, waiting, rules)]
+    staves = [staff for part in inner if isinstance(part, list) for staff in part]
+    is_one_instrument = (
+        all(isinstance(part, list) for part in inner)
+        and len({replace(staff.sound, channel=None) for staff in staves}) == 1
+    )
+    if member.joining is Joining.ONE_STAFF:
+        return _parts([_merged(staves)], rules) if is_one_instrument else inner
+    names = {staff.name for staff in staves} - {""}
+    if member.joining is Joining.BRACE and is_one_instrument and len(names) < 2:
+        return _parts(staves, rules)
+    if not inner or (member.joining is Joining.NONE and not member.barred_through):
+        return inner
+    return [_Grouping(member.joining, member.barred_through, inner)]
+
+
+def _merged(staves: list[StaffEvents]) -> StaffEvents:
+    """The first voice's clefs and keys hold for all."""
+    first, *others = staves
+    events = first.events + [
+        event
+        for staff in others
+        for event in staff.events
+        if not isinstance(event, Clef | KeyChange)
+    ]
+    return StaffEvents(
+        [staff.voices[0] for staff in staves] + [voice for s in staves for voice in s.voices[1:]],
+        events,
+        first.sound,
+        ", ".join(dict.fromkeys(staff.name for staff in staves if staff.name)),
+        ", ".join(dict.fromkeys(staff.short_name for staff in staves if staff.short_name)),
+    )
+
+
+def _parts(staves: list[StaffEvents], rules: PageRules) -> list[_Member]:
+    fitting = []
+    for staff in staves:
+        most = rules.most_voices or len(staff.voices)
+        fitting.append(replace(staff, voices=staff.voices[:most]))
+        for first in range(most, len(staff.voices), most):
+            kept: list[Event] = [e for e in staff.events if isinstance(e, Clef | KeyChange)]
+            fitting.append(StaffEvents(staff.voices[first : first + most], kept, staff.sound))
+    most = rules.most_staves or len(fitting)
+    return [fitting[first : first + most] for first in range(0, len(fitting), most)]
+
+
+def _staff(track: Track, settings: tuple[Event, ...]) -> StaffEvents:
+    others = [e for e in track.events if type(e) not in (Chord, Rest, Graces)]
+    instructions = [*settings, *(event for event in others if type(event) is not BarLine)]
+    sound = _sound(instructions)
+    drums = {e.pitch.number: e.drum for e in instructions if type(e) is DrumMap and sound.is_drums}
+    layers = defaultdict(lambda: VoiceEvents([]), {0: VoiceEvents([], track.stems_up)})
+    apart: list[Chord] = []
+    waiting: Marks = ()  # those of a spacer go to the next note
+    for event in track.events:
+        if type(event) is Chord or type(event) is Rest:
+            if waiting or event.marks:
+                marks = tuple(mark for mark in waiting + event.marks if mark not in JUMP_MARKS)
+                event, waiting = replace(event, marks=marks), ()
+            if type(event) is Chord and drums:
+                event = replace(event, heads=tuple(_struck(head, drums) for head in event.heads))
+            if type(event) is Chord and any(head.length for head in event.heads):
+                event, *rest = _by_length(event)
+                apart += [chord for chord in rest if isinstance(chord, Chord)]
+            if event.length > 0:
+                layers[event.layer].events.append(event)
+        elif type(event) is Graces:
+            layers[event.layer].events.append(event)
+        elif type(event) is Spacer or type(event) is BarLine:
+            waiting += tuple(mark for mark in event.marks if _needs_note(mark, event))
+    voices = [layers[layer] for layer in sorted(layers)] + _voices_for(apart)
+    return StaffEvents(voices, others, sound, track.name, track.short_name)
+
+
+def _needs_note(mark: Mark | OtherMark, on: Spacer | BarLine) -> bool:
+    return not (is_dynamic(mark) or (isinstance(on, BarLine) and mark in FERMATAS))
+
+
+def _struck(head: Head, drum_map: dict[int, int]) -> Head:
+    return replace(head, pitch=Pitch(drum_map.get(head.pitch.number, head.pitch.number)))
+
+
+def _by_length(chord: Chord) -> list[Chord | Rest]:
+    """What stays in the chord's place, then a chord for each other length that its heads have."""
+    heads: dict[Beats, list[Head]] = defaultdict(list)
+    for head in chord.heads:
+        heads[head.length or chord.length].append(replace(head, length=None))
+    stays: Chord | Rest = replace(chord, heads=tuple(heads.pop(chord.length, ())))
+    if isinstance(stays, Chord) and not stays.heads:
+        stays = Rest(chord.time, chord.length, False, 0, chord.marks, chord.tuplets, chord.layer)
+    return [stays, *(Chord(chord.time, length, tuple(its)) for length, its in heads.items())]
+
+
+def _voices_for(chords: list[Chord]) -> list[VoiceEvents]:
+    voices: list[VoiceEvents] = []
+    ends: list[Beats] = []
+    for chord in sorted(chords, key=attrgetter("time")):
+        index = next((i for i, end in enumerate(ends) if end <= chord.time), len(voices))
+        if index == len(voices):
+            voices.append(VoiceEvents([]))
+            ends.append(ZERO)
+        voices[index].events.append(chord)
+        ends[index] = chord.time + chord.length
+    return voices
+
+
+def _sound(events: list[Event]) -> StaffSound:
+    channel = next((event.channel for event in events if isinstance(event, Channel)), None)
+    programs: dict[Beats, int] = {}
+    transpositions: dict[Beats, int] = {}
+    written = played = 0
+    for event in events:
+        match event:
+            case Instrument(time, program, Player.MELODY):
+                programs[time] = program
+            case Transposition(time, written):
+                transpositions[time] = written + played
+            case Setting(time, Amount.TRANSPOSE | Amount.TRANSPOSE_FURTHER as amount, value):
+                played = int(value) + (played if amount is Amount.TRANSPOSE_FURTHER else 0)
+                transpositions[time] = written + played
+    clefs = {ZERO: ClefSign.G} | {e.time: e.sign for e in events if isinstance(e, Clef)}
+    is_drums = set(clefs.values()) == {ClefSign.PERCUSSION} or is_drum_channel(channel or 0)
+    if is_drums or not any(transpositions.values()):
+        transpositions = {}
+    return StaffSound(channel, tuple(programs.items()), tuple(transpositions.items()), is_drums)

@@ -1,0 +1,1 @@
+"""What a musician would have written, given timed notes."""
