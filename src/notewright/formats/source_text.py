@@ -25,6 +25,7 @@ class SourceText:
         self.text = source.text
         self.report = report
         self._first_line = source.first_line
+        self._line_order: list[int] = []  # each line's index in the source, once they are moved
         self._warnings: dict[str, set[str]] = defaultdict(set)  # messages, by code
         self._errors = 0
         self._events = 0
@@ -32,10 +33,16 @@ class SourceText:
             for surplus in islice(_LIKELY_EVENT.finditer(self.text), limits.EVENTS.most, None):
                 self.check(limits.EVENTS, limits.EVENTS.most + 1, surplus.start())
 
+    def reorder_lines(self, order: list[int]) -> None:
+        """Keep only the lines with these indexes, in this order. They keep their numbers."""
+        lines = self.text.split("\n")
+        self.text, self._line_order = "\n".join(lines[index] for index in order), order
+
     def place(self, at: int) -> Place:
         start = self.text.rfind("\n", 0, at) + 1
         end = self.text.find("\n", at)
-        line = self._first_line + self.text.count("\n", 0, start)
+        index = self.text.count("\n", 0, start)
+        line = self._first_line + (self._line_order[index] if self._line_order else index)
         return Place(line, at - start + 1, self.text[start : end if end >= 0 else None])
 
     def warn(self, code: str, message: str, at: int) -> None:

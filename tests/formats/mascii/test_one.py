@@ -231,6 +231,24 @@ def test_errors(text, code, line, column):
     assert mascii.errors(text) == [(code, line, column)]
 
 
+def test_groups_nest_as_deep_as_the_limit():
+    assert mascii.rhythm("|" + "(" * 32 + "c d" + ")" * 32) == "0+2 2+2"
+
+
+def test_a_group_goes_on_in_the_next_line_of_its_voice():
+    text = "| (c\n| G |\n\n# a comment\n  d{} |"
+    assert mascii.score(text.format(")")) == mascii.score("| (c d) |\n| G |")
+    assert mascii.errors(text.format("]")) == [("mascii-bracket", 5, 4)]
+
+
+def test_groups_that_differ_only_in_their_letters_keep_their_own_notes():
+    assert mascii.pitches("(c d) (e F) (gdim/d a)") == "C4 D4 E4 F3 D4 G4 Bb4 Db5 A4"
+
+
+def test_one_run_finds_the_mistake_in_each_group():
+    assert [column for *_, column in mascii.errors("(c d#) (e f#) (g | a)")] == [5, 12, 15, 21]
+
+
 def test_a_word_processors_marks_change_nothing():
     typed = "\n\n\u201ckey:D\u00a0feel:50\u201d|\tc\u00a0f | \n\u00a0\n| g |"
     assert mascii.score(typed) == mascii.score('"key:D feel:50"| c f | g |')

@@ -180,6 +180,14 @@ def test_errors(text, code, line, column):
     assert mascii.errors(text) == [(code, line, column)]
 
 
+def test_groups_nest_as_deep_as_the_limit():
+    assert mascii.rhythm("_c[" * 32 + "c d" + "]" * 32) == "0+2 2+2"
+
+
+def test_one_run_finds_the_mistake_in_each_group():
+    assert [column for *_, column in mascii.errors("[c d+] [e f+] [g | a]")] == [5, 12, 15, 21]
+
+
 def test_a_word_processors_marks_change_nothing():
     typed = "\n\u2014 aside\n{title:\u00a0\u201cAir\u201d}\u00a0\nc\u00a0d\t\u2013 tune\n \ne"
     assert mascii.score(typed) == mascii.score('{title: "Air"}\nc d\n\ne')

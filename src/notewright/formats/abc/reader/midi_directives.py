@@ -23,7 +23,7 @@ from notewright.model.pitch import Pitch
 from notewright.model.playing import Amount, Player, Strum
 
 
-class _Command:
+class _MidiCommand:
     """A directive's words and numbers."""
 
     def __init__(self, text: str, time: Beats) -> None:
@@ -59,7 +59,7 @@ class _Command:
 
 def midi_directive(text: str, time: Beats) -> Event:
     """The meaning of what follows %%MIDI. Raises FieldError or pyparsing's ParseException."""
-    command = _Command(text, time)
+    command = _MidiCommand(text, time)
     if command.name in SWITCHES:
         return playing.Switch(time, *SWITCHES[command.name])
     if command.name in AMOUNTS:
@@ -70,25 +70,25 @@ def midi_directive(text: str, time: Beats) -> Event:
     return playing.Unplayed(time, command.name, command.rest)
 
 
-def _program(command: _Command) -> Event:
+def _program(command: _MidiCommand) -> Event:
     if len(command.numbers) > 1:
         return Program(command.time, command.whole(1), command.whole(0, 1, 16) - 1)
     return playing.Instrument(command.time, command.whole(0))
 
 
-def _bend(command: _Command) -> Event:
+def _bend(command: _MidiCommand) -> Event:
     # The low byte comes first, as it does in a MIDI file.
     steps = command.whole(0) + 128 * command.whole(1)
     return playing.PlayerBend(command.time, (steps - 8192) / 4096, command.player)
 
 
-def _chord_pattern(command: _Command) -> Event:
+def _chord_pattern(command: _MidiCommand) -> Event:
     steps = [(STRUMS[letter], length) for letter, length in command.pattern("".join(STRUMS))]
     strums = tuple(Strum(length, s.bass, s.chord, s.tone, s.octave) for s, length in steps)
     return playing.ChordPattern(command.time, strums)
 
 
-def _chord_shape(command: _Command) -> Event:
+def _chord_shape(command: _MidiCommand) -> Event:
     name = command.rest.split()[0] if command.rest else ""
     first = 0 if command.words else 1  # a name such as 7 is itself a number
     count = min(max(len(command.numbers), first + 1), first + 10)
@@ -96,7 +96,7 @@ def _chord_shape(command: _Command) -> Event:
     return playing.ChordShape(command.time, name, tones)
 
 
-def _drum_pattern(command: _Command) -> Event:
+def _drum_pattern(command: _MidiCommand) -> Event:
     steps = command.pattern("dz")
     strikes = sum(letter == "d" for letter, _ in steps)
     drums = iter([command.whole(index) for index in range(strikes)])
@@ -110,7 +110,7 @@ def _drum_pattern(command: _Command) -> Event:
     return playing.DrumPattern(command.time, tuple(beats))
 
 
-def _drum_map(command: _Command) -> Event:
+def _drum_map(command: _MidiCommand) -> Event:
     note = parse_symbol(command.word("a note")) if command.words else None
     if not isinstance(note, NoteSymbol):
         raise FieldError("expected a note, such as ^F")
@@ -118,7 +118,7 @@ def _drum_map(command: _Command) -> Event:
     return playing.DrumMap(command.time, pitch, command.whole(0))
 
 
-def _drone(command: _Command) -> Event:
+def _drone(command: _MidiCommand) -> Event:
     usual = playing.Drone(command.time)
     numbers = [usual.program, *usual.pitches, *usual.velocities]
     for index in range(min(len(command.numbers), 5)):
@@ -128,26 +128,26 @@ def _drone(command: _Command) -> Event:
     )
 
 
-def _stress_pattern(command: _Command) -> Event:
+def _stress_pattern(command: _MidiCommand) -> Event:
     letters = command.word("the letters f, m and p")
     if not set(letters) <= set(STRESSES):
         raise FieldError("expected the letters f, m and p")
     return playing.StressPattern(command.time, tuple(STRESSES[letter] for letter in letters))
 
 
-def _grace_share(command: _Command) -> Event:
+def _grace_share(command: _MidiCommand) -> Event:
     if not (command.numbers and 0 < command.numbers[0] < 1):
         raise FieldError("expected a fraction between 0 and 1")
     return playing.Setting(command.time, Amount.GRACE_SHARE, command.numbers[0])
 
 
-def _trim(command: _Command) -> Event:
+def _trim(command: _MidiCommand) -> Event:
     if not command.numbers or command.numbers[0] < 0:
         raise FieldError("expected a fraction such as 1/4")
     return playing.Setting(command.time, Amount.TRIM, command.numbers[0])
 
 
-_OTHERS: dict[str, Callable[[_Command], Event]] = {
+_OTHERS: dict[str, Callable[[_MidiCommand], Event]] = {
     "program": _program,
     "channel": lambda c: playing.Channel(c.time, c.whole(0, 1, 16) - 1),
     "control": lambda c: playing.PlayerControl(c.time, c.whole(0), c.whole(1), c.player),

@@ -8,7 +8,7 @@ from notewright.model.pitch import Pitch
 MELODIC_CHANNELS = tuple(channel for channel in range(16) if channel != DRUM_CHANNEL)
 
 
-class LatestHarmony:
+class LatestPitches:
     """What an `x` repeats: every pitch written at the voice's latest onset."""
 
     def __init__(self) -> None:
@@ -21,7 +21,7 @@ class LatestHarmony:
         elif time == self._time:
             self._pitches[pitch.number] = pitch
 
-    def pitches(self, manuscript: SourceText, at: int) -> list[Pitch]:
+    def pitches(self, source_text: SourceText, at: int) -> list[Pitch]:
         if not self._pitches:
-            manuscript.warn("mascii-nothing-to-repeat", "this x has nothing to repeat", at)
+            source_text.warn("mascii-nothing-to-repeat", "this x has nothing to repeat", at)
         return list(self._pitches.values())

@@ -1,23 +1,58 @@
-"""The symbols that both versions have."""
+"""The symbols that both versions' grammars give, and the checks on their brackets."""
 
+from typing import NoReturn
+
+import pyparsing as pp
 from msgspec import Struct
+
+from notewright.formats.source_text import shown
+from notewright.formats.words import RuleError, rule
+
+_CLOSING = {"(": ")", "[": "]", "~[": "]", "{": "}"}
 
 
 class Symbol(Struct, frozen=True):
-    offset: int  # in the word or header that it was parsed from
+    offset: int  # in the phrase or header that it was parsed from
 
 
-class Rest(Symbol, frozen=True):
+class BarLineSymbol(Symbol, frozen=True):
     pass
 
 
-class Bar(Symbol, frozen=True):
-    pass
+class Element(Symbol, frozen=True):
+    """Symbols that touch, and so sound together. A rest has none."""
+
+    symbols: tuple[Symbol, ...]
+    weight: int = 1  # its shares of the bar or group; 0 if it takes no time
+    leading_dots: int = 0
+    trailing_dots: int = 0
 
 
-class Open(Symbol, frozen=True):
+class Group(Symbol, frozen=True):
     bracket: str
+    elements: tuple[Element, ...]
 
 
-class Close(Symbol, frozen=True):
-    bracket: str
+def build_group(at: int, found: pp.ParseResults) -> Group:
+    """From the opening bracket, the elements and the closing bracket, which may be missing."""
+    _, *elements, (closing_at, closing) = found
+    bracket = found["bracket"]
+    if not closing:
+        raise RuleError(at, "bracket", f"this {bracket} is not closed within its bar")
+    if closing != _CLOSING[bracket]:
+        message = f"{bracket} is closed by {_CLOSING[bracket]}, not {closing}"
+        raise RuleError(closing_at, "bracket", message)
+    return Group(at, bracket, tuple(elements))
+
+
+def unexpected(closing: str, hints: dict[str, str]) -> pp.ParserElement:
+    """The rule for a character that no other takes. Each hint is keyed by its characters."""
+
+    def refuse(at: int, found: pp.ParseResults) -> NoReturn:
+        sign = found[0]
+        if sign in closing:
+            raise RuleError(at, "bracket", f"this {sign} closes nothing")
+        hint = next((f": {hint}" for signs, hint in hints.items() if sign in signs), "")
+        raise RuleError(at, "syntax", f"unexpected {shown(sign)}{hint}")
+
+    return rule("unexpected", ".", refuse)

@@ -1,6 +1,7 @@
 """Telling mascii from other text, and its two versions from each other."""
 
 import re
+from collections import Counter
 
 from notewright.formats.format import Likeness, Source
 from notewright.formats.source_text import DASHES, QUOTES
@@ -52,7 +53,7 @@ def recognise_two(source: Source) -> Likeness:
 
 def _verdict(text: str) -> tuple[Likeness, Likeness]:
     if len(text) > _SAMPLE:
-        text = text.lstrip()[:_SAMPLE].rstrip("0123456789!")  # not the first half of a note
+        text = text.lstrip()[:_SAMPLE].rstrip("0123456789!")  # the cut may have split a note
     if not _is_mascii(text):
         return _NEITHER
     for pattern, verdict in _SIGNS_IN_TEXT:
@@ -71,8 +72,9 @@ def _is_mascii(text: str) -> bool:
         text = re.sub(aside, " ", text)
     if re.search(_ABC_FIELD, text):
         return False
-    words = [word for word in text.split() if re.search(r"[^\W_]", word)]
-    strays = [len(_MUSIC.sub("", word)) for word in words]  # characters of neither language
-    music = sum(not n and bool(re.search(_LETTER, w)) for w, n in zip(words, strays, strict=True))
-    share = music / len(words) if words else 0
-    return share >= 0.75 or (share >= 0.5 and ("|" in text or max(strays) <= 1))
+    counts = Counter(text.split())
+    # For each word, how many of its characters belong to neither version.
+    strays = {word: len(_MUSIC.sub("", word)) for word in counts if re.search(r"[^\W_]", word)}
+    music = sum(counts[word] for word in strays if not strays[word] and re.search(_LETTER, word))
+    share = music / sum(counts[word] for word in strays) if strays else 0
+    return share >= 0.75 or (share >= 0.5 and ("|" in text or max(strays.values()) <= 1))

@@ -6,7 +6,7 @@ from itertools import islice
 
 from notewright.formats.format import Likeness, Source
 from notewright.formats.mish.reader import grammar
-from notewright.formats.mish.reader.interpreter import Pen
+from notewright.formats.mish.reader.interpreter import Interpreter
 from notewright.formats.source_text import DASHES, QUOTES, SourceText, shown
 from notewright.formats.words import Unreadable
 from notewright.model.diagnostics import Report
@@ -32,35 +32,35 @@ _SAMPLE = 400  # tokens that tell whether a text is Mish
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
-    manuscript = SourceText(source, report)
-    pen = Pen(manuscript)
-    for at, word in grammar.words(manuscript.text):
-        parsed = grammar.parse(word)
+    source_text = SourceText(source, report)
+    interpreter = Interpreter(source_text)
+    for at, word in grammar.words(source_text.text):
+        parsed = grammar.parse_token(word)
         if isinstance(parsed, Unreadable):
-            manuscript.error("mish-unknown-token", _explain(word), at)
+            source_text.error("mish-unknown-token", _explain(word), at)
         else:
-            pen.write(parsed[0], at)
+            interpreter.run(parsed[0], at)
     report.raise_errors()
-    score = Score(pen.tracks(), Stage.EXACT)
+    score = Score(interpreter.tracks(), Stage.EXACT)
     if not any(score.events(Note)):
-        manuscript.warn("mish-no-notes", "the piece has no notes", 0)
+        source_text.warn("mish-no-notes", "the piece has no notes", 0)
     return score
 
 
 def recognise(source: Source) -> Likeness:
-    """Most tokens must be Mish's. Digits alone could be anything, so only directives convince."""
+    """Most words must be Mish tokens. Any list of digits is, so "likely" needs a directive too."""
     words = [word for _, word in islice(grammar.words(source.text), _SAMPLE)]
-    parsed = [grammar.parse(word[:200]) for word in words if word[0] not in QUOTES]
+    parsed = [grammar.parse_token(word[:200]) for word in words if word[0] not in QUOTES]
     kinds = [type(tokens[0]) for tokens in parsed if not isinstance(tokens, Unreadable)]
-    if grammar.Change in kinds and 3 * len(kinds) >= 2 * len(parsed):
+    if grammar.Directive in kinds and 3 * len(kinds) >= 2 * len(parsed):
         return Likeness.LIKELY
-    if grammar.Chord in kinds and 5 * len(kinds) >= 4 * len(parsed):
+    if grammar.ChordToken in kinds and 5 * len(kinds) >= 4 * len(parsed):
         return Likeness.POSSIBLE
     return Likeness.NONE
 
 
 def _explain(word: str) -> str:
-    if not isinstance(grammar.parse(word + '"'), Unreadable):
+    if not isinstance(grammar.parse_token(word + '"'), Unreadable):
         return "this quote is never closed"
     unknown = f"unknown token {shown(word)}"
     if word[0] in QUOTES:

@@ -1,4 +1,33 @@
-"""Mish's tokens. Numerals stay text, so that the reader can refuse a long one by its place."""
+"""The grammar of Mish. Blanks separate tokens, and # starts a comment.
+
+    token        ::= chord | rest | text | directive | articulation | lengths
+    chord        ::= (degree | note_number)+ chord_ending
+    degree       ::= ("'"+ | ","+)? ("+"+ | "-"+)? ("1".."7")
+    note_number  ::= "[" midi_value "]"
+    chord_ending ::= "-"* ("<"+ | ">"+)? ("!" | "~")?
+    rest         ::= "-"+
+    text         ::= (("marker" | "mark" | "time") "=")? '"' character* '"'
+    directive    ::= "time" offset
+                   | "track" "=" whole
+                   | ("chan" | "prog") setting
+                   | "note" (setting | step)
+                   | "vel" level
+                   | "beat" ("=" decimal | scaling)
+                   | ramp "tempo" (offset | scaling)
+                   | ramp "cc(" midi_value ")" level
+    ramp         ::= "-"*
+    level        ::= share | setting | step | scaling
+    share        ::= ("=" | "+" | "-") whole "/" whole
+    setting      ::= "=" midi_value
+    step         ::= ("+" | "-") whole
+    offset       ::= ("=" | "+" | "-") decimal
+    scaling      ::= "*" decimal ("/" decimal)? | "/" decimal
+    articulation ::= "art=" ("norm" "al"? | "stac" "cato"? | "leg" "ato"?)
+    lengths      ::= "artlen=" decimal "," decimal
+    midi_value   ::= whole | "x" hex_digit+
+
+Nothing nests. Numerals stay text, so that the interpreter can refuse a long one at its place.
+"""
 
 import re
 from collections.abc import Iterator
@@ -17,33 +46,33 @@ class Articulation(Enum):
     LEGATO = "leg"
 
 
-class Degree(Struct, frozen=True):
+class ScaleDegree(Struct, frozen=True):
     step: int  # of the major scale, from 0
     alter: int
     octave: int
 
 
-class Absolute(Struct, frozen=True):
+class NoteNumber(Struct, frozen=True):
     numeral: str
 
 
-class Chord(Struct, frozen=True):
-    notes: tuple[Degree | Absolute, ...]
+class ChordToken(Struct, frozen=True):
+    notes: tuple[ScaleDegree | NoteNumber, ...]
     beats: int
-    louder: int
+    louder: int  # steps, below 0 for softer
     articulation: Articulation | None
 
 
-class Rest(Struct, frozen=True):
+class RestToken(Struct, frozen=True):
     beats: int
 
 
-class Words(Struct, frozen=True):
+class TextToken(Struct, frozen=True):
     name: str  # "" for a lyric, "mark" to set a marker, "time" to go to one
     text: str
 
 
-class Change(Struct, frozen=True):
+class Directive(Struct, frozen=True):
     """A directive such as `vel*3/4`."""
 
     name: str
@@ -54,82 +83,104 @@ class Change(Struct, frozen=True):
     ramp_beats: int
 
 
-class Lengths(Struct, frozen=True):
-    least: str
+class ArticulationLengths(Struct, frozen=True):
+    shortest: str
     gap: str
 
 
-Token = Chord | Rest | Words | Change | Lengths | Articulation
+Token = ChordToken | RestToken | TextToken | Directive | ArticulationLengths | Articulation
 
 _UP = "'\u2018\u2019"
-_WHOLE = "[0-9]+"
-_DECIMAL = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
-_MIDI = "(?:[0-9]+|x[0-9A-Fa-f]+)"
-# Between straight quotes a curly one is text.
-_INSIDE = rf'(?:"(?:\\[\s\S]|[^\\"])*+|[{QUOTES}](?:\\[\s\S]|[^\\{QUOTES}])*+)'
-_TOKEN = re.compile(rf"#.*|((?:{_INSIDE}[{QUOTES}]?|[^\s#{QUOTES}]++)++)")
+_MIDI_VALUE = "[0-9]+|x[0-9A-Fa-f]+"
+# An opening quote and the text after it. Between straight quotes a curly one is text.
+_OPEN_TEXT = rf'(?:"(?:\\[\s\S]|[^\\"])*+|[{QUOTES}](?:\\[\s\S]|[^\\{QUOTES}])*+)'
+_WORD = re.compile(rf"#.*|((?:{_OPEN_TEXT}[{QUOTES}]?|[^\s#{QUOTES}]++)++)")
 _MARKS = {"!": Articulation.STACCATO, "~": Articulation.LEGATO}
 
 
-def _degree(_: int, found: pp.ParseResults) -> Degree:
+def _build_degree(_: int, found: pp.ParseResults) -> ScaleDegree:
     alter = found["signs"].count("+") - found["signs"].count("-")
-    return Degree(int(found["step"]) - 1, alter, len(found["up"] or "") - len(found["down"] or ""))
+    octave = len(found["up"] or "") - len(found["down"] or "")
+    return ScaleDegree(int(found["step"]) - 1, alter, octave)
 
 
-def _chord(found: pp.ParseResults) -> Chord:
-    *notes, tail = found
-    louder = tail.count("<") - tail.count(">")
-    return Chord(tuple(notes), 1 + tail.count("-"), louder, _MARKS.get(tail[-1:]))
+def _build_chord(_: int, found: pp.ParseResults) -> ChordToken:
+    *notes, ending = found
+    louder = ending.count("<") - ending.count(">")
+    return ChordToken(tuple(notes), 1 + ending.count("-"), louder, _MARKS.get(ending[-1:]))
 
 
-def _words(_: int, found: pp.ParseResults) -> Words:
-    return Words((found["name"] or "")[:4], re.sub(r"\\([\s\S])", r"\1", found["text"][1:]))
+def _build_text(_: int, found: pp.ParseResults) -> TextToken:
+    return TextToken((found["name"] or "")[:4], re.sub(r"\\([\s\S])", r"\1", found["text"][1:]))
 
 
-def _change(_: int, found: pp.ParseResults) -> Change:
-    numeral, _slash, divisor = found["amount"][1:].partition("/")
-    operator, ramp = found["amount"][0], len(found["ramp"])
-    return Change(found["name"], operator, numeral, divisor, found["controller"][1:-1], ramp)
+def _build_directive(_: int, found: pp.ParseResults) -> Directive:
+    amount = found.operator, found.numeral, found.divisor
+    return Directive(found.name, *amount, found.controller, len(found.ramp))
 
 
-def _directive(name: str, amount: str, ramp: str = "", controller: str = "") -> pp.ParserElement:
-    head = f"(?P<ramp>{ramp})(?P<name>{name})(?P<controller>{controller})"
-    return rule(name, f"{head}(?P<amount>{amount})$", _change)
+def _word(pattern: str, result: str = "") -> pp.ParserElement:
+    return rule(pattern, f"(?P<{result}>{pattern})" if result else pattern)
 
 
-_RAMP = "-*+"
-_SCALED = rf"\*{_DECIMAL}(?:/{_DECIMAL})?|/{_DECIMAL}"
-_LEVEL = f"[-+=]{_WHOLE}/{_WHOLE}|={_MIDI}|[-+]{_WHOLE}|{_SCALED}"
+def _amount(operators: str, numeral: pp.ParserElement) -> pp.ParserElement:
+    return _word(f"[{operators}]", "operator") + numeral("numeral")
 
-_note = rule(
-    "degree", rf"(?:(?P<up>[{_UP}]+)|(?P<down>,+))?(?P<signs>\++|-*+)(?P<step>[1-7])", _degree
-) | rule("note number", rf"\[(?P<numeral>{_MIDI})\]", lambda _, found: Absolute(found["numeral"]))
 
-parse = word_parser(
-    (_note[1, ...] + pp.Regex("-*(?:<+|>+)?[!~]?")).set_name("chord").set_parse_action(_chord)
-    | rule("rest", "-++$", lambda _, found: Rest(len(found[0])))
-    | rule("words", f"(?:(?P<name>marker|mark|time)=)?(?P<text>{_INSIDE})[{QUOTES}]", _words)
-    | _directive("time", f"[-+=]{_DECIMAL}")
-    | _directive("track", f"={_WHOLE}")
-    | _directive("chan|prog", f"={_MIDI}")
-    | _directive("note", f"={_MIDI}|[-+]{_WHOLE}")
-    | _directive("vel", _LEVEL)
-    | _directive("beat", f"={_DECIMAL}|{_SCALED}")
-    | _directive("tempo", f"[-+=]{_DECIMAL}|{_SCALED}", _RAMP)
-    | _directive("cc", _LEVEL, _RAMP, rf"\({_MIDI}\)")
-    | rule(
-        "articulation",
-        "art=(?:(?P<a>norm)(?:al)?|(?P<b>stac)(?:cato)?|(?P<c>leg)(?:ato)?)$",
-        lambda _, found: Articulation(found["a"] or found["b"] or found["c"]),
-    )
-    | rule(
-        "articulation lengths",
-        f"artlen=(?P<least>{_DECIMAL}),(?P<gap>{_DECIMAL})",
-        lambda _, found: Lengths(found["least"], found["gap"]),
-    )
+_whole = rule("whole", "[0-9]+")
+_decimal = rule("decimal", r"[0-9]+(?:\.[0-9]+)?|\.[0-9]+")
+_midi_value = rule("midi_value", _MIDI_VALUE)
+
+_degree = rule(
+    "degree",
+    rf"(?:(?P<up>[{_UP}]+)|(?P<down>,+))?(?P<signs>\++|-*+)(?P<step>[1-7])",
+    _build_degree,
 )
+_note_number = rule(
+    "note_number", rf"\[(?:{_MIDI_VALUE})\]", lambda _, found: NoteNumber(found[0][1:-1])
+)
+_chord_ending = rule("chord_ending", "-*(?:<+|>+)?[!~]?")
+_chord = rule("chord", (_degree | _note_number)[1, ...] + _chord_ending, _build_chord)
+_rest = rule("rest", "-++$", lambda _, found: RestToken(len(found[0])))
+_text = rule(
+    "text", f"(?:(?P<name>marker|mark|time)=)?(?P<text>{_OPEN_TEXT})[{QUOTES}]", _build_text
+)
+
+_ramp = rule("ramp", "(?P<ramp>-*+)")
+_share = rule("share", _amount("-+=", _whole) + _word("/") + _whole("divisor"))
+_setting = rule("setting", _amount("=", _midi_value))
+_step = rule("step", _amount("-+", _whole))
+_offset = rule("offset", _amount("-+=", _decimal))
+_scaling = rule(
+    "scaling",
+    _amount("*", _decimal) + pp.Opt(_word("/") + _decimal("divisor")) | _amount("/", _decimal),
+)
+_level = rule("level", _share | _setting | _step | _scaling)
+_directive = rule(
+    "directive",
+    _word("time", "name") + _offset
+    | _word("track", "name") + _amount("=", _whole)
+    | _word("chan|prog", "name") + _setting
+    | _word("note", "name") + (_setting | _step)
+    | _word("vel", "name") + _level
+    | _word("beat", "name") + (_amount("=", _decimal) | _scaling)
+    | _ramp + _word("tempo", "name") + (_offset | _scaling)
+    | _ramp + _word(rf"(?P<name>cc)\((?P<controller>{_MIDI_VALUE})\)") + _level,
+    _build_directive,
+)
+_articulation = rule(
+    "articulation",
+    "art=(?:(?P<a>norm)(?:al)?|(?P<b>stac)(?:cato)?|(?P<c>leg)(?:ato)?)",
+    lambda _, found: Articulation(found["a"] or found["b"] or found["c"]),
+)
+_lengths = rule(
+    "lengths",
+    _word("artlen=") + _decimal + _word(",") + _decimal,
+    lambda _, found: ArticulationLengths(found[1], found[3]),
+)
+parse_token = word_parser(_chord | _rest | _text | _directive | _articulation | _lengths)
 
 
 def words(text: str) -> Iterator[tuple[int, str]]:
     """Each token's offset and text, without the comments."""
-    return ((found.start(), found[1]) for found in _TOKEN.finditer(text) if found[1])
+    return ((found.start(), found[1]) for found in _WORD.finditer(text) if found[1])

@@ -1,21 +1,21 @@
-"""Mish's state: a pen that moves over tracks and time, and writes events where it stands."""
+"""Running Mish's tokens. Each adds events at the current track and time, or changes the state."""
 
 from collections import defaultdict
 from math import floor
 
 from notewright.formats.conductor_track import conducted
 from notewright.formats.mish.reader.grammar import (
-    Absolute,
     Articulation,
-    Change,
-    Chord,
-    Degree,
-    Lengths,
-    Rest,
+    ArticulationLengths,
+    ChordToken,
+    Directive,
+    NoteNumber,
+    RestToken,
+    ScaleDegree,
+    TextToken,
     Token,
-    Words,
 )
-from notewright.formats.mish.reader.timeline import Point, Timeline
+from notewright.formats.mish.reader.timeline import Breakpoint, Timeline
 from notewright.formats.source_text import SourceText, shown
 from notewright.model import limits
 from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, Fraction
@@ -43,17 +43,18 @@ _DYNAMIC_STEP = 16
 _LENGTH_UNIT = Beats(1, 120)  # of `artlen`
 _MICROSECONDS_A_MINUTE = 60_000_000
 _SLOWEST = Fraction(_MICROSECONDS_A_MINUTE, 0xFFFFFF)  # what MIDI's three bytes can hold
-_FINEST_TEMPO = 10**12  # a denominator; each step of an accelerando would add digits to it
+# Each relative change adds digits to a tempo's fraction, so its denominator is kept below this.
+_TEMPO_DENOMINATOR = 10**12
 
 
-class _SlipError(Exception):
+class _TokenError(Exception):
     """A token that cannot be obeyed: its diagnostic's code and message."""
 
 
-class Pen:
-    def __init__(self, manuscript: SourceText) -> None:
-        self._manuscript = manuscript
-        self._at = 0  # the offset of the token in hand
+class Interpreter:
+    def __init__(self, source_text: SourceText) -> None:
+        self._source_text = source_text
+        self._at = 0  # the offset of the current token
         self._time = ZERO
         self._track = 1
         self._channel = 0
@@ -62,32 +63,32 @@ class Pen:
         self._beats_per_measure = Fraction(4)
         self._beat = Beats(1)
         self._articulation = Articulation.NORMAL
-        self._least = self._gap = Beats(1, 10)
+        self._shortest = self._gap = Beats(1, 10)
         self._tracks: list[list[Event]] = [[MeterChange(ZERO, COMMON_TIME)], []]
         self._keys: dict[int, dict[int, Key]] = defaultdict(dict)  # by track and measure
         self._markers: dict[str, Beats] = {}
         self._tempos = Timeline(DEFAULT_BPM)
         self._controls: dict[tuple[int, int, int], Timeline] = defaultdict(lambda: Timeline(ZERO))
 
-    def write(self, token: Token, at: int) -> None:
+    def run(self, token: Token, at: int) -> None:
         self._at = at
         try:
             match token:
-                case Chord():
+                case ChordToken():
                     self._chord(token)
-                case Rest(beats):
+                case RestToken(beats):
                     self._go_to(self._time + beats * self._beat)
-                case Words(name, text):
-                    self._words(name, text)
-                case Change():
-                    self._change(token)
-                case Lengths(least, gap):
-                    self._least = self._number(least) * _LENGTH_UNIT
+                case TextToken(name, text):
+                    self._text(name, text)
+                case Directive():
+                    self._directive(token)
+                case ArticulationLengths(shortest, gap):
+                    self._shortest = self._number(shortest) * _LENGTH_UNIT
                     self._gap = self._number(gap) * _LENGTH_UNIT
                 case Articulation():
                     self._articulation = token
-        except _SlipError as slip:
-            self._manuscript.error(slip.args[0], slip.args[1], at)
+        except _TokenError as error:
+            self._source_text.error(error.args[0], error.args[1], at)
 
     def tracks(self) -> tuple[Track, ...]:
         conductor, *voices = self._tracks
@@ -109,50 +110,50 @@ class Pen:
         return tempos
 
     def _add(self, event: Event, track: int | None = None) -> None:
-        self._manuscript.count_events(1, self._at)
+        self._source_text.count_events(1, self._at)
         self._tracks[self._track if track is None else track].append(event)
 
     def _go_to(self, time: Beats) -> None:
         if time < 0:
-            raise _SlipError("mish-before-start", "this time is before the start, which is time=1")
-        self._manuscript.check(limits.LENGTH, time, self._at)
-        self._time = self._manuscript.bounded(time, self._at)
+            raise _TokenError("mish-before-start", "this time is before the start, which is time=1")
+        self._source_text.check(limits.LENGTH, time, self._at)
+        self._time = self._source_text.bounded(time, self._at)
 
-    def _chord(self, chord: Chord) -> None:
+    def _chord(self, chord: ChordToken) -> None:
         start, length = self._time, chord.beats * self._beat
         self._go_to(start + length)
         match chord.articulation or self._articulation:
             case Articulation.NORMAL:
-                sounding = max(length - self._gap, self._least)
+                sounding = max(length - self._gap, self._shortest)
             case Articulation.STACCATO:
-                sounding = self._least
+                sounding = self._shortest
             case Articulation.LEGATO:
                 sounding = length
-        self._manuscript.check(limits.LENGTH, sounding, self._at)
+        self._source_text.check(limits.LENGTH, sounding, self._at)
         sounds_for = None if sounding == length else sounding
         velocity = _in_range(self._velocity + _DYNAMIC_STEP * chord.louder, "velocity")
         if not velocity:
             message = "at the lowest velocity, 1 or x00, a note is silent, so it is left out"
-            self._manuscript.warn("mish-silent-note", message, self._at)
+            self._source_text.warn("mish-silent-note", message, self._at)
             return
         for note in chord.notes:
             pitch = self._pitch(note, start)
             self._add(Note(start, length, pitch, velocity, self._channel, sounds_for))
 
-    def _pitch(self, note: Degree | Absolute, time: Beats) -> Pitch:
-        if isinstance(note, Absolute):
-            return Pitch(_in_range(self._counted(note.numeral), "note"))
+    def _pitch(self, note: ScaleDegree | NoteNumber, time: Beats) -> Pitch:
+        if isinstance(note, NoteNumber):
+            return Pitch(_in_range(self._midi_value(note.numeral), "note"))
         number = self._base + _MAJOR_SCALE[note.step] + note.alter + 12 * note.octave
         key = _KEYS[self._base % 12]
         assert key.tonic
         if self._channel != DRUM_CHANNEL:
-            # A page has one key to a bar, however often the pen comes back to it.
+            # A bar can show only one key, so the first degree written in it decides.
             self._keys[self._track].setdefault(time // WHOLE_NOTE, key)
         letter = LETTERS[(LETTERS.index(key.tonic.letter) + note.step) % 7]
         spellable = abs(key.alter(letter) + note.alter) <= 2
         return Pitch(_in_range(number, "note"), letter if spellable else None)
 
-    def _words(self, name: str, text: str) -> None:
+    def _text(self, name: str, text: str) -> None:
         if not name:
             self._add(Lyric(self._time, text))
         elif name == "mark":
@@ -161,73 +162,73 @@ class Pen:
         elif text in self._markers:
             self._time = self._markers[text]
         else:
-            raise _SlipError("mish-no-marker", f"no marker {shown(text)} has been set so far")
+            raise _TokenError("mish-no-marker", f"no marker {shown(text)} has been set so far")
 
-    def _change(self, change: Change) -> None:
-        match change.name:
-            case "time" if change.operator == "=":
-                self._go_to((self._number(change.numeral) - 1) * self._beat)
+    def _directive(self, directive: Directive) -> None:
+        match directive.name:
+            case "time" if directive.operator == "=":
+                self._go_to((self._number(directive.numeral) - 1) * self._beat)
             case "time":
-                self._go_to(self._changed(self._time / self._beat, change) * self._beat)
+                self._go_to(self._changed(self._time / self._beat, directive) * self._beat)
             case "track":
-                self._track = int(self._number(change.numeral))
-                self._manuscript.check(limits.TRACKS, self._track + 1, self._at)
+                self._track = int(self._number(directive.numeral))
+                self._source_text.check(limits.TRACKS, self._track + 1, self._at)
                 self._tracks += [[] for _ in range(len(self._tracks), self._track + 1)]
             case "chan":
-                self._channel = _in_range(self._counted(change.numeral), "channel", 16)
+                self._channel = _in_range(self._midi_value(directive.numeral), "channel", 16)
             case "prog":
-                program = _in_range(self._counted(change.numeral), "program")
+                program = _in_range(self._midi_value(directive.numeral), "program")
                 self._add(Program(self._time, program, self._channel))
             case "note":
-                self._base = self._level(self._base, change, "base note")
+                self._base = self._level(self._base, directive, "base note")
             case "vel":
-                self._velocity = self._level(self._velocity, change, "velocity")
+                self._velocity = self._level(self._velocity, directive, "velocity")
             case "beat":
-                beats = self._changed(self._beats_per_measure, change)
+                beats = self._changed(self._beats_per_measure, directive)
                 self._beat = _divided(WHOLE_NOTE, beats)
                 self._beats_per_measure = beats
             case "tempo":
-                self._tempo(change)
+                self._tempo(directive)
             case "cc":
-                self._control(change)
+                self._control(directive)
 
-    def _tempo(self, change: Change) -> None:
-        before = self._tempos.value_at(self._time).limit_denominator(_FINEST_TEMPO)
-        bpm = self._changed(before, change)
+    def _tempo(self, directive: Directive) -> None:
+        before = self._tempos.value_at(self._time).limit_denominator(_TEMPO_DENOMINATOR)
+        bpm = self._changed(before, directive)
         if not _SLOWEST <= bpm <= _MICROSECONDS_A_MINUTE:
             message = f"a tempo of {float(bpm):g} is outside MIDI's range, 3.58 to 60,000,000"
-            raise _SlipError("mish-range", message)
-        self._manuscript.count_events(1, self._at)
-        length = change.ramp_beats * self._beat
+            raise _TokenError("mish-range", message)
+        self._source_text.count_events(1, self._at)
+        length = directive.ramp_beats * self._beat
         self._go_to(self._time + length)
-        self._tempos.add(Point(self._time, bpm, length, before))
+        self._tempos.add(Breakpoint(self._time, bpm, length, before))
 
-    def _control(self, change: Change) -> None:
-        controller = _in_range(self._counted(change.controller), "controller")
+    def _control(self, directive: Directive) -> None:
+        controller = _in_range(self._midi_value(directive.controller), "controller")
         timeline = self._controls[self._track, self._channel, controller]
         before = floor(timeline.value_at(self._time))
-        value = self._level(before, change, "controller's value")
-        length = change.ramp_beats * self._beat
+        value = self._level(before, directive, "controller's value")
+        length = directive.ramp_beats * self._beat
         if length:
             self._add(Control(self._time, controller, before, self._channel))
             self._go_to(self._time + length)
         ramp = Ramp(length) if length else None
         self._add(Control(self._time, controller, value, self._channel, ramp=ramp))
-        timeline.add(Point(self._time, Fraction(value), length, Fraction(before)))
+        timeline.add(Breakpoint(self._time, Fraction(value), length, Fraction(before)))
 
     def _number(self, numeral: str) -> Fraction:
-        return self._manuscript.number(numeral, self._at)
+        return self._source_text.number(numeral, self._at)
 
-    def _counted(self, numeral: str) -> int:
+    def _midi_value(self, numeral: str) -> int:
         """MIDI's value for a numeral: decimal ones count from 1, and hex ones from 0."""
-        self._manuscript.check(limits.DIGITS, len(numeral), self._at)
+        self._source_text.check(limits.DIGITS, len(numeral), self._at)
         return int(numeral[1:], 16) if numeral[0] == "x" else int(numeral) - 1
 
-    def _changed(self, value: Fraction, change: Change, unit: int = 1) -> Fraction:
-        amount = self._number(change.numeral) * unit
-        if change.divisor:
-            amount = _divided(amount, self._number(change.divisor))
-        match change.operator:
+    def _changed(self, value: Fraction, directive: Directive, unit: int = 1) -> Fraction:
+        amount = self._number(directive.numeral) * unit
+        if directive.divisor:
+            amount = _divided(amount, self._number(directive.divisor))
+        match directive.operator:
             case "+":
                 amount = value + amount
             case "-":
@@ -236,25 +237,25 @@ class Pen:
                 amount = value * amount
             case "/":
                 amount = _divided(value, amount)
-        return self._manuscript.bounded(amount, self._at)
+        return self._source_text.bounded(amount, self._at)
 
-    def _level(self, value: int, change: Change, what: str) -> int:
-        """Change one of MIDI's values. A fraction that is set or added is a share of all 128."""
-        if change.operator == "=" and not change.divisor:
-            return _in_range(self._counted(change.numeral), what)
-        unit = 128 if change.divisor and change.operator != "*" else 1
-        level = floor(self._changed(Fraction(value), change, unit))
-        return _in_range(level - 1 if change.operator == "=" else level, what)
+    def _level(self, value: int, directive: Directive, what: str) -> int:
+        """Change a value from 0 to 127. After =, + or -, a fraction is a share of 128."""
+        if directive.operator == "=" and not directive.divisor:
+            return _in_range(self._midi_value(directive.numeral), what)
+        unit = 128 if directive.divisor and directive.operator != "*" else 1
+        level = floor(self._changed(Fraction(value), directive, unit))
+        return _in_range(level - 1 if directive.operator == "=" else level, what)
 
 
 def _divided(value: Fraction, divisor: Fraction) -> Fraction:
     if not divisor:
-        raise _SlipError("mish-division-by-zero", "division by zero")
+        raise _TokenError("mish-division-by-zero", "division by zero")
     return value / divisor
 
 
 def _in_range(value: int, what: str, count: int = 128) -> int:
     if not 0 <= value < count:
         within = f"1 to {count} (x0 to x{count - 1:X})"
-        raise _SlipError("mish-range", f"the {what} comes to {value + 1}, outside MIDI's {within}")
+        raise _TokenError("mish-range", f"the {what} comes to {value + 1}, outside MIDI's {within}")
     return value

@@ -8,7 +8,7 @@ from msgspec import Struct
 from notewright.model.beats import Beats, Fraction
 
 
-class Point(Struct, frozen=True):
+class Breakpoint(Struct, frozen=True):
     time: Beats
     value: Fraction
     ramp_length: Beats  # 0 for a sudden change
@@ -21,9 +21,9 @@ _TIME = attrgetter("time")
 class Timeline:
     def __init__(self, initial: Fraction) -> None:
         self._initial = initial
-        self.points: list[Point] = []  # in time order
+        self.points: list[Breakpoint] = []  # in time order
 
-    def add(self, point: Point) -> None:
+    def add(self, point: Breakpoint) -> None:
         insort(self.points, point, key=_TIME)
 
     def value_at(self, time: Beats) -> Fraction:

@@ -8,7 +8,12 @@ from msgspec.structs import replace
 from notewright.formats.mtxt.metas import type_name
 from notewright.formats.mtxt.pitches import DRUM_KEYS, pitch_name
 from notewright.formats.mtxt.text import escape
-from notewright.formats.mtxt.writer.layout import Layout, arranged, opening_directives, sets_channel
+from notewright.formats.mtxt.writer.layout import (
+    LineFormatter,
+    arranged,
+    opening_directives,
+    sets_channel,
+)
 from notewright.formats.mtxt.writer.lines import Lines, OutputLine
 from notewright.formats.mtxt.writer.route_planner import RoutePlanner, route_text
 from notewright.model import limits
@@ -49,7 +54,7 @@ def write(score: Score, options: Options, report: Report) -> str:
     notes = {key: notes for key, (_, notes) in aliases.items()}
     paragraphs = [
         *_with_comments(head, layout.comments),
-        Layout(directives, notes, options).lay_out(lines, meters, maker.ruler),
+        LineFormatter(directives, notes, options).format(lines, meters, maker.ruler),
         [f"//{comment}" for comment in maker.comments],
     ]
     return "\n\n".join("\n".join(paragraph) for paragraph in paragraphs if paragraph) + "\n"

@@ -51,7 +51,7 @@ def opening_directives(lines: Sequence[OutputLine], options: Options) -> dict[st
     return directives
 
 
-class Layout:
+class LineFormatter:
     def __init__(
         self, directives: dict[str, str], aliases: dict[str, str], options: Options
     ) -> None:
@@ -61,7 +61,7 @@ class Layout:
         self.text: list[str] = []
         self.paragraph = 0  # lines since the last blank one
 
-    def lay_out(
+    def format(
         self, lines: list[OutputLine], meters: Sequence[MeterChange], ruler: Ruler
     ) -> list[str]:
         times = [ruler.span(line.time) for line in lines]

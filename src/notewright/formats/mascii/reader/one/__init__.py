@@ -1,16 +1,17 @@
 """Reading mascii 1.0."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import cycle
 
 from notewright.formats.conductor_track import conducted
 from notewright.formats.format import Source
+from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
 from notewright.formats.mascii.reader.one import layout
 from notewright.formats.mascii.reader.one.grammar import Instruction
 from notewright.formats.mascii.reader.one.instructions import interpret
-from notewright.formats.mascii.reader.one.layout import Group
-from notewright.formats.mascii.reader.one.voice import Voice
+from notewright.formats.mascii.reader.one.voice import VoiceInterpreter
 from notewright.formats.mascii.reader.parts import MELODIC_CHANNELS
+from notewright.formats.mascii.reader.symbols import Group
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
@@ -21,19 +22,19 @@ from notewright.options import Options
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
-    manuscript = SourceText(source, report)
-    written = layout.voices(manuscript)
+    source_text = SourceText(source, report)
+    written = layout.voices(source_text)
     report.raise_errors()
-    if not any(bar.elements for bars in written for bar in bars):
-        raise manuscript.failure("mascii-no-music", "there is no music", 0)
+    if not any(bar.weight for bars in written for bar in bars):
+        raise source_text.failure("mascii-no-music", "there is no music", 0)
 
-    meter = _first_meter([bar for bars in written for bar in bars], manuscript)
+    meter = _first_meter([bar for bars in written for bar in bars], source_text)
     barred = any(len(bars) > 1 for bars in written)
     voices = []
     for bars, channel in zip(written, cycle(MELODIC_CHANNELS)):
-        voice = Voice(manuscript, channel, meter.bar_length)
+        voice = VoiceInterpreter(source_text, channel, meter.bar_length)
         for bar in bars:
-            (voice.play_bar if barred else voice.play_unbarred)(bar)
+            voice.play_bar(bar, barred)
         voices.append(voice)
 
     longest = max(voice.end for voice in voices)
@@ -41,31 +42,31 @@ def read(source: Source, options: Options, report: Report) -> Score:
         if voice.end < longest:
             own, most = (f"{float(end / meter.bar_length):g}" for end in (voice.end, longest))
             message = f"voices differ in length: voice {number} has {own} of the {most} bars"
-            manuscript.warn("mascii-unequal-voices", message, bars[-1].at)
+            source_text.warn("mascii-unequal-voices", message, bars[-1].at)
     played = [(voice.keys, voice.finish()) for voice in voices]
     return Score(conducted(_conductor(voices, meter), played), Stage.EXACT)
 
 
-def _first_meter(bars: list[Group], manuscript: SourceText) -> Meter:
+def _first_meter(bars: list[SourceBar], source_text: SourceText) -> Meter:
     """The first `time`, wherever it stands, sets the length of every bar."""
-    if "time" in manuscript.text:
-        for at, instruction in (found for bar in bars for found in _instructions(bar)):
-            if instruction.name == "time" and (meaning := interpret(instruction, manuscript, at)):
+    if "time" in source_text.text:
+        for at, instruction in _instructions(each for bar in bars for each in bar.elements):
+            if instruction.name == "time" and (meaning := interpret(instruction, source_text, at)):
                 meter: Meter = meaning[1]
                 return meter
     return COMMON_TIME
 
 
-def _instructions(group: Group) -> Iterator[tuple[int, Instruction]]:
-    for items in (*group.elements, group.tail):
-        for at, item in items:
-            if isinstance(item, Instruction):
-                yield at, item
-            elif isinstance(item, Group):
-                yield from _instructions(item)
+def _instructions(elements: Iterable[PlacedElement]) -> Iterator[tuple[int, Instruction]]:
+    for start, element in elements:
+        for symbol in element.symbols:
+            if type(symbol) is Instruction:
+                yield start + symbol.offset, symbol
+            elif type(symbol) is Group:
+                yield from _instructions((start, inner) for inner in symbol.elements)
 
 
-def _conductor(voices: list[Voice], meter: Meter) -> list[Event]:
+def _conductor(voices: list[VoiceInterpreter], meter: Meter) -> list[Event]:
     tempos = {time: bpm for voice in voices for time, bpm in voice.tempos.items()}
     meters = {time: meter for voice in voices for time, meter in voice.meters.items()}
     events: list[Event] = [MeterChange(ZERO, meter)]

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from notewright.formats.mascii.reader.one.grammar import Harmony
+from notewright.formats.mascii.reader.one.grammar import ChordSuffix
 from notewright.model.harmony import QUALITY_OF_TONES
 from notewright.model.pitch import LETTERS, Pitch
 
@@ -28,9 +28,9 @@ def _semitones(kind: str, figure: int) -> int:
 
 
 @lru_cache(maxsize=1024)
-def _tones(harmony: Harmony) -> tuple[tuple[int, int], ...]:
+def _tones(suffix: ChordSuffix) -> tuple[tuple[int, int], ...]:
     """Each figure, written or implied, with its semitones above the root. The highest is first."""
-    written = [figure for figure, _ in harmony.figures]
+    written = [figure for figure, _ in suffix.figures]
     present = set(written)
     for figure in written:
         for lower in range(figure - 2, 6, -2):
@@ -38,16 +38,16 @@ def _tones(harmony: Harmony) -> tuple[tuple[int, int], ...]:
                 break
             present.add(lower)
     low = {figure for figure in written if figure < 6}
-    if harmony.suspended:
+    if suffix.suspended:
         present |= {5} if low & {2, 4} else {4, 5}
     elif not low or (low == {2} and len(present) > 1):  # A72 is A7 with a B
         present |= {3, 5}
-    figures = [*harmony.figures, *((figure, 0) for figure in present.difference(written))]
-    tones = ((figure, _semitones(harmony.kind, figure) + alter) for figure, alter in figures)
+    figures = [*suffix.figures, *((figure, 0) for figure in present.difference(written))]
+    tones = ((figure, _semitones(suffix.kind, figure) + alter) for figure, alter in figures)
     return tuple(sorted(tones, reverse=True))
 
 
-def voicing(harmony: Harmony, root: Pitch, bass: Pitch | None) -> list[Pitch]:
+def voicing(suffix: ChordSuffix, root: Pitch, bass: Pitch | None) -> list[Pitch]:
     """The chord's pitches, from the lowest."""
     assert root.letter
     letters: dict[int, str | None] = {}
@@ -55,7 +55,7 @@ def voicing(harmony: Harmony, root: Pitch, bass: Pitch | None) -> list[Pitch]:
     if bass:
         letters[bass.number] = bass.letter
         root_number = _next_above(bass.number, root.number)
-    for figure, semitones in _tones(harmony):
+    for figure, semitones in _tones(suffix):
         number = root_number + semitones
         if semitones < 12:
             if any((number - other) % 12 == 0 for other in letters):
@@ -74,13 +74,13 @@ def _next_above(floor: int, number: int) -> int:
 
 
 @lru_cache(maxsize=1024)
-def quality(harmony: Harmony) -> tuple[str, tuple[int, ...]]:
+def quality(suffix: ChordSuffix) -> tuple[str, tuple[int, ...]]:
     """The usual name for the chord's sound, and its semitones above the root.
 
     The source's own words would mislead: mascii's `cm6` has an A flat.
     """
     figures = {0: 1}
-    for figure, semitones in reversed(_tones(harmony)):
+    for figure, semitones in reversed(_tones(suffix)):
         if all((semitones - other) % 12 for other in figures):
             figures[semitones if semitones > 0 else semitones % 12] = figure
     tones = tuple(sorted(figures))

@@ -1,45 +1,82 @@
-"""The symbols of mascii 1.0: those of the music, and the instructions between quotes."""
+r"""The grammar of mascii 1.0's music, and of the values of its instructions.
+
+phrase      ::= (element | bar_line | quoted)*
+bar_line    ::= ("|" | "/" | "\") blanks
+element     ::= lone_note | parts
+lone_note   ::= name blanks
+parts       ::= (sound | group | rest | release | repeat | octave)+ blanks
+group       ::= opening (element | quoted)* closing
+opening     ::= ("(" | "[" | "~[" | "{") blanks
+closing     ::= ")" | "]" | "}"
+sound       ::= name kind? figures? ("sus" figures?)? ("/" octave? name?)? ("!" | "*")?
+name        ::= ("a".."g" | "A".."G") ("+" | "-" | "=")*
+kind        ::= "maj" | "min" | "hdim" | "dim" | "dom" | "aug" | "m" | "M" | ":"
+figures     ::= (digit ("+" | "-")*)+
+rest        ::= "."
+release     ::= "*"
+repeat      ::= ("x" | "X") ("!" | "*")?
+octave      ::= digit | ("<" | ">" | "o" | "O")+
+quoted      ::= '"' (old_key | instruction)* '"' blanks
+old_key     ::= (("a".."g") ("+" | "-" | "=")+)+
+instruction ::= word ((":" | "=") word)?
+blanks      ::= (white_space | "_")*
+
+number      ::= ("+" | "-")? decimal
+meter       ::= whole "/" whole
+ratio       ::= decimal ("/" decimal)*
+names       ::= name+
+key         ::= letter sign? mode?
+"""
 
 import re
+from functools import partial
 
 import pyparsing as pp
 from msgspec import Struct
 
-from notewright.formats.mascii.reader.symbols import Bar, Close, Open, Rest, Symbol
-from notewright.formats.words import rule, word_parser
+from notewright.formats.mascii.reader.bars import MusicGrammar
+from notewright.formats.mascii.reader.symbols import (
+    BarLineSymbol,
+    Element,
+    Symbol,
+    build_group,
+    unexpected,
+)
+from notewright.formats.source_text import DASHES, QUOTES
+from notewright.formats.words import RuleError, rule, word_parser
 from notewright.model.key import Key, Mode
 from notewright.model.pitch import NoteName
 
+QUOTED = f"[{QUOTES}][^{QUOTES}\n]*+[{QUOTES}]?"
 
-class Octave(Symbol, frozen=True):
+
+class OctaveMark(Symbol, frozen=True):
     number: int | None = None
     shift: int = 0
 
 
-class Name(Struct, frozen=True):
-    """A note's letter and signs."""
+class NoteLetter(Symbol, frozen=True):
+    """A note's letter, which is the source's character at this offset, and its signs."""
 
-    letter: str  # upper case
-    low: bool  # written as a capital
     alter: int | None  # None without a sign
 
 
-class Harmony(Struct, frozen=True):
+class ChordSuffix(Struct, frozen=True):
     """What follows the root in a chord symbol."""
 
     kind: str  # dom, maj, min, dim, hdim or aug
     figures: tuple[tuple[int, int], ...]  # each with the semitones that its signs add
     suspended: bool
-    octave: Octave | None
-    bass: Name | None
+    octave: OctaveMark | None
+    bass: NoteLetter | None
     doubtful: bool  # its last figure could be the octave of the note that follows
 
 
-class Sound(Symbol, frozen=True):
+class SoundSymbol(Symbol, frozen=True):
     """A note, a chord symbol or, with no name, an `x`."""
 
-    name: Name | None
-    harmony: Harmony | None
+    name: NoteLetter | None
+    suffix: ChordSuffix | None
     hold: str  # "!" holds, "*" releases
 
 
@@ -47,7 +84,7 @@ class Release(Symbol, frozen=True):
     pass
 
 
-class Instruction(Struct, frozen=True):
+class Instruction(Symbol, frozen=True):
     name: str
     value: str | None  # None for a bare word
 
@@ -57,6 +94,21 @@ _MODES = {mode[:3]: mode for mode in Mode} | {mode.value: mode for mode in Mode}
 _MODES |= {"": Mode.MAJOR, "m": Mode.MINOR}
 _KEY_SIGNS = {"": 0, "=": 0, "+": 1, "#": 1, "\u266f": 1, "-": -1, "b": -1, "@": -1, "\u266d": -1}
 
+_HINTS = {
+    "0123456789<>oO": "an octave mark is one digit or a run of < and >, and must touch the front "
+    "of a note, or a rest, bracket or bar line",
+    "#": "a sharp is +, and a comment has a line to itself; for Mascii 2 use --from mascii2",
+    "%@": "it belongs to Mascii 2, which --from mascii2 reads",
+    "!": "a hold comes right after a note; for Mascii 2 use --from mascii2",
+    "+-=": "an accidental comes right after its letter",
+    "~": "it comes right before [",
+    DASHES: "a word processor has made a long dash of one or more hyphens",
+}
+
+_OPENING, _CLOSING, _BAR_LINE = r"[(\[{]|~\[", r"[)\]}]", r"[|/\\]"
+_BLANKS = r"[\s_]*+"
+_BLANKS_IN_LINE = r"(?:[^\S\n]|_)*+"
+_IN_WORD = rf"[^\s_{QUOTES}]"
 _NAME = "[a-gA-G][-+=]*+"
 _OCTAVE = "(?:[0-9]|[<>oO]++)(?![0-9<>oO])"
 _KIND = "(?ai:maj|min|hdim|dim|dom|aug)|[mM:]"
@@ -66,7 +118,7 @@ _FIGURES = "[0-9][-+0-9]*+"
 _BARE_FIGURES = "(?:[0-9](?![a-gA-GxX])[-+]*+)++"
 _SOUND = (
     f"(?P<root>{_NAME})"
-    f"(?P<harmony>(?:(?P<kind>{_KIND})(?P<figures>{_FIGURES})?|(?P<bare>{_BARE_FIGURES}))?"
+    f"(?P<suffix>(?:(?P<kind>{_KIND})(?P<figures>{_FIGURES})?|(?P<bare>{_BARE_FIGURES}))?"
     f"(?:(?P<sus>{_SUS})(?P<sus_figures>{_FIGURES})?)?"
     f"(?:/(?P<octave>{_OCTAVE})?(?P<bass>{_NAME})?)?)"
     "(?P<hold>[!*]?)(?=(?P<next>[a-gA-GxX]?))"
@@ -77,73 +129,127 @@ def _alter(signs: str) -> int:
     return signs.count("+") - signs.count("-")
 
 
-def _name(text: str) -> Name:
-    return Name(text[0].upper(), text[0].isupper(), _alter(text) if text[1:] else None)
+def _build_name(at: int, text: str) -> NoteLetter:
+    return NoteLetter(at, _alter(text) if text[1:] else None)
 
 
-def _octave(at: int, text: str) -> Octave:
+def _build_octave(at: int, text: str) -> OctaveMark:
     if text.isdigit():
-        return Octave(at, number=int(text))
-    return Octave(at, shift=2 * (text.count(">") + text.count("o")) - len(text))
+        return OctaveMark(at, number=int(text))
+    return OctaveMark(at, shift=2 * (text.count(">") + text.count("o")) - len(text))
 
 
-def _sound(at: int, found: pp.ParseResults) -> Sound:
-    harmony = None
-    if found["harmony"]:
-        kind = found["kind"] or ""
+def _build_sound(at: int, found: pp.ParseResults) -> SoundSymbol:
+    suffix = None
+    if found["suffix"]:
+        kind, bass = found["kind"] or "", found["bass"]
         written = " ".join(found[name] or "" for name in ("figures", "bare", "sus_figures"))
         figures = re.findall("(1[0-9]|[0-9])([-+]*)", written)
-        harmony = Harmony(
+        suffix = ChordSuffix(
             _KINDS.get(kind, kind.lower()),
             tuple(dict.fromkeys((int(figure), _alter(signs)) for figure, signs in figures)),
             bool(found["sus"]),
-            _octave(at, found["octave"]) if found["octave"] else None,
-            _name(found["bass"]) if found["bass"] else None,
+            _build_octave(at, found["octave"]) if found["octave"] else None,
+            _build_name(at + found[0].rindex(bass), bass) if bass else None,
             bool(found["next"]) and found[0][-1].isdigit(),
         )
-    return Sound(at, _name(found["root"]), harmony, found["hold"])
+    return SoundSymbol(at, _build_name(at, found["root"]), suffix, found["hold"])
 
 
-_symbol = (
-    rule("note or chord symbol", _SOUND, _sound)
-    | rule("bar line", r"[|/\\]", lambda at, _: Bar(at))
-    | rule("opening bracket", r"[(\[{]|~\[", lambda at, found: Open(at, found[0]))
-    | rule("closing bracket", r"[)\]}]", lambda at, found: Close(at, found[0]))
-    | rule("rest", r"\.", lambda at, _: Rest(at))
-    | rule("release", r"\*", lambda at, _: Release(at))
-    | rule("repeat", "[xX][!*]?", lambda at, found: Sound(at, None, None, found[0][1:]))
-    | rule(
-        "octave mark",
-        rf"(?<=[.()\[\]{{}}|/\\]){_OCTAVE}|{_OCTAVE}(?!$)",
-        lambda at, found: _octave(at, found[0]),
-    )
-)
-parse_music = word_parser(_symbol[...])
-
-parse_instruction = word_parser(
-    rule("key of 2008", "(?:[a-g][-+=]++)++$", lambda _, found: Instruction("mankey", found[0]))
-    | rule(
-        "instruction",
-        "(?P<name>[^:=]*)(?:[:=](?P<value>.*))?",
-        lambda _, found: Instruction(found["name"], found["value"]),
-    )
-)
+def _build_element(at: int, found: pp.ParseResults) -> Element:
+    *parts, _blanks = found
+    takes_time = any(type(part) is not OctaveMark for part in parts)
+    return Element(at, tuple(part for part in parts if part != "."), int(takes_time))
 
 
-def _key(_: int, found: pp.ParseResults) -> Key:
+def _build_lone_note(at: int, found: pp.ParseResults) -> Element:
+    return Element(at, (SoundSymbol(at, _build_name(at, found["name"]), None, ""),))
+
+
+def _build_quoted(at: int, found: pp.ParseResults) -> Element:
+    _, *instructions, closing_quote, _blanks = found
+    if not closing_quote:
+        raise RuleError(at, "quote", "this quote is not closed on its line")
+    return Element(at, tuple(instructions), weight=0)
+
+
+def _build_key(_: int, found: pp.ParseResults) -> Key:
     tonic = NoteName(found["letter"].upper(), _KEY_SIGNS[found["sign"].lower()])
     return Key(tonic, _MODES[found["mode"].lower()])
 
 
-_NUMERAL = r"[0-9]+(?:\.[0-9]+)?"
-parse_number = word_parser(pp.Regex(f"[-+]?{_NUMERAL}"))
-parse_meter = word_parser(pp.Regex("0*[1-9][0-9]*") + pp.Suppress("/") + pp.Regex("[0-9]+"))
-parse_ratio = word_parser(pp.DelimitedList(pp.Regex(_NUMERAL), "/"))
-parse_signs = word_parser(rule("signed letter", _NAME, lambda _, found: _name(found[0]))[1, ...])
+_blanks = rule("blanks", _BLANKS)
+_old_key = rule(
+    "old_key",
+    f"(?P<value>(?:[a-g][-+=]++)++)(?!{_IN_WORD}){_BLANKS_IN_LINE}",
+    lambda at, found: Instruction(at, "mankey", found["value"]),
+)
+_instruction = rule(
+    "instruction",
+    rf"(?={_IN_WORD})(?P<name>[^:=\s_{QUOTES}]*)(?:[:=](?P<value>{_IN_WORD}*))?{_BLANKS_IN_LINE}",
+    lambda at, found: Instruction(at, found["name"], found["value"]),
+)
+_quoted = rule(
+    "quoted",
+    rule("opening quote", f"[{QUOTES}]{_BLANKS_IN_LINE}")
+    + (_old_key | _instruction)[...]
+    + rule("closing quote", f"[{QUOTES}]?")
+    + _blanks,
+    _build_quoted,
+)
+
+_sound = rule("sound", _SOUND, _build_sound)
+_rest = rule("rest", r"\.")
+_release = rule("release", r"\*", lambda at, _: Release(at))
+_repeat = rule("repeat", "[xX][!*]?", lambda at, found: SoundSymbol(at, None, None, found[0][1:]))
+# It must touch what follows it, or else a rest, bracket or bar line before it.
+_octave = rule(
+    "octave",
+    rf"(?<=[.()\[\]{{}}|/\\]){_OCTAVE}|{_OCTAVE}(?={_IN_WORD})",
+    lambda at, found: _build_octave(at, found[0]),
+)
+_group = pp.Forward()
+_group.leave_whitespace()
+_parts = rule(
+    "parts",
+    (_sound | _group | _rest | _release | _repeat | _octave)[1, ...] + _blanks,
+    _build_element,
+)
+# Most elements are a single note, and a rule of its own parses that in far fewer steps.
+_lone_note = rule("lone_note", rf"(?P<name>{_NAME})(?:[\s_]++|(?={_CLOSING}|\Z))", _build_lone_note)
+_element = rule("element", _lone_note | _parts)
+_opening = rule("opening", f"(?P<bracket>{_OPENING}){_BLANKS}")
+_closing = rule("closing", rf"{_CLOSING}|(?={_BAR_LINE}|\Z)", lambda at, found: (at, found[0]))
+_unexpected = unexpected(")]}", _HINTS)
+_group <<= rule(
+    "group", _opening + (_element | _quoted)[...] + (_closing | _unexpected), build_group
+)
+_bar_line = rule("bar_line", _BAR_LINE + _BLANKS, lambda at, _: BarLineSymbol(at))
+_phrase = rule("phrase", (_element | _bar_line | _quoted | _unexpected)[...])
+
+MUSIC = MusicGrammar(
+    "mascii",
+    word_parser(_phrase),
+    partial(re.compile(f"({QUOTED}|{_KIND})|[a-gA-G]").sub, lambda found: found[1] or "c"),
+    # A slash that touches a note may belong to a chord symbol, so only the grammar can tell.
+    re.compile(
+        rf"(?P<blanks>[\s_]+)|(?P<opening>{_OPENING})|(?P<closing>{_CLOSING})"
+        rf"|(?P<bar_line>[|\\]|(?<!\S)/)|{QUOTED}"
+    ),
+)
+
+_DECIMAL = r"[0-9]+(?:\.[0-9]+)?"
+_slash = rule("slash", "/").suppress()
+parse_number = word_parser(rule("number", f"[-+]?{_DECIMAL}"))
+parse_meter = word_parser(rule("whole", "0*[1-9][0-9]*") + _slash + rule("whole", "[0-9]+"))
+parse_ratio = word_parser(pp.DelimitedList(rule("decimal", _DECIMAL), _slash))
+parse_names = word_parser(
+    rule("name", _NAME, lambda _, found: NoteName(found[0][0].upper(), _alter(found[0])))[1, ...]
+)
 parse_key = word_parser(
     rule(
         "key",
         f"(?ai)(?P<letter>[a-g])(?P<sign>[-+=#b@\u266f\u266d]?)(?P<mode>{'|'.join(_MODES)})$",
-        _key,
+        _build_key,
     )
 )

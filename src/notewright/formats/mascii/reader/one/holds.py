@@ -18,7 +18,7 @@ class Slice:
 
 
 @dataclass(slots=True)
-class Stroke:
+class Keystroke:
     at: int
     pitch: Pitch
     channel: int
@@ -37,12 +37,12 @@ class Stroke:
 
 class Keyboard:
     def __init__(self) -> None:
-        self.strokes: list[Stroke] = []
-        self.held: dict[int, Stroke] = {}  # by pitch number
-        self._released: dict[int, Stroke] = {}  # these ring on through the slice that frees them
+        self.strokes: list[Keystroke] = []
+        self.held: dict[int, Keystroke] = {}  # by pitch number
+        self._released: dict[int, Keystroke] = {}  # these ring on through the slice that frees them
 
     def strike(self, pitch: Pitch, channel: int, when: Slice, hold: bool, at: int) -> None:
-        stroke = Stroke(at, pitch, channel, when.start, when.length, when.sounds_for)
+        stroke = Keystroke(at, pitch, channel, when.start, when.length, when.sounds_for)
         ringing = self._released.pop(pitch.number, None)
         if ringing and ringing.start < when.start < ringing.start + ringing.length:
             sounded = ringing.sounds_for

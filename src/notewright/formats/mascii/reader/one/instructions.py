@@ -35,7 +35,7 @@ _VALUES: dict[str, tuple[Callable[[str], tuple[Any, ...] | Unreadable], str]] = 
     **{name: (grammar.parse_number, str(most // 2)) for name, (_, most) in _RANGES.items()},
     "time": (grammar.parse_meter, "3/4"),
     "key": (grammar.parse_key, "B- or key:F+m"),
-    "manualkey": (grammar.parse_signs, "f+c+b-"),
+    "manualkey": (grammar.parse_names, "f+c+b-"),
     "[]": (grammar.parse_ratio, "2/1"),
     "{}": (grammar.parse_ratio, "1/2"),
 }
@@ -44,28 +44,28 @@ _MODE_APART = re.compile(rf"(?i)[^\s_{QUOTES}]++[ \t]++(m|min|minor|dor|dorian|m
 _DENOMINATORS = (1, 2, 4, 8, 16, 32)
 
 
-def interpret(instruction: Instruction, manuscript: SourceText, at: int) -> tuple[str, Any] | None:
+def interpret(instruction: Instruction, source_text: SourceText, at: int) -> tuple[str, Any] | None:
     """The full name and the value. None for a remark, or for a slip, which gets a warning."""
     name = _SHORT_NAMES.get(instruction.name, instruction.name)
-    if instruction.value is None and not _lacks_colon(instruction.name, manuscript.text, at):
+    if instruction.value is None and not _lacks_colon(instruction.name, source_text.text, at):
         return None
     if name not in _VALUES:
         near = get_close_matches(name[:20].lower(), _VALUES, n=1)
         advice = f"; did you mean {near[0]}?" if near else ""
         message = f"the unknown instruction {shown(name)} is ignored{advice}"
-        manuscript.warn("mascii-unknown-instruction", message, at)
+        source_text.warn("mascii-unknown-instruction", message, at)
         return None
     parse, example = _VALUES[name]
     parsed = parse(instruction.value or "")
-    value = None if isinstance(parsed, Unreadable) else _value(name, parsed, manuscript, at)
+    value = None if isinstance(parsed, Unreadable) else _value(name, parsed, source_text, at)
     if value is None:
         fault = f"cannot be {shown(instruction.value)}" if instruction.value else "touches no value"
         message = f"{name} {fault}, and is ignored; write it as in {name}:{example}"
-        manuscript.warn("mascii-bad-value", message, at)
+        source_text.warn("mascii-bad-value", message, at)
         return None
-    if name == "key" and (mode := _MODE_APART.match(manuscript.text, at)):
+    if name == "key" and (mode := _MODE_APART.match(source_text.text, at)):
         message = f"{mode[1]!r} is a remark, as it does not touch the key; write it as in key:E-m"
-        manuscript.warn("mascii-bad-value", message, at)
+        source_text.warn("mascii-bad-value", message, at)
     return name, value
 
 
@@ -75,17 +75,17 @@ def _lacks_colon(name: str, text: str, at: int) -> bool:
     return following is not None and not isinstance(_VALUES[name][0](following[1]), Unreadable)
 
 
-def _value(name: str, parsed: tuple[Any, ...], manuscript: SourceText, at: int) -> Any:
+def _value(name: str, parsed: tuple[Any, ...], source_text: SourceText, at: int) -> Any:
     if name == "key":
         return parsed[0]
     if name == "manualkey":
         return parsed
-    numbers = [manuscript.number(numeral, at) for numeral in parsed]
+    numbers = [source_text.number(numeral, at) for numeral in parsed]
     if name == "time":
         if numbers[1] in _DENOMINATORS:
             return Meter(int(numbers[0]), int(numbers[1]))
         message = "a time's lower number is 1, 2, 4, 8, 16 or 32, so this is read as 4/4"
-        manuscript.warn("mascii-bad-value", message, at)
+        source_text.warn("mascii-bad-value", message, at)
         return COMMON_TIME
     if name not in _RANGES:
         return shares([number for number in numbers if number]) or None
@@ -93,7 +93,7 @@ def _value(name: str, parsed: tuple[Any, ...], manuscript: SourceText, at: int) 
     value = min(max(numbers[0], Fraction(least)), Fraction(most))
     if value != numbers[0]:
         message = f"{name} runs from {least} to {most}, so {parsed[0]} is read as {value}"
-        manuscript.warn("mascii-range", message, at)
+        source_text.warn("mascii-range", message, at)
     return value
 
 

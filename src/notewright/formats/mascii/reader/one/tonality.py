@@ -1,6 +1,6 @@
 """A voice's octave, key, accidentals and transposition: all that turns a name into a pitch."""
 
-from notewright.formats.mascii.reader.one.grammar import Name, Octave
+from notewright.formats.mascii.reader.one.grammar import OctaveMark
 from notewright.model.key import Key, KeyAccidental, Mode
 from notewright.model.pitch import LETTERS, SEMITONES, NoteName, Pitch
 
@@ -14,7 +14,7 @@ class Tonality:
         self._semitones = 0
         self._fifths = 0  # the transposition, as it moves the spelling
 
-    def move_octave(self, mark: Octave) -> None:
+    def move_octave(self, mark: OctaveMark) -> None:
         self._octave = self._octave + mark.shift if mark.number is None else mark.number
 
     def end_bar(self) -> None:
@@ -26,8 +26,8 @@ class Tonality:
         self._accidentals.clear()
         self.transpose(self._semitones)
 
-    def edit_key(self, names: tuple[Name, ...]) -> None:
-        self._signature |= {name.letter: name.alter or 0 for name in names}
+    def edit_key(self, names: tuple[NoteName, ...]) -> None:
+        self._signature |= {name.letter: name.alter for name in names}
         fifths = sum(self._signature.values())
         usual = Key.from_fifths(fifths, Mode.MINOR if self._key.is_minor else Mode.MAJOR)
         if all(usual.alter(letter) == alter for letter, alter in self._signature.items()):
@@ -54,13 +54,14 @@ class Tonality:
         )
         return Key(key.tonic, key.mode, added)
 
-    def pitch(self, name: Name) -> Pitch:
-        """The pitch as it sounds, which may be outside MIDI's range."""
-        letter = name.letter
-        if name.alter is not None:
-            self._accidentals[letter] = name.alter
+    def pitch(self, written: str, accidental: int | None) -> Pitch:
+        """The pitch that a letter sounds, which may be outside MIDI's range."""
+        letter = written.upper()
+        octave = self._octave - 1 if written == letter else self._octave
+        if accidental is not None:
+            self._accidentals[letter] = accidental
         alter = self._accidentals.get(letter, self._signature[letter])
-        number = 12 * (self._octave + 1 - name.low) + SEMITONES[letter] + alter + self._semitones
+        number = 12 * (octave + 1) + SEMITONES[letter] + alter + self._semitones
         return Pitch(number, self._moved(letter, alter).letter if self._fifths else letter)
 
     def _moved(self, letter: str, alter: int) -> NoteName:

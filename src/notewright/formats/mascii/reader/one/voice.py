@@ -1,20 +1,23 @@
 """Playing one voice's bars in reading order."""
 
+from functools import lru_cache
 from typing import Any
 
+from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
 from notewright.formats.mascii.reader.one import chords
 from notewright.formats.mascii.reader.one.grammar import (
-    Harmony,
+    ChordSuffix,
     Instruction,
-    Octave,
+    NoteLetter,
+    OctaveMark,
     Release,
-    Sound,
+    SoundSymbol,
 )
 from notewright.formats.mascii.reader.one.holds import Keyboard, Slice
 from notewright.formats.mascii.reader.one.instructions import interpret, shares
-from notewright.formats.mascii.reader.one.layout import Group, Item
 from notewright.formats.mascii.reader.one.tonality import Tonality
-from notewright.formats.mascii.reader.parts import LatestHarmony
+from notewright.formats.mascii.reader.parts import LatestPitches
+from notewright.formats.mascii.reader.symbols import Element, Group
 from notewright.formats.source_text import SourceText
 from notewright.model import limits
 from notewright.model.beats import ZERO, Beats, Fraction
@@ -31,122 +34,130 @@ _DOTTED = shares([Fraction(3), Fraction(1)])
 _SNAPPED = _DOTTED[::-1]
 
 
-class Voice:
-    def __init__(self, manuscript: SourceText, channel: int, bar_length: Beats) -> None:
+class VoiceInterpreter:
+    def __init__(self, source_text: SourceText, channel: int, bar_length: Beats) -> None:
         self.end = ZERO
         self.keys: dict[Beats, Key] = {}
         self.tempos: dict[Beats, Fraction] = {}
         self.meters: dict[Beats, Meter] = {}
-        self._manuscript = manuscript
+        self._source_text = source_text
         self._channel = channel
         self._bar_length = bar_length
         self._events: list[Event] = []
         self._tonality = Tonality()
         self._keyboard = Keyboard()
-        self._latest = LatestHarmony()
+        self._latest = LatestPitches()
         self._feel = Fraction(9, 10)
         self._splits = {"[]": _DOTTED, "{}": _SNAPPED}
 
-    def play_bar(self, bar: Group) -> None:
-        length = self._bar_length if bar.elements else ZERO
-        self._play_stretch(bar, length)
+    def play_bar(self, bar: SourceBar, barred: bool) -> None:
+        """In a piece that is not `barred`, each element lasts a quarter of a bar."""
+        weight = bar.weight
+        length = self._bar_length if barred and weight else self._bar_length * weight / 4
+        start, self.end = self.end, self.end + length
+        self._source_text.check(limits.LENGTH, self.end, bar.at)
+        self._share(bar.elements, "", start, length, bar.at)
         self._tonality.end_bar()
-        if length:
+        if barred and length:
             self._events.append(BarLine(self.end))
-
-    def play_unbarred(self, music: Group) -> None:
-        self._play_stretch(music, self._bar_length * len(music.elements) / 4)
 
     def finish(self) -> list[Event]:
         for stroke in self._keyboard.held.values():
             message = "this hold is never released, so it lasts to the end of its voice"
-            self._manuscript.warn("mascii-hold-not-released", message, stroke.at)
+            self._source_text.warn("mascii-hold-not-released", message, stroke.at)
             stroke.length = stroke.sounds_for = self.end - stroke.start
         return [*self._events, *(stroke.note() for stroke in self._keyboard.strokes)]
 
-    def _play_stretch(self, group: Group, length: Beats) -> None:
-        self._manuscript.check(limits.LENGTH, self.end + length, group.at)
-        self._play_group(group, self.end, length)
-        self.end += length
-
-    def _play_group(self, group: Group, time: Beats, length: Beats) -> None:
-        count = len(group.elements)
-        even = self._manuscript.bounded(length / (count or 1), group.at)
-        split = self._split(group)
-        uneven = count - count % len(split) if split else 0
-        end = time + length
-        for index, element in enumerate(group.elements):
+    def _share(
+        self, elements: list[PlacedElement], bracket: str, time: Beats, length: Beats, at: int
+    ) -> None:
+        """Play the elements of a bar or group, each in its slice of the length."""
+        count = sum(element.weight for _, element in elements)
+        even = self._source_text.bounded(length / (count or 1), at)
+        split = self._split(bracket, at)
+        uneven = count - count % len(split) if split else 0  # elements in complete runs
+        index = 0
+        for start, element in elements:
+            if not element.weight:
+                # A group with no notes is a rest, and its instructions act when it ends.
+                self._play(element, start, Slice(time if count else time + length, ZERO, ZERO))
+                continue
             share = even * split[index % len(split)] if index < uneven else even
-            self._play(element, Slice(time, share, share * self._feel))
+            self._play(element, start, Slice(time, share, share * self._feel))
             time += share
-        self._play(group.tail, Slice(end, ZERO, ZERO))
+            index += 1
 
-    def _split(self, group: Group) -> tuple[Fraction, ...]:
-        if group.bracket in ("", "("):
+    def _split(self, bracket: str, at: int) -> tuple[Fraction, ...]:
+        if bracket in ("", "("):
             return ()
-        if (
-            group.bracket == "~["
-            and self._splits["{}"] is _SNAPPED
-            and self._splits["[]"] != _DOTTED
-        ):
+        if bracket == "~[" and self._splits["{}"] is _SNAPPED and self._splits["[]"] != _DOTTED:
             message = '~[ ] is still 25/75: "[]:" does not change it, but "{}:" does'
-            self._manuscript.warn("mascii-reverse-split", message, group.at)
-        return self._splits["[]" if group.bracket == "[" else "{}"]
+            self._source_text.warn("mascii-reverse-split", message, at)
+        return self._splits["[]" if bracket == "[" else "{}"]
 
-    def _play(self, items: list[Item], when: Slice) -> None:
-        for at, item in items:
-            match item:
-                case Sound():
-                    self._sound(item, when, at)
+    def _play(self, element: Element, start: int, when: Slice) -> None:
+        for symbol in element.symbols:
+            at = start + symbol.offset
+            match symbol:
+                case SoundSymbol():
+                    self._sound(symbol, when, start)
                 case Group():
-                    self._play_group(item, when.start, when.length)
-                case Octave():
-                    self._tonality.move_octave(item)
+                    inner = [(start, each) for each in symbol.elements]
+                    self._share(inner, symbol.bracket, when.start, when.length, at)
+                case OctaveMark():
+                    self._tonality.move_octave(symbol)
                 case Release():
                     self._release(list(self._keyboard.held), when, at)
-                case Instruction() if meaning := interpret(item, self._manuscript, at):
+                case Instruction() if meaning := interpret(symbol, self._source_text, at):
                     self._obey(*meaning, when.start, at)
-                    when.sounds_for = when.length * self._feel
 
-    def _sound(self, sound: Sound, when: Slice, at: int) -> None:
+    def _sound(self, sound: SoundSymbol, when: Slice, start: int) -> None:
+        at = start + sound.offset
         if sound.name is None:
-            pitches = self._latest.pitches(self._manuscript, at)
-        elif sound.harmony is None:
-            pitches = [self._playable(self._tonality.pitch(sound.name), at)]
+            pitches = self._latest.pitches(self._source_text, at)
+        elif sound.suffix is None:
+            pitches = [self._playable(self._pitch(sound.name, start), at)]
         else:
-            root = self._tonality.pitch(sound.name)
-            pitches = self._chord(root, sound.harmony, None if sound.hold == "*" else when, at)
+            pitches = self._chord(
+                sound.name, sound.suffix, None if sound.hold == "*" else when, start
+            )
         if sound.hold == "*":
             self._release([pitch.number for pitch in pitches], when, at)
             return
-        self._manuscript.count_events(len(pitches), at)
+        self._source_text.count_events(len(pitches), at)
         for pitch in pitches:
             self._keyboard.strike(pitch, self._channel, when, sound.hold == "!", at)
             if sound.name:
                 self._latest.add(pitch, when.start)
 
-    def _chord(self, root: Pitch, harmony: Harmony, when: Slice | None, at: int) -> list[Pitch]:
-        """The chord's pitches. Its symbol is written too, if it starts at some time."""
-        if harmony.doubtful:
+    def _pitch(self, name: NoteLetter, start: int) -> Pitch:
+        return self._tonality.pitch(self._source_text.text[start + name.offset], name.alter)
+
+    def _chord(
+        self, name: NoteLetter, suffix: ChordSuffix, when: Slice | None, start: int
+    ) -> list[Pitch]:
+        """The chord's pitches. Its symbol is added too, unless `when` is None, as for a release."""
+        root, at = self._pitch(name, start), start + name.offset
+        if suffix.doubtful:
             message = "the digit before the next note is read as this chord's figure, not an octave"
-            self._manuscript.warn("mascii-figure-or-octave", message, at)
-        if harmony.octave:
-            if harmony.octave.number == 9 and not harmony.bass:
+            self._source_text.warn("mascii-figure-or-octave", message, at)
+        if suffix.octave:
+            if suffix.octave.number == 9 and not suffix.bass:
                 message = "the 9 after the slash is an octave; a sixth and ninth is written 69"
-                self._manuscript.warn("mascii-figure-or-octave", message, at)
-            self._tonality.move_octave(harmony.octave)
-        bass = self._tonality.pitch(harmony.bass) if harmony.bass else None
+                self._source_text.warn("mascii-figure-or-octave", message, at)
+            self._tonality.move_octave(suffix.octave)
+        bass = self._pitch(suffix.bass, start) if suffix.bass else None
         if when:
-            quality, tones = chords.quality(harmony)
+            quality, tones = chords.quality(suffix)
             bass_name = _spellable(bass).name if bass else None
             symbol = ChordSymbol(when.start, _spellable(root).name, quality, bass_name, tones)
             self._events.append(symbol)
-        return [self._playable(pitch, at) for pitch in chords.voicing(harmony, root, bass)]
+        return [self._playable(pitch, at) for pitch in chords.voicing(suffix, root, bass)]
 
     def _playable(self, pitch: Pitch, at: int) -> Pitch:
         if not 0 <= pitch.number <= 127:
             message = "this note is outside MIDI's range, and is moved into it by octaves"
-            self._manuscript.warn("mascii-pitch-range", message, at)
+            self._source_text.warn("mascii-pitch-range", message, at)
             pitch = Pitch(pitch.number % 12 + (108 if pitch.number > 0 else 0), pitch.letter)
         return _spellable(pitch)
 
@@ -156,7 +167,7 @@ class Voice:
             if self._keyboard.held:
                 held = " ".join(str(stroke.pitch) for stroke in self._keyboard.held.values())
                 message += f" (held here: {held}); a * that frees all comes before the notes"
-            self._manuscript.warn("mascii-release-frees-nothing", message, at)
+            self._source_text.warn("mascii-release-frees-nothing", message, at)
 
     def _obey(self, name: str, value: Any, time: Beats, at: int) -> None:
         match name:
@@ -189,9 +200,10 @@ class Voice:
         self.meters[time] = meter
         if meter.bar_length != self._bar_length:
             message = f"the first time sets the length of every bar, so {meter} is only a signature"
-            self._manuscript.warn("mascii-later-time", message, at)
+            self._source_text.warn("mascii-later-time", message, at)
 
 
+@lru_cache(maxsize=1024)
 def _spellable(pitch: Pitch) -> Pitch:
     """Drop a letter that would need more than a double sharp or flat."""
     return pitch if abs(pitch.name.alter) <= 2 else Pitch(pitch.number)

@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 
 from notewright.formats.mascii.reader.two import grammar
-from notewright.formats.mascii.reader.two.grammar import Item, Value
+from notewright.formats.mascii.reader.two.grammar import HeaderItem, HeaderValue
 from notewright.formats.source_text import SourceText, shown
 from notewright.formats.words import Unreadable
 from notewright.model.beats import ZERO, Beats
@@ -33,7 +33,7 @@ _CLEFS = {
 
 
 class Settings:
-    def __init__(self, manuscript: SourceText) -> None:
+    def __init__(self, source_text: SourceText) -> None:
         self.key = Key.from_fifths(0)
         self.meter = COMMON_TIME
         self.info: list[Info] = []
@@ -45,7 +45,7 @@ class Settings:
         self._conductor: dict[tuple[Beats, str], Event] = {
             (ZERO, "time"): MeterChange(ZERO, COMMON_TIME)
         }
-        self._manuscript = manuscript
+        self._source_text = source_text
         self._at = 0  # where the header in hand starts
 
     @property
@@ -55,13 +55,13 @@ class Settings:
     def channel(self, part: int) -> int | None:
         return self.channels[part] if part < len(self.channels) else None
 
-    def apply(self, header: list[Item], at: int, time: Beats) -> None:
+    def apply(self, header: list[HeaderItem], at: int, time: Beats) -> None:
         self._at = at
         for item in header:
             self._apply(_PLURALS.get(item.name, item.name), item, time)
 
-    def _apply(self, name: str, item: Item, time: Beats) -> None:
-        whole = Value(item.values[0].offset, ", ".join(value.text for value in item.values))
+    def _apply(self, name: str, item: HeaderItem, time: Beats) -> None:
+        whole = HeaderValue(item.values[0].offset, ", ".join(value.text for value in item.values))
         match name:
             case "tempo":
                 self._set_tempo(whole, time)
@@ -70,9 +70,9 @@ class Settings:
             case "key":
                 self._set_key(whole, time)
             case "patch":
-                self.programs = [self._counted(value, "patch", 128) for value in item.values]
+                self.programs = [self._midi_value(value, "patch", 128) for value in item.values]
             case "channel":
-                self.channels = [self._counted(value, "channel", 16) for value in item.values]
+                self.channels = [self._midi_value(value, "channel", 16) for value in item.values]
             case "clef":
                 self.clefs = [self._clef(value) for value in item.values]
             case "part":
@@ -83,25 +83,25 @@ class Settings:
                 near = get_close_matches(name[:20], _NAMES, n=1)
                 advice = f"; did you mean {near[0]}?" if near else ""
                 message = f"the unknown header item {shown(name)} is ignored{advice}"
-                self._manuscript.warn("mascii2-unknown-item", message, self._at + item.offset)
+                self._source_text.warn("mascii2-unknown-item", message, self._at + item.offset)
 
-    def _set_tempo(self, value: Value, time: Beats) -> None:
+    def _set_tempo(self, value: HeaderValue, time: Beats) -> None:
         if bpm := self._number(value):
             self._conductor[time, "tempo"] = Tempo(time, bpm)
         else:
             self._warn(value, "is ignored: a tempo is a number above 0")
 
-    def _set_meter(self, value: Value, time: Beats) -> None:
+    def _set_meter(self, value: HeaderValue, time: Beats) -> None:
         parsed = grammar.parse_meter(value.text)
         if isinstance(parsed, Unreadable):
             self._warn(value, "is ignored: a time is written as 6/8, or as 3 for 3/4")
             return
-        count, unit = (int(self._manuscript.number(n, self._at + value.offset)) for n in parsed)
+        count, unit = (int(self._source_text.number(n, self._at + value.offset)) for n in parsed)
         if Meter(count, unit) != self.meter:
             self.meter = Meter(count, unit)
             self._conductor[time, "time"] = MeterChange(time, self.meter)
 
-    def _set_key(self, value: Value, time: Beats) -> None:
+    def _set_key(self, value: HeaderValue, time: Beats) -> None:
         parsed = grammar.parse_key(value.text)
         if isinstance(parsed, Unreadable) or abs(parsed[0].fifths) > 7:
             self._warn(value, "is read as C: a key has up to 7 signs, and is written b@, f#m or -2")
@@ -111,13 +111,13 @@ class Settings:
             self.key = parsed[0]
             self._conductor[time, "key"] = KeyChange(time, self.key)
 
-    def _clef(self, value: Value) -> tuple[ClefSign, int] | None:
+    def _clef(self, value: HeaderValue) -> tuple[ClefSign, int] | None:
         clef = _CLEFS.get(value.text.lower())
         if clef is None:
             self._warn(value, f"is ignored: the clefs are {', '.join(_CLEFS)}")
         return clef
 
-    def _counted(self, value: Value, name: str, most: int) -> int | None:
+    def _midi_value(self, value: HeaderValue, name: str, most: int) -> int | None:
         """MIDI's value, from 0, for one that counts from 1."""
         number = self._number(value)
         if number.denominator == 1 and 1 <= number <= most:
@@ -125,12 +125,12 @@ class Settings:
         self._warn(value, f"is ignored: a {name} is a whole number from 1 to {most}")
         return None
 
-    def _number(self, value: Value) -> Beats:
+    def _number(self, value: HeaderValue) -> Beats:
         """0, which no item allows, for what is not a number."""
         if isinstance(grammar.parse_number(value.text), Unreadable):
             return ZERO
-        return self._manuscript.number(value.text, self._at + value.offset)
+        return self._source_text.number(value.text, self._at + value.offset)
 
-    def _warn(self, value: Value, fate: str) -> None:
+    def _warn(self, value: HeaderValue, fate: str) -> None:
         message = f"{shown(value.text)} {fate}"
-        self._manuscript.warn("mascii2-bad-value", message, self._at + value.offset)
+        self._source_text.warn("mascii2-bad-value", message, self._at + value.offset)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from notewright.formats.mascii.reader.bars import SourceBar
 from notewright.formats.mascii.reader.two import grammar
-from notewright.formats.mascii.reader.two.elements import Group, RowBuilder
-from notewright.formats.mascii.reader.two.grammar import COMMENT, QUOTED, Item
+from notewright.formats.mascii.reader.two.grammar import COMMENT, QUOTED, HeaderItem
 from notewright.formats.source_text import QUOTES, SourceText
 from notewright.formats.words import Unreadable
 from notewright.model import limits
@@ -15,14 +15,14 @@ from notewright.model import limits
 @dataclass(slots=True)
 class Row:
     at: int
-    bars: list[Group]
+    bars: list[SourceBar]
     verses: list[tuple[int, list[str]]] = field(default_factory=list)  # offset, and words
 
 
 @dataclass(slots=True)
 class Block:
-    header: list[Item] = field(default_factory=list)
-    header_at: int = 0  # the offset that the header's own are counted from
+    header: list[HeaderItem] = field(default_factory=list)
+    header_at: int = 0  # in the source; the offsets of its items count from here
     rows: list[Row] = field(default_factory=list)
 
 
@@ -35,57 +35,54 @@ _LINE = re.compile(
 )
 _AFTER_LYRICS = re.compile(rf"[{QUOTES}]\s*+(?:{COMMENT})?$")
 _COMMENT = re.compile(r"--.*|(?<!\S)" + COMMENT)
-_WORD = re.compile(r"\S+")
 
 
-def blocks(manuscript: SourceText) -> Iterator[Block]:
+def blocks(source_text: SourceText) -> Iterator[Block]:
     block = Block()
-    for line in _LINE.finditer(manuscript.text):
+    for line in _LINE.finditer(source_text.text):
         if line["header"]:
-            _add_header(block, line, manuscript)
+            _add_header(block, line, source_text)
         elif line["lyrics"]:
-            _add_verse(block, line["lyrics"], line.start("lyrics"), manuscript)
+            _add_verse(block, line["lyrics"], line.start("lyrics"), source_text)
         elif line["music"]:
             start = line.start("music")
-            manuscript.check(limits.TRACKS, len(block.rows) + 1, start)
-            builder = RowBuilder(manuscript, start)
-            for word in _WORD.finditer(_COMMENT.sub("", line["music"])):
-                builder.add_word(word[0], start + word.start())
-            block.rows.append(Row(start, builder.finish()))
+            source_text.check(limits.TRACKS, len(block.rows) + 1, start)
+            music = _COMMENT.sub("", line["music"])
+            block.rows.append(Row(start, grammar.MUSIC.bars(music, start, source_text)))
         elif not line["comment"] and block.rows:
             yield block
             block = Block()
     if block.header:
         message = "no music follows this header, so it is ignored"
-        manuscript.warn("mascii2-header-unused", message, block.header_at - 1)
+        source_text.warn("mascii2-header-unused", message, block.header_at - 1)
 
 
-def _add_header(block: Block, line: re.Match[str], manuscript: SourceText) -> None:
+def _add_header(block: Block, line: re.Match[str], source_text: SourceText) -> None:
     at = line.start("header")
     if not line["closed"]:
-        raise manuscript.failure("mascii2-header", "this { is never closed", at)
+        raise source_text.failure("mascii2-header", "this { is never closed", at)
     items = grammar.parse_header(line["header"][1:])
     if block.rows or block.header:
         message = "a block has one header, at its start; put a blank line between blocks"
-        manuscript.error("mascii2-header", message, at)
+        source_text.error("mascii2-header", message, at)
     elif isinstance(items, Unreadable):
         message = (
             "a header item is name: value, value and ends at a ; or the end of its line; "
             "quote a value that has punctuation"
         )
-        manuscript.error("mascii2-header", message, at + 1 + items.offset)
+        source_text.error("mascii2-header", message, at + 1 + items.offset)
     elif not items:
-        manuscript.error("mascii2-header", "this header is empty", at)
+        source_text.error("mascii2-header", "this header is empty", at)
     else:
         block.header, block.header_at = list(items), at + 1
 
 
-def _add_verse(block: Block, text: str, at: int, manuscript: SourceText) -> None:
+def _add_verse(block: Block, text: str, at: int, source_text: SourceText) -> None:
     words = _AFTER_LYRICS.sub("", text[1:], count=1).replace("|", " ").split()
     if not block.rows:
         message = "lyrics go under a row of music; for mascii 1.0's quotes use --from mascii"
-        manuscript.error("mascii2-lyrics", message, at)
+        source_text.error("mascii2-lyrics", message, at)
     elif not words:
-        manuscript.error("mascii2-lyrics", "this row of lyrics is empty; % skips a note", at)
+        source_text.error("mascii2-lyrics", "this row of lyrics is empty; % skips a note", at)
     else:
         block.rows[-1].verses.append((at, words))

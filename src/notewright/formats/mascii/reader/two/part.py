@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from notewright.formats.mascii.reader.parts import LatestHarmony
-from notewright.formats.mascii.reader.two.elements import Group, lengths
-from notewright.formats.mascii.reader.two.grammar import Closer, Name, Sound
+from notewright.formats.mascii.reader.bars import PlacedElement
+from notewright.formats.mascii.reader.parts import LatestPitches
+from notewright.formats.mascii.reader.symbols import Group
+from notewright.formats.mascii.reader.two.grammar import NoteStart, RelativeNote, TieEnd
 from notewright.formats.mascii.reader.two.layout import Row
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import Beats
@@ -17,9 +18,10 @@ _VELOCITY = 127
 
 @dataclass(frozen=True, slots=True)
 class _Placed:
-    """A written note, as the next one is placed from it."""
+    """A note whose octave is known. The next note's octave is found from it."""
 
-    name: Name
+    letter: str  # upper case
+    falling: bool  # written as a capital
     alter: int
     octave: int
 
@@ -32,15 +34,15 @@ class _Tie:
     channel: int
 
 
-class Part:
-    def __init__(self, manuscript: SourceText, channel: int) -> None:
+class PartInterpreter:
+    def __init__(self, source_text: SourceText, channel: int) -> None:
         self.channel = channel
         self.notes: list[Event] = []  # and their lyrics
-        self._manuscript = manuscript
+        self._source_text = source_text
         self._signature: dict[str, int] = {}
         self._alters: dict[str, int] = {}  # the signature, with this bar's accidentals
         self._reference: _Placed | None = None
-        self._latest = LatestHarmony()
+        self._latest = LatestPitches()
         self._ties: dict[int, _Tie] = {}  # the open ones, by pitch number
         self._onsets: list[Beats] = []  # of this row's notes, as they are written
 
@@ -52,40 +54,43 @@ class Part:
         for bar in row.bars:
             if bar.elements:
                 self._alters = dict(self._signature)
-                self._play_group(bar, time, bar_length)
+                self._share(bar.elements, time, bar_length, bar.at)
             time += bar_length
         for verse, (at, words) in enumerate(row.verses):
-            self._sing(words, verse, at)
+            self._add_lyrics(words, verse, at)
 
     def finish(self) -> None:
         for tie in self._ties.values():
             self._drop(tie, "is never closed")
 
-    def _play_group(self, group: Group, time: Beats, length: Beats) -> None:
-        reference = self._reference
-        shares = lengths(group, length, self._manuscript)
-        for element, share in zip(group.elements, shares, strict=True):
-            for at, item in element.items:
-                match item:
-                    case Sound():
-                        self._sound(item, time, share, at)
-                    case Closer():
-                        self._close(item.name, time + share, at)
+    def _share(self, elements: list[PlacedElement], time: Beats, length: Beats, at: int) -> None:
+        """Play the elements of a bar or group, each in its share of the length."""
+        shares = _lengths(elements, length, self._source_text, at)
+        for (start, element), share in zip(elements, shares, strict=True):
+            for symbol in element.symbols:
+                match symbol:
+                    case NoteStart():
+                        self._sound(symbol, time, share, start)
+                    case TieEnd():
+                        self._close(symbol, time + share, start)
                     case Group():
-                        self._play_group(item, time, share)
+                        reference = self._reference
+                        inner = [(start, each) for each in symbol.elements]
+                        self._share(inner, time, share, start + symbol.offset)
+                        if symbol.bracket == "(":
+                            self._reference = reference
             time += share
-        if group.bracket == "(":
-            self._reference = reference
 
-    def _sound(self, sound: Sound, time: Beats, length: Beats, at: int) -> None:
-        if sound.name.letter == "X":
-            pitches = self._latest.pitches(self._manuscript, at)
+    def _sound(self, sound: NoteStart, time: Beats, length: Beats, start: int) -> None:
+        at, letter = start + sound.offset, self._source_text.text[start + sound.name.offset]
+        if letter in "xX":
+            pitches = self._latest.pitches(self._source_text, at)
         else:
-            self._reference = self._place(sound.name)
-            self._alters[sound.name.letter] = self._reference.alter
+            self._reference = self._place(letter, sound.name)
+            self._alters[self._reference.letter] = self._reference.alter
             pitches = [self._pitch(self._reference, at)]
             self._latest.add(pitches[0], time)
-        self._manuscript.count_events(len(pitches), at)
+        self._source_text.count_events(len(pitches), at)
         for pitch in pitches:
             self._onsets.append(time)
             if not sound.tied:
@@ -95,59 +100,84 @@ class Part:
                 self._drop(self._ties[pitch.number], "is opened again before it is closed")
             self._ties[pitch.number] = _Tie(at, time, pitch, self.channel)
 
-    def _place(self, name: Name) -> _Placed:
-        alter = self._alters[name.letter] if name.alter is None else name.alter
-        direction = -1 if name.falling else 1
+    def _place(self, written: str, name: RelativeNote) -> _Placed:
+        letter, falling = written.upper(), written.isupper()
+        alter = self._alters[letter] if name.alter is None else name.alter
+        direction = -1 if falling else 1
         before = self._reference
         if name.octave is not None:
             octave = name.octave
         elif before is None:
-            octave = 3 if name.falling else 4
-        elif name.letter != before.name.letter:
-            steps = LETTERS.index(name.letter) - LETTERS.index(before.name.letter)
+            octave = 3 if falling else 4
+        elif letter != before.letter:
+            steps = LETTERS.index(letter) - LETTERS.index(before.letter)
             octave = before.octave if steps * direction > 0 else before.octave + direction
         else:
-            repeated = alter == before.alter and name.falling == before.name.falling
+            repeated = alter == before.alter and falling == before.falling
             stays = repeated or (alter - before.alter) * direction > 0
             octave = before.octave if stays else before.octave + direction
-        return _Placed(name, alter, octave + direction * name.leaps)
+        return _Placed(letter, falling, alter, octave + direction * name.leaps)
 
     def _pitch(self, placed: _Placed, at: int) -> Pitch:
-        pitch = Pitch.spelled(placed.name.letter, placed.alter, placed.octave)
+        pitch = Pitch.spelled(placed.letter, placed.alter, placed.octave)
         if 0 <= pitch.number <= 127:
             return pitch
         message = "this note is outside MIDI's range, and plays as its nearest end"
-        self._manuscript.warn("mascii2-pitch-range", message, at)
+        self._source_text.warn("mascii2-pitch-range", message, at)
         return Pitch(0, "C") if pitch.number < 0 else Pitch(127, "G")
 
-    def _close(self, name: Name | None, end: Beats, at: int) -> None:
+    def _close(self, tie_end: TieEnd, end: Beats, start: int) -> None:
+        at, name = start + tie_end.offset, tie_end.name
+        letter = self._source_text.text[start + name.offset] if name else None
         # Groups that touch are read one after the other, so an open note may lie ahead.
         ties = [tie for tie in self._ties.values() if tie.start < end]
-        if name and name.letter == "X":
-            repeated = self._latest.pitches(self._manuscript, at)
+        if letter in ("x", "X"):
+            repeated = self._latest.pitches(self._source_text, at)
             ties = [tie for tie in ties if tie.pitch in repeated]
-        elif name:
-            number = self._pitch(self._place(name), at).number
-            alike = (t for t in ties if t.pitch.number == number or t.pitch.letter == name.letter)
+        elif name and letter:
+            number, letter = self._pitch(self._place(letter, name), at).number, letter.upper()
+            alike = (t for t in ties if t.pitch.number == number or t.pitch.letter == letter)
             ties = sorted(alike, key=lambda tie: abs(tie.pitch.number - number))[:1]
         if not ties:
-            self._manuscript.warn("mascii2-closes-nothing", "this closes no tie", at)
+            self._source_text.warn("mascii2-closes-nothing", "this closes no tie", at)
         for tie in ties:
             del self._ties[tie.pitch.number]
             self.notes.append(Note(tie.start, end - tie.start, tie.pitch, _VELOCITY, tie.channel))
 
     def _drop(self, tie: _Tie, reason: str) -> None:
         message = f"this tie {reason}, so its note is not played"
-        self._manuscript.warn("mascii2-tie-not-closed", message, tie.at)
+        self._source_text.warn("mascii2-tie-not-closed", message, tie.at)
 
-    def _sing(self, words: list[str], verse: int, at: int) -> None:
+    def _add_lyrics(self, words: list[str], verse: int, at: int) -> None:
         if not self._onsets:
             message = "the row above starts no notes, so these lyrics are left out"
-            self._manuscript.warn("mascii2-lyrics-unsung", message, at)
+            self._source_text.warn("mascii2-lyrics-unsung", message, at)
             return
-        self._manuscript.count_events(len(words), at)
+        self._source_text.count_events(len(words), at)
         last = len(self._onsets) - 1
         words = [*words[:last], "-".join(word for word in words[last:] if word != "%")]
         for time, word in zip(self._onsets, words, strict=False):
             if word not in ("", "%"):
                 self.notes.append(Lyric(time, word + " ", verse))
+
+
+def _lengths(
+    elements: list[PlacedElement], length: Beats, source_text: SourceText, at: int
+) -> list[Beats]:
+    """Share a length among the elements, then let their dots move time between them."""
+    even = source_text.bounded(length / sum(element.weight for _, element in elements), at)
+    shares = [even if element.weight == 1 else 2 * even for _, element in elements]
+    for index, (start, element) in enumerate(elements):
+        if not (element.leading_dots or element.trailing_dots):
+            continue
+        at, kept = start + element.offset, shares[index] / 2**element.leading_dots
+        if index + 1 == len(shares):
+            message = "a dot trades time with the next element, but this is the last of its group"
+            source_text.warn("mascii2-last-dot", message, at)
+            shares[index] = source_text.bounded(kept, at)
+        else:
+            both = shares[index] + shares[index + 1]
+            following = (both - kept) / 2**element.trailing_dots
+            shares[index] = source_text.bounded(both - following, at)
+            shares[index + 1] = source_text.bounded(following, at)
+    return shares

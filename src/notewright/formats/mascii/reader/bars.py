@@ -1,0 +1,69 @@
+"""Parsing a voice's text into bars, one phrase at a time.
+
+A phrase runs up to the first blank outside all brackets, as `c` and `(d e)|` do. A mistake in one
+phrase does not hide those in the next.
+
+Each distinct phrase is parsed once. To make them few, every note's letter is first replaced by c,
+so that `(d e)` and `(G a)` are one phrase. A parsed note says where its letter is in the source.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+
+from msgspec import Struct
+
+from notewright.formats.mascii.reader.symbols import Element, Symbol
+from notewright.formats.source_text import SourceText
+from notewright.formats.words import Unreadable
+from notewright.model import limits
+
+# With where its phrase starts in the source, from which the offsets inside the element count.
+PlacedElement = tuple[int, Element]
+
+
+class SourceBar(Struct):
+    at: int
+    elements: list[PlacedElement]
+
+    @property
+    def weight(self) -> int:
+        return sum(element.weight for _, element in self.elements)
+
+
+class MusicGrammar(Struct, frozen=True):
+    format: str  # the start of its diagnostics' codes
+    parse_phrase: Callable[[str], tuple[Symbol, ...] | Unreadable]
+    hide_letters: Callable[[str], str]
+    delimiters: re.Pattern[str]  # with the groups `blanks`, `opening`, `closing` and `bar_line`
+
+    def bars(self, text: str, at: int, source_text: SourceText) -> list[SourceBar]:
+        """The bars of a text that starts at the offset `at`. Each bar line starts another."""
+        bars = [SourceBar(at, [])]
+        for start, phrase in self._phrases(self.hide_letters(text), at, source_text):
+            parsed = self.parse_phrase(phrase)
+            if isinstance(parsed, Unreadable):
+                code = f"{self.format}-{parsed.kind}"
+                source_text.error(code, parsed.message, start + parsed.offset)
+                continue
+            for symbol in parsed:
+                if type(symbol) is Element:
+                    bars[-1].elements.append((start, symbol))
+                else:
+                    bars.append(SourceBar(start + symbol.offset, []))
+        return bars
+
+    def _phrases(self, text: str, at: int, source_text: SourceText) -> Iterator[tuple[int, str]]:
+        start = depth = 0
+        for found in self.delimiters.finditer(text):
+            match found.lastgroup:
+                case "blanks" if not depth:
+                    yield at + start, text[start : found.start()]
+                    start = found.end()
+                case "opening":
+                    depth += 1  # checked here, before the grammar recurses that deep
+                    source_text.check(limits.NESTING, depth, at + found.start())
+                case "closing" if depth:
+                    depth -= 1
+                case "bar_line":
+                    depth = 0
+        yield at + start, text[start:]
