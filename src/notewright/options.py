@@ -95,7 +95,10 @@ class Options(Struct, frozen=True, kw_only=True):
         value: Value = option.default
         if option.name in _ATTRIBUTES:
             return getattr(self, option.name) or value
-        return dict(self.others).get(option.name, value) if self.others else value
+        for name, given in self.others:
+            if name == option.name:
+                value = given
+        return value
 
     def is_set(self, option: Option[Any]) -> bool:
         return bool(self[option] != option.default)

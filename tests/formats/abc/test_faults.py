@@ -26,6 +26,9 @@ import notewright as nw
         ("C (D E", "abc-slur", 4, "CDE"),
         ("[CE|D", "abc-chord", 4, "CED"),
         ("{C|D", "abc-graces", 3, "CD"),
+        ("[CE[V:1]D", "abc-chord", 4, "CED"),
+        ("[CE{g}D", "abc-chord", 4, "CEGD"),
+        ("{C{D}E", "abc-graces", 3, "CDE"),
         ("C (3DE", "abc-tuplet", 3, "CDE"),
         (">C", "abc-broken-rhythm", 1, "C"),
         ("C [M:3/0] D", "abc-field", 3, "CD"),
@@ -109,3 +112,8 @@ def test_a_rest_of_a_million_million_beats_is_refused_by_name():
 
 def test_an_overlay_between_a_bar_line_and_its_repeat_sign_is_repeated():
     assert pitches("|:C8|&(E8:|D8|") == "C4 E4 C4 E4 D4"
+
+
+def test_a_chord_ends_at_its_bracket_even_if_its_length_is_a_fault():
+    assert [w.code for w in warnings("[CE]0 D2")] == ["abc-symbol", "abc-chord"]
+    assert letters("[CE]0 D2", HEADER) == "CED"

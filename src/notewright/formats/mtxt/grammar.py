@@ -1,4 +1,26 @@
-"""MTXT's grammar. It only recognises: what the words mean is for `lowering`.
+"""The grammar of MTXT. It only recognises: `reader/commands` gives the words their meaning.
+
+line        ::= time? statement? ("//" comment)?
+statement   ::= command option* | option+
+command     ::= ("note" | "on" | "off") note
+              | "cc" note? controller number
+              | "voice" channel? voices channel?
+              | "tempo" number
+              | "timesig" whole_number "/" whole_number
+              | "tuning" (pitch | pitch_class) cents
+              | "reset" ("all" | "tuning")?
+              | "sysex" hex
+              | "meta" ("global" | channel)? type text
+              | "alias" name text
+              | "mtxt" whole_number "." whole_number
+option      ::= name "=" number
+channel     ::= "ch=" whole_number
+note        ::= pitch | name
+pitch       ::= pitch_class octave cents?
+pitch_class ::= letter ("#" | "b")?
+key         ::= pitch_class mode?
+hex         ::= (hex_digit hex_digit)+
+smpte       ::= whole_number (":" whole_number){3} ("." digit digit)? rate?
 
 A long file has few distinct words, so a line is cut into its time, its command and its options,
 and each distinct one is parsed once.
@@ -33,11 +55,11 @@ def _word(pattern: str, name: str) -> pp.Regex:
     return rule
 
 
-def _command(name: str) -> pp.ParserElement:
+def _keyword(name: str) -> pp.ParserElement:
     return _word(name, name)("command")
 
 
-def _rest(name: str) -> pp.ParserElement:
+def _text(name: str) -> pp.ParserElement:
     return pp.Regex(r"\S.*", re.DOTALL).set_name(name)
 
 
@@ -82,16 +104,16 @@ _COMMANDS = {
     "sysex": HEX("bytes") + pp.StringEnd().set_name("a byte in hexadecimal, such as 7F"),
     "meta": pp.Opt(_word("global", "global")("global") | _CHANNEL)
     + _word(r"[^\s=]+", "a meta type such as title")("type")
-    + _rest("the meta line's value")("value"),
+    + _text("the meta line's value")("value"),
     "alias": _word(r"[\w#]+", "a name of letters and digits")("name")
-    + _rest("notes, such as C4,E4,G4")("notes"),
+    + _text("notes, such as C4,E4,G4")("notes"),
     "mtxt": _word(r"(?P<major>[0-9]+)\.(?P<minor>[0-9]+)", "a version such as 1.0"),
 }
-_STATEMENT = pp.MatchFirst(_command(name) - rule - _END for name, rule in _COMMANDS.items())
-_STATEMENT.set_name(f"a command ({', '.join(_COMMANDS)}) or a directive such as ch=0")
-_STATEMENT.parse_with_tabs()
+_COMMAND = pp.MatchFirst(_keyword(name) - rule - _END for name, rule in _COMMANDS.items())
+_COMMAND.set_name(f"a command ({', '.join(_COMMANDS)}) or a directive such as ch=0")
+_COMMAND.parse_with_tabs()
 
-_LONGEST_REMEMBERED = 100  # characters; a sysex line can be megabytes
+_LONGEST_CACHED = 100  # characters; a sysex line can be megabytes
 _COMMENT = re.compile(r"(?<!:)//")
 _FIRST_OPTION = re.compile(r"(?<!\S)\w+=")
 _FREE_TEXT = re.compile(r"(?i)(?:meta|voice)\s")
@@ -112,8 +134,8 @@ def split_line(line: str) -> tuple[str, str, str | None]:
 def parse_statement(text: str) -> Statement:
     option = None if _FREE_TEXT.match(text) else _FIRST_OPTION.search(text)
     if option is None:
-        return _command_alone(text)
-    head = _command_alone(text[: option.start()]) if option.start() else Statement("", {})
+        return _command(text)
+    head = _command(text[: option.start()]) if option.start() else Statement("", {})
     options = []
     for word in text[option.start() :].split():
         try:
@@ -130,19 +152,19 @@ def fields_of(rule: pp.Regex, text: str) -> dict[str, str] | None:
     return match.groupdict("") if match else None
 
 
-def _command_alone(text: str) -> Statement:
-    return _remembered(text) if len(text) <= _LONGEST_REMEMBERED else _parsed(text)
+def _command(text: str) -> Statement:
+    return _parse_command_once(text) if len(text) <= _LONGEST_CACHED else _parse_command(text)
 
 
-def _parsed(text: str) -> Statement:
+def _parse_command(text: str) -> Statement:
     try:
-        fields = _STATEMENT.parse_string(text).as_dict()
+        fields = _COMMAND.parse_string(text).as_dict()
     except pp.ParseBaseException as error:
         raise _syntax_error(error, 0) from None
     return Statement(fields.pop("command").lower(), fields)
 
 
-_remembered = lru_cache(maxsize=2**15)(_parsed)
+_parse_command_once = lru_cache(maxsize=2**15)(_parse_command)
 
 
 @lru_cache(maxsize=2**15)

@@ -2,10 +2,9 @@
 
 import re
 from collections import Counter
-from itertools import accumulate
 
 from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
-from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
+from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.lines import MUSIC, Cursor, SourceLine, sort_lines
 from notewright.formats.abc.reader.symbols import InlineField, NoteSymbol, PlainSymbol
 from notewright.formats.abc.reader.tune import Tune
@@ -96,15 +95,16 @@ def _read_header(tune: Tune, lines: list[SourceLine]) -> None:
 
 def _read_music(tune: Tune, text: str) -> None:
     cursor = tune.cursor
-    pieces = cut_into_symbols(text)
-    symbols = list(map(parse_symbol, pieces))
-    if "|" not in text and sum(map(tune.vocabulary.is_undefined, symbols)) > 2:
+    symbols = parse_line(text)
+    if "|" not in text and sum(tune.vocabulary.is_undefined(each) for each, _ in symbols) > 2:
         cursor.warn("text", "this line is words and not music; it is kept as a note")
         tune.field("N", text.strip())
         return
     part, space = None, PlainSymbol.SPACE
-    columns = accumulate(map(len, pieces), initial=1)
-    for cursor.column, symbol in zip(columns, symbols, strict=False):
+    column = 1
+    for symbol, width in symbols:
+        cursor.column = column
+        column += width
         if type(symbol) is NoteSymbol and part:
             part.music.note(symbol)
         elif symbol is space:

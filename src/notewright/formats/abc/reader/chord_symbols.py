@@ -25,9 +25,9 @@ def quoted_events(
     """`own_qualities` are the chord names that the tune defines."""
     if text[:1] in PLACEMENTS:
         return [Annotation(time, unescape(text[1:]), PLACEMENTS[text[0]])]
-    chords = _chords(grammar.CHORD_SYMBOL, text)
+    chords = _chords(grammar.chord_symbol(), text)
     if not chords and own_qualities:
-        chords = [c for c in _chords(grammar.CHORD_OF_ANY_QUALITY, text) if c[1] in own_qualities]
+        chords = [c for c in _chords(grammar.chord_of_any_quality(), text) if c[1] in own_qualities]
     # A lone "f" asks for a bass note only among chord symbols. Otherwise it is forte.
     if not chords or (text == "f" and not voice.has_chord_symbols):
         return [Annotation(time, unescape(text))] if text.strip() else []

@@ -1,16 +1,50 @@
-"""The grammar of the fields that have more structure than plain text."""
+r"""The grammar of the ABC fields that have more structure than plain text. Blanks are skipped.
 
-from functools import lru_cache
+unit_length       ::= number ("/" number)?
+meter             ::= signature | "C" | "C|" | "none" | ""
+signature         ::= ("(" counts ")" | counts) "/" number
+counts            ::= number ("+" number)*
+tempo             ::= quoted? metronome quoted? | quoted | text
+metronome         ::= ((fraction+ | in_units) "=")? per_minute
+fraction          ::= number "/" number
+in_units          ::= ("C" | "L") number? ("/" number?)?
+key               ::= ("HP" | "Hp" | "none" | tonic)? ("exp" | key_accidental | staff | word)*
+tonic             ::= letter ("#" | "b")? mode?
+key_accidental    ::= accidental microtone? letter
+voice             ::= word (staff | quoted | word)*
+staff             ::= clef | property
+clef              ::= "clef="? clef_name line? ("+8" | "-8" | "+15" | "-15")?
+property          ::= name "=" (quoted | word)
+part_order        ::= (part number? | ".")+
+part              ::= "A".."Z" | "(" part_order ")"
+symbol_definition ::= letter "=" (decoration | quoted)
+macro             ::= word "=" text
+staves            ::= (joined | voice_id | "|" | "*")+
+joined            ::= "(" staves ")" | "[" staves "]" | "{" staves "}"
+midi_command      ::= word ("octave=" number | midi_number | word)*
+midi_number       ::= ("+" | "-")? number ("/" number)?
+pattern           ::= (letter number?)+
+chord_symbol      ::= chord bracketed? | bracketed
+bracketed         ::= "(" chord ")"
+chord             ::= root quality ("/" bass)? | "/"? bass | "N.C."
+lyrics            ::= (syllable | lone_hyphen | "-" | "_" | "*" | "|")*
+symbol_line       ::= (decoration | quoted | character)*
+"""
+
+from functools import cache, lru_cache
 
 import pyparsing as pp
 
 from notewright.formats.abc.names import CLEFS
 
+# A parse action takes all three arguments, as pyparsing is slow to find out that it takes fewer.
 _NUMBER = (
-    pp.Regex(r"[0-9]{1,4}(?![0-9])").set_name("a number").set_parse_action(lambda t: int(t[0]))
+    pp.Regex(r"[0-9]{1,4}(?![0-9])")
+    .set_name("a number")
+    .set_parse_action(lambda _text, _at, found: int(found[0]))
 )
 _QUOTED = pp.Regex(r'["\u201c](?:\\.|[^"\u201d\\])*["\u201d]').set_parse_action(
-    lambda t: [t[0][1:-1]]
+    lambda _text, _at, found: [found[0][1:-1]]
 )
 _WORD = pp.Regex(r"\S+")
 _SLASH, _EQUALS = pp.Suppress("/"), pp.Suppress("=")
@@ -63,10 +97,9 @@ VOICE = (
     _WORD("id").set_name("the voice's name") + (_STAFF | _QUOTED("title") | _WORD("unknown*"))[...]
 )
 
-_PARTS = pp.Forward()
-_PART = pp.Char(pp.alphas.upper()) | pp.Group(pp.Suppress("(") + _PARTS + pp.Suppress(")"))
-_PARTS <<= (pp.Group(_PART + pp.Opt(pp.Regex(r"[0-9]{1,18}"), "1")) | pp.Suppress("."))[1, ...]
-PART_ORDER = _PARTS
+PART_ORDER = pp.Forward()
+_PART = pp.Char(pp.alphas.upper()) | pp.Group(pp.Suppress("(") + PART_ORDER + pp.Suppress(")"))
+PART_ORDER <<= (pp.Group(_PART + pp.Opt(pp.Regex(r"[0-9]{1,18}"), "1")) | pp.Suppress("."))[1, ...]
 
 SYMBOL_DEFINITION = (
     pp.Regex(r"[~H-Wh-w]")("letter").set_name("a letter from H to W, h to w, or ~")
@@ -76,12 +109,11 @@ SYMBOL_DEFINITION = (
 
 MACRO = pp.Regex(r"[^\s=]{1,31}")("target") + _EQUALS + pp.Regex(r".{1,200}")("replacement")
 
-_STAVES = pp.Forward()
+STAVES = pp.Forward()
 _JOINED = pp.MatchFirst(
-    pp.Group(pair[0] + _STAVES + pp.Suppress(pair[1])) for pair in ("()", "[]", "{}")
+    pp.Group(pair[0] + STAVES + pp.Suppress(pair[1])) for pair in ("()", "[]", "{}")
 )
-_STAVES <<= (_JOINED | pp.Regex(r"[^\s()\[\]{}|*]+") | "|" | pp.Suppress("*"))[1, ...]
-STAVES = _STAVES
+STAVES <<= (_JOINED | pp.Regex(r"[^\s()\[\]{}|*]+") | "|" | pp.Suppress("*"))[1, ...]
 
 # What follows %%MIDI: a command and its words and numbers, each of which may be a fraction.
 _MIDI_NUMBER = pp.Regex(r"[+-]?[0-9]{1,9}(?:/[1-9][0-9]{0,8})?(?!\S)")
@@ -113,9 +145,17 @@ def _chord(quality: str) -> pp.ParserElement:
     )
 
 
-_BRACKETED = pp.Suppress("(") + _chord(_QUALITY)("optional") + pp.Suppress(")")
-CHORD_SYMBOL = _chord(_QUALITY)("main") + pp.Opt(_BRACKETED) | _BRACKETED
-CHORD_OF_ANY_QUALITY = _chord(r"[^/\s]*")("main")
+# These two are built when first needed, as their patterns are slow to compile.
+@cache
+def chord_symbol() -> pp.ParserElement:
+    bracketed = pp.Suppress("(") + _chord(_QUALITY)("optional") + pp.Suppress(")")
+    return _chord(_QUALITY)("main") + pp.Opt(bracketed) | bracketed
+
+
+@cache
+def chord_of_any_quality() -> pp.ParserElement:
+    return _chord(r"[^/\s]*")("main")
+
 
 # A w: line. A syllable runs to a blank or one of - _ * | that has no backslash before it.
 _SYLLABLE = pp.Regex(r"(?:\\.|[^\s\-_*|\\])+")

@@ -1,12 +1,59 @@
-"""The grammar of a line of music.
+r"""The grammar of a line of ABC music.
 
-A whole tunebook has only a few hundred distinct symbols. So a line is cut into symbols with the
-union of the rules' patterns, and pyparsing parses each distinct symbol once.
+line           ::= piece*
+piece          ::= divider | item | chord | graces | chord_end | graces_end
+chord          ::= chord_start item* chord_end?
+graces         ::= graces_start (item | chord | chord_end)* graces_end?
+chord_start    ::= "["
+chord_end      ::= "]" length
+graces_start   ::= "{" "/"?
+graces_end     ::= "}"
+
+divider        ::= bar_line | ending | voice_field | overlays_start | overlays_end | overlay
+bar_line       ::= ("|" | ":" | "[|" | ".|") ("|" | ":")* ("]" ":"*)? passes?
+ending         ::= "[" passes
+passes         ::= number (("," | "-") number)*
+voice_field    ::= "[V:" text "]"
+overlays_start ::= "(&"
+overlays_end   ::= "&)"
+overlay        ::= "&"+
+
+item           ::= note | space | tuplet | slur_start | slur_end | broken_rhythm | tie | rest
+                 | bars_of_rest | spacer | shorthand | quoted | inline_field | decoration
+                 | between_pluses | line_break | continuation | back_quote | comment | mistake
+note           ::= (accidental microtone?)? letter ("," | "'")* length
+accidental     ::= "^" | "^^" | "_" | "__" | "="
+microtone      ::= number? "/" number?
+length         ::= number? "/"* number?
+tuplet         ::= "(" number (":" number? (":" number?)?)?
+slur_start     ::= "."? "("
+slur_end       ::= ")"
+broken_rhythm  ::= ">"+ | "<"+
+tie            ::= "."? "-"
+rest           ::= ("z" | "x") length
+bars_of_rest   ::= ("Z" | "X") number?
+spacer         ::= "y" length
+shorthand      ::= "." | "~" | "H".."W" | "Y" | "h".."w"
+quoted         ::= '"' text '"'
+inline_field   ::= "[" letter ":" text "]"
+decoration     ::= "!" name "!"
+between_pluses ::= "+" text "+" length
+line_break     ::= "!" | "$" | "*"
+continuation   ::= "\"
+back_quote     ::= "`"+
+comment        ::= "%" text
+
+Without their closing bracket, chords and graces end before the first symbol that they cannot hold.
+
+A whole tunebook has few distinct pieces. So a line is cut into pieces with a pattern made from the
+rules' own, and pyparsing parses each distinct piece once.
 """
 
 import re
 from collections.abc import Callable
+from functools import reduce
 from itertools import chain
+from operator import iadd
 
 import pyparsing as pp
 
@@ -22,6 +69,7 @@ _LENGTH = r"(?P<length>[0-9]*+/*+[0-9]*+)"
 _PASSES = r"(?P<passes>[0-9]{1,3}(?:[,-][0-9]{1,3})*)"
 _ACCIDENTAL = r"(?P<accidental>\^\^?|__?|=)(?P<microtone>[0-9]*/[0-9]*)?"
 _PLAIN_NOTE = r"(?P<letter>[A-Ga-g])(?P<octave>[,'\u2018\u2019]*+)" + _LENGTH
+_FIELD_VALUE = r':(?!\|)(?P<value>(?:"[^"\]]*"|[^\]\[])*+)\]'
 
 
 class _NotAbcError(Exception):
@@ -88,98 +136,140 @@ def _whole_bars(found: pp.ParseResults) -> s.BarsOfRest:
     return s.BarsOfRest(int(_units(found.bars)), visible=found.letter == "Z")
 
 
-_Build = Callable[[pp.ParseResults], Symbol]
+def _field(found: pp.ParseResults) -> s.InlineField:
+    return s.InlineField(found.letter, found.value.strip())
 
-# Most specific first, and otherwise the commonest first.
-_RULES: list[tuple[str, str, _Build | Symbol]] = [
-    ("note", _PLAIN_NOTE, _note),
-    ("space", r"[\s\u200b\ufeff]+", PlainSymbol.SPACE),
-    (
-        "bar line",
+
+def _rule(name: str, pattern: str, build: Callable[[pp.ParseResults], Symbol] | Symbol) -> pp.Regex:
+    """A rule whose result is a symbol, with its width in characters."""
+
+    def action(_text: str, _at: int, found: pp.ParseResults) -> tuple[Symbol, int]:
+        try:
+            return build(found) if callable(build) else build, len(found[0])
+        except _NotAbcError as fault:
+            return s.Fault(*fault.args), len(found[0])
+
+    rule = pp.Regex(pattern)
+    rule.leave_whitespace().set_parse_action(action).set_name(name)
+    return rule
+
+
+_DIVIDERS = [
+    _rule(
+        "bar_line",
         rf"(?P<lines>\[\|\]|(?:\.\||:*\[\||[|:])[|:]*(?:\](?::+(?![|:]))?)?){_PASSES}?",
         _bar,
     ),
-    ("tuplet", r"\((?P<p>[0-9]{1,3})(?::(?P<q>[0-9]{0,3})(?::(?P<r>[0-9]{0,3}))?)?", _tuplet),
-    ("start of overlays", r"\(&", PlainSymbol.OVERLAYS_START),
-    ("slur", r"\(", PlainSymbol.SLUR_START),
-    ("end of slur", r"\)", PlainSymbol.SLUR_END),
-    ("note with an accidental", _ACCIDENTAL + _PLAIN_NOTE, _note),
-    ("dotted rhythm", r">{1,3}", lambda found: s.Broken(len(found[0]))),
-    ("snapped rhythm", r"<{1,3}", lambda found: s.Broken(-len(found[0]))),
-    ("tie", r"[-\u2010\u2011\u2013]", PlainSymbol.TIE),
-    ("dotted tie", r"\.-", PlainSymbol.DOTTED_TIE),
-    ("dotted slur", r"\.\((?![0-9])", PlainSymbol.DOTTED_SLUR_START),
-    (
-        "rest",
-        rf"(?P<letter>[zx]){_LENGTH}",
-        lambda f: s.RestSymbol(_units(f.length), f.letter == "z"),
+    _rule("ending", rf"\[{_PASSES}", lambda found: s.BarSymbol(None, passes=_passes(found.passes))),
+    _rule("voice_field", rf"\[(?P<letter>V){_FIELD_VALUE}", _field),
+    _rule("overlays_start", r"\(&", PlainSymbol.OVERLAYS_START),
+    _rule("overlays_end", r"&\)", PlainSymbol.OVERLAYS_END),
+    _rule("overlay", r"&+", lambda found: s.Overlay(len(found[0]))),
+]
+_COMMONEST = [
+    _rule("note", _PLAIN_NOTE, _note),
+    _rule("space", r"[\s\u200b\ufeff]+", PlainSymbol.SPACE),
+]
+# Most specific first, and otherwise the commonest first.
+_OTHER_ITEMS = [
+    _rule("note", _ACCIDENTAL + _PLAIN_NOTE, _note),
+    _rule("tuplet", r"\((?P<p>[0-9]{1,3})(?::(?P<q>[0-9]{0,3})(?::(?P<r>[0-9]{0,3}))?)?", _tuplet),
+    _rule("slur_start", r"\(", PlainSymbol.SLUR_START),
+    _rule("slur_end", r"\)", PlainSymbol.SLUR_END),
+    _rule("broken_rhythm", r">{1,3}", lambda found: s.Broken(len(found[0]))),
+    _rule("broken_rhythm", r"<{1,3}", lambda found: s.Broken(-len(found[0]))),
+    _rule("tie", r"[-\u2010\u2011\u2013]", PlainSymbol.TIE),
+    _rule("tie", r"\.-", PlainSymbol.DOTTED_TIE),
+    _rule("slur_start", r"\.\((?![0-9])", PlainSymbol.DOTTED_SLUR_START),
+    _rule(
+        "rest", f"[zx]{_LENGTH}", lambda found: s.RestSymbol(_units(found.length), "z" in found[0])
     ),
-    ("bars of rest", r"(?P<letter>[ZX])(?P<bars>[0-9]*)", _whole_bars),
-    ("spacer", r"y[0-9]*(?:/+[0-9]*)?", PlainSymbol.SPACER),
-    ("shorthand", r"[.~H-Wh-wY]", lambda found: s.Shorthand(found[0])),
-    ("quoted text", r'"(?P<text>(?:\\.|[^"\\])*)"', lambda found: s.Quoted(found.text)),
-    (
-        "text in curly quotes",
+    _rule("bars_of_rest", r"(?P<letter>[ZX])(?P<bars>[0-9]*)", _whole_bars),
+    _rule("spacer", r"y[0-9]*(?:/+[0-9]*)?", PlainSymbol.SPACER),
+    _rule("shorthand", r"[.~H-Wh-wY]", lambda found: s.Shorthand(found[0])),
+    _rule("quoted", r'"(?P<text>(?:\\.|[^"\\])*)"', lambda found: s.Quoted(found.text)),
+    _rule(
+        "quoted",
         r'[\u201c\u201d\u201e](?P<text>[^\u201c\u201d\u201e"]*)[\u201c\u201d"]',
         lambda found: s.Quoted(found.text),
     ),
-    (
-        "unclosed quote",
+    _rule(
+        "mistake",
         r'["\u201c\u201d\u201e][^|]*?(?=:*\||$)',
         s.Fault("this quote is never closed, so the rest of the bar is skipped"),
     ),
-    (
-        "inline field",
-        r'\[(?P<letter>[A-Za-z]):(?!\|)(?P<value>(?:"[^"\]]*"|[^\]\[])*+)\]',
-        lambda found: s.InlineField(found.letter, found.value.strip()),
-    ),
-    (
-        "unclosed field",
+    _rule("inline_field", rf"\[(?P<letter>[A-Za-z]){_FIELD_VALUE}", _field),
+    _rule(
+        "mistake",
         r"\[[A-Za-z]:(?![|:])[^|]*?(?=:*\||$)",
         s.Fault("this field has no closing ], so the rest of the bar is skipped"),
     ),
-    ("ending", rf"\[{_PASSES}", lambda found: s.BarSymbol(None, passes=_passes(found.passes))),
-    ("chord", r"\[", PlainSymbol.CHORD_START),
-    ("end of chord", rf"\]{_LENGTH}", lambda found: s.ChordEnd(_units(found.length))),
-    ("graces", r"\{/?", lambda found: s.GracesStart(slashed="/" in found[0])),
-    ("end of graces", r"\}", PlainSymbol.GRACES_END),
-    ("decoration", r"!(?P<name>[^!|\[\]\s]+)!", lambda found: s.Decoration(found.name)),
-    (
-        "old chord or decoration",
+    _rule("decoration", r"!(?P<name>[^!|\[\]\s]+)!", lambda found: s.Decoration(found.name)),
+    _rule(
+        "between_pluses",
         rf"\+(?P<text>[^+|\[\]\"]+)\+{_LENGTH}",
         lambda found: s.BetweenPluses(found.text, _units(found.length)),
     ),
-    ("line break", r"[!$*]", PlainSymbol.LINE_BREAK),
-    ("end of overlays", r"&\)", PlainSymbol.OVERLAYS_END),
-    ("overlay", r"&+", lambda found: s.Overlay(len(found[0]))),
-    ("continuation", r"\\", PlainSymbol.CONTINUATION),
-    ("back quote", r"`+", PlainSymbol.NOTHING),
-    ("comment", r"%(?P<text>.*)", lambda found: s.CommentSymbol(found.text.strip())),
-    ("anything else", r"[0-9/]+|.", lambda found: s.Fault(f"{found[0][:20]!r} means nothing here")),
+    _rule("line_break", r"[!$*]", PlainSymbol.LINE_BREAK),
+    _rule("continuation", r"\\", PlainSymbol.CONTINUATION),
+    _rule("back_quote", r"`+", PlainSymbol.NOTHING),
+    _rule("comment", r"%(?P<text>.*)", lambda found: s.CommentSymbol(found.text.strip())),
+    _rule(
+        "mistake",
+        r"[0-9/]+|[^\[\]{}]",
+        lambda found: s.Fault(f"{found[0][:20]!r} means nothing here"),
+    ),
 ]
+_ITEMS = [*_COMMONEST, *_OTHER_ITEMS]
+_chord_start = _rule("chord_start", r"\[", PlainSymbol.CHORD_START)
+_chord_end = _rule("chord_end", rf"\]{_LENGTH}", lambda found: s.ChordEnd(_units(found.length)))
+_graces_start = _rule("graces_start", r"\{/?", lambda found: s.GracesStart("/" in found[0]))
+_graces_end = _rule("graces_end", r"\}", PlainSymbol.GRACES_END)
 
 
-def _rule(name: str, pattern: str, build: _Build | Symbol) -> pp.ParserElement:
-    def action(found: pp.ParseResults) -> list[Symbol]:
-        return [build(found) if callable(build) else build]
-
-    return (pp.Regex(pattern).set_parse_action(action) + pp.StringEnd()).set_name(name)
+def _with_chord_end(_text: str, _at: int, found: pp.ParseResults) -> list[tuple[Symbol, int]]:
+    is_closed = type(found[-1][0]) is s.ChordEnd  # not if the length after the ] is a fault
+    return [*found] if is_closed else [*found, (PlainSymbol.CHORD_UNCLOSED, 0)]
 
 
-_SYMBOL = pp.MatchFirst(_rule(*rule) for rule in _RULES).leave_whitespace().parse_with_tabs()
+_divider = pp.MatchFirst(_DIVIDERS).set_name("divider")
+_item = pp.MatchFirst(_ITEMS).set_name("item")
+_chord = (_chord_start + _item[...:_chord_end] + pp.Opt(_chord_end)).set_name("chord")
+_chord.set_parse_action(_with_chord_end)
+_graces = (
+    _graces_start
+    + (_item | _chord | _chord_end)[...:_graces_end]
+    + pp.Opt(_graces_end, (PlainSymbol.GRACES_UNCLOSED, 0))
+).set_name("graces")
+_piece = _divider | _item | _chord | _graces | _chord_end | _graces_end
+_whole_piece = (_piece.set_name("piece") + pp.StringEnd().leave_whitespace()).parse_with_tabs()
 
-cut_into_symbols = re.compile(
-    "|".join(re.sub(r"\(\?P<\w+>", "(?:", pattern) for _, pattern, _ in _RULES)
+
+def _any_of(*rules: pp.Regex) -> str:
+    return re.sub(r"\(\?P<\w+>", "(?:", "|".join(str(rule.pattern) for rule in rules))
+
+
+def _enclosed(start: pp.Regex, inside: list[pp.Regex], end: pp.Regex) -> str:
+    until_divider = f"(?:(?!{_any_of(*_DIVIDERS)})(?:{_any_of(*inside)}))*+"
+    return f"{_any_of(start)}{until_divider}(?:{_any_of(end)})?"
+
+
+_cut_into_pieces = re.compile(
+    _any_of(*_COMMONEST, *_DIVIDERS, *_OTHER_ITEMS, _chord_end, _graces_end)
+    + f"|{_enclosed(_chord_start, _ITEMS, _chord_end)}"
+    + f"|{_enclosed(_graces_start, [*_ITEMS, _chord_start, _chord_end], _graces_end)}"
 ).findall
 
-
-def _parse(text: str) -> Symbol:
-    try:
-        symbol: Symbol = _SYMBOL.parse_string(text)[0]
-    except _NotAbcError as fault:
-        return s.Fault(*fault.args)
-    return symbol
+_parsed: Memo[str, tuple[tuple[Symbol, int], ...]] = Memo(
+    lambda piece: tuple(_whole_piece.parse_string(piece)), 8192
+)
 
 
-# The meaning of one of the pieces that `cut_into_symbols` gives.
-parse_symbol: Callable[[str], Symbol] = Memo(_parse, 8192).__getitem__
+def parse_line(text: str) -> list[tuple[Symbol, int]]:
+    """The symbols, each with its width. The end of a chord or of graces is never missing."""
+    return reduce(iadd, map(_parsed.__getitem__, _cut_into_pieces(text)), [])
+
+
+def parse_symbol(text: str) -> Symbol:
+    """Raises `pyparsing.ParseException` if the text is more than one piece."""
+    return _parsed[text][0][0]

@@ -10,7 +10,7 @@ from notewright.formats.abc.reader import symbols as s
 from notewright.formats.abc.reader.bars import BarReader
 from notewright.formats.abc.reader.chord_symbols import quoted_events
 from notewright.formats.abc.reader.graces import OpenGraces
-from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
+from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.symbols import PlainSymbol, Symbol
 from notewright.formats.abc.reader.vocabulary import Vocabulary
 from notewright.formats.abc.reader.voice_builder import VoiceBuilder
@@ -59,7 +59,6 @@ class MusicReader:
         self.heads.append((length, replace(head, marks=tuple(own)) if own else head))
 
     def start_chord(self) -> None:
-        self._close_chord()
         self.heads, self.marks_before_chord = [], len(self.voice.marks)
         self.slurs_ended = 0
 
@@ -81,7 +80,7 @@ class MusicReader:
         for _ in range(self.slurs_ended):
             self.voice.end_slur()
 
-    def _close_chord(self) -> None:
+    def end_unclosed_chord(self) -> None:
         if self.heads is not None:
             self.voice.cursor.warn("chord", "the chord before this has no closing ]")
             if self.heads:
@@ -89,39 +88,18 @@ class MusicReader:
             self.heads = None
 
     def start_graces(self, start: s.GracesStart) -> None:
-        self._close_groups()
         self.graces = OpenGraces(self.voice, start.slashed)
 
     def end_graces(self) -> None:
-        self._close_chord()
         if self.graces:
             self.graces.close()
         else:
             self.voice.cursor.warn("graces", "this } closes no grace notes")
         self.graces = None
 
-    def _close_groups(self) -> None:
-        self._close_chord()
-        if self.graces:
-            self.voice.cursor.warn("graces", "the grace notes before this have no closing }")
-            self.end_graces()
-
-    def bar(self, bar: s.BarSymbol) -> None:
-        if self.heads is not None or self.graces:
-            self._close_groups()
-        self.bars.add(bar)
-
-    def overlay(self, overlay: s.Overlay) -> None:
-        self._close_groups()
-        self.bars.overlay(overlay.bars)
-
-    def start_overlays(self) -> None:
-        self._close_groups()
-        self.bars.start_overlays()
-
-    def end_overlays(self) -> None:
-        self._close_groups()
-        self.bars.end_overlays()
+    def end_unclosed_graces(self) -> None:
+        self.voice.cursor.warn("graces", "the grace notes before this have no closing }")
+        self.end_graces()
 
     def rest(self, rest: s.RestSymbol) -> None:
         if self._is_outside_groups("a rest"):
@@ -178,13 +156,14 @@ class MusicReader:
             self.voice.marks.append(meaning)
 
     def between_pluses(self, found: s.BetweenPluses) -> None:
-        inside = [parse_symbol(text) for text in cut_into_symbols(found.text)]
+        inside = [symbol for symbol, _ in parse_line(found.text)]
         notes = all(
             isinstance(i, s.NoteSymbol) or i in (PlainSymbol.SPACE, PlainSymbol.TIE) for i in inside
         )
         if found.text in DECORATIONS or not notes:
             self.decorate(found)
         else:
+            self.end_unclosed_chord()  # the grammar cannot tell this chord from a decoration
             for symbol in (PlainSymbol.CHORD_START, *inside, s.ChordEnd(found.units)):
                 self.take(symbol)
 
@@ -205,7 +184,6 @@ class MusicReader:
             events.append(LineBreak(self.voice.time))
 
     def end_line(self, breaks: bool) -> None:
-        self._close_groups()
         if breaks and not self.runs_on:
             self.break_line()
         self.voice.beamed = self.runs_on = False
@@ -233,10 +211,12 @@ _SIGNS: dict[PlainSymbol, Callable[[MusicReader], None]] = {
     PlainSymbol.SLUR_END: MusicReader.end_slur,
     PlainSymbol.TIE: MusicReader.tie,
     PlainSymbol.DOTTED_TIE: lambda music: music.tie((Mark.DOTTED_TIE,)),
-    PlainSymbol.OVERLAYS_START: MusicReader.start_overlays,
-    PlainSymbol.OVERLAYS_END: MusicReader.end_overlays,
+    PlainSymbol.OVERLAYS_START: lambda music: music.bars.start_overlays(),
+    PlainSymbol.OVERLAYS_END: lambda music: music.bars.end_overlays(),
     PlainSymbol.GRACES_END: MusicReader.end_graces,
+    PlainSymbol.GRACES_UNCLOSED: MusicReader.end_unclosed_graces,
     PlainSymbol.CHORD_START: MusicReader.start_chord,
+    PlainSymbol.CHORD_UNCLOSED: MusicReader.end_unclosed_chord,
     PlainSymbol.CONTINUATION: MusicReader.run_on,
     PlainSymbol.SPACER: MusicReader.spacer,
     PlainSymbol.LINE_BREAK: MusicReader.break_line,
@@ -246,7 +226,7 @@ _HANDLERS: dict[type, Callable[[MusicReader, Any], None]] = {
     s.NoteSymbol: MusicReader.note,
     s.RestSymbol: MusicReader.rest,
     s.BarsOfRest: MusicReader.bars_of_rest,
-    s.BarSymbol: MusicReader.bar,
+    s.BarSymbol: lambda music, bar: music.bars.add(bar),
     s.ChordEnd: MusicReader.end_chord,
     s.GracesStart: MusicReader.start_graces,
     s.TupletStart: MusicReader.tuplet,
@@ -255,7 +235,7 @@ _HANDLERS: dict[type, Callable[[MusicReader, Any], None]] = {
     s.Decoration: MusicReader.decorate,
     s.BetweenPluses: MusicReader.between_pluses,
     s.Quoted: MusicReader.quoted,
-    s.Overlay: MusicReader.overlay,
+    s.Overlay: lambda music, overlay: music.bars.overlay(overlay.bars),
     s.CommentSymbol: MusicReader.comment,
     s.Fault: MusicReader.fault,
     PlainSymbol: MusicReader.sign,

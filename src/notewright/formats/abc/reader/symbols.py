@@ -114,7 +114,9 @@ class PlainSymbol(StrEnum):
     OVERLAYS_START = auto()
     OVERLAYS_END = auto()
     CHORD_START = auto()
+    CHORD_UNCLOSED = auto()  # stands where the ] is missing
     GRACES_END = auto()
+    GRACES_UNCLOSED = auto()
     LINE_BREAK = auto()
     CONTINUATION = auto()
 

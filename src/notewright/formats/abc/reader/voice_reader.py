@@ -9,7 +9,7 @@ from notewright.formats.abc.names import CLEFS
 from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader.bars import in_reading_order
 from notewright.formats.abc.reader.chord_symbols import quoted_events
-from notewright.formats.abc.reader.grammar import cut_into_symbols, parse_symbol
+from notewright.formats.abc.reader.grammar import parse_line, parse_symbol
 from notewright.formats.abc.reader.lyrics import Lyrics, NoteAligner
 from notewright.formats.abc.reader.music import MusicReader
 from notewright.formats.abc.reader.symbols import (
@@ -120,8 +120,8 @@ class VoiceReader:
 
     def _set_middle(self, value: str) -> bool:
         """Move the clef to the line that puts this note in the middle of the staff."""
-        pieces, marked = cut_into_symbols(value), _CLEF_NOTES.get(self.voice.clef.sign)
-        note = parse_symbol(pieces[0]) if len(pieces) == 1 else None
+        symbols, marked = parse_line(value), _CLEF_NOTES.get(self.voice.clef.sign)
+        note = symbols[0][0] if len(symbols) == 1 else None
         if not (isinstance(note, NoteSymbol) and marked):
             return False
         steps = _step(*marked) - _step(note.letter, note.octave)
