@@ -12,7 +12,7 @@ from notewright.batch.options import JOBS, SKIP_EXISTING
 from notewright.batch.running import Parallelism, cores
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath
-from notewright.files.outputs import Names
+from notewright.files.outputs import OutputNames
 from notewright.files.pieces import Selection, pieces_of_all
 from notewright.model.diagnostics import Report
 from notewright.pipeline.options import CHOOSING, READING, WRITING, OptionGroup, options_of
@@ -50,4 +50,4 @@ def convert(
     parallelism = Parallelism(jobs=jobs, executor=executor)
     found = inputs.find(names, selection.format, where.path)
     pieces = pieces_of_all(found, selection)
-    return list(converting.convert(pieces, Names(found), where, options, parallelism))
+    return list(converting.convert(pieces, OutputNames(found), where, options, parallelism))

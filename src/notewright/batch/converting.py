@@ -67,7 +67,7 @@ class Destination(Struct, frozen=True):
 
 def convert(
     pieces: Iterable[Piece],
-    names: outputs.Names,
+    names: outputs.OutputNames,
     where: Destination,
     options: Options,
     parallelism: Parallelism,
@@ -79,7 +79,7 @@ def convert(
 
 def _into_folder(
     pieces: Iterator[Piece],
-    names: outputs.Names,
+    names: outputs.OutputNames,
     where: Destination,
     task: Convert,
     parallelism: Parallelism,
@@ -108,7 +108,7 @@ def _into_folder(
                 yield result if skip else replace(result, path=None)
                 continue
             try:
-                outputs.write_whole(path, outputs.as_bytes(outcome.product))
+                outputs.write_atomically(path, outputs.as_bytes(outcome.product))
             except OSError as error:
                 fault = unwritten(path, error)
                 if error.errno in _DISK_FAULTS or not _is_open(where.path):
@@ -123,7 +123,7 @@ def _is_open(folder: Path) -> bool:
 
 def _into_one_file(
     pieces: Iterator[Piece],
-    names: outputs.Names,
+    names: outputs.OutputNames,
     where: Destination,
     task: Convert,
     parallelism: Parallelism,
@@ -174,7 +174,7 @@ def deliver(content: str | bytes, where: Destination) -> None:
         deliver_to_standard_output(content)
         return
     try:
-        outputs.write_whole(outputs.through_links(where.path), outputs.as_bytes(content))
+        outputs.write_atomically(outputs.link_target(where.path), outputs.as_bytes(content))
     except OSError as error:
         raise WriteError(unwritten(where.path, error)) from None
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.files import wrappings
-from notewright.files.decoding import decode, tidy
+from notewright.files.decoding import decode, normalise
 from notewright.files.inputs import Input
 from notewright.formats.choosing import likeliest, readers, readers_of
 from notewright.formats.format import Format, Likeness, Source
@@ -23,12 +23,12 @@ class MusicBlock(NamedTuple):
     format: Format
     source: Source
     margin: str = ""
-    rivals: tuple[Format, ...] = ()  # that it looks just as much like
+    tied_formats: tuple[Format, ...] = ()  # other formats that fit it equally well
 
 
 class _Search(Struct, frozen=True):
     formats: list[Format]
-    least: Likeness  # that counts as music; NONE where the file's name or the caller has said so
+    least: Likeness  # needed to count as music; NONE if the extension or the caller has decided
 
     def whole(self, source: Source) -> list[MusicBlock]:
         is_binary = isinstance(source.content, bytes)
@@ -50,26 +50,26 @@ class _Search(Struct, frozen=True):
 def music_blocks(
     content: str | bytes, input: Input, format: Format | None, encoding: str | None, report: Report
 ) -> list[MusicBlock]:
-    """There are none only in a doubtful file that turns out not to be music."""
+    """Finding no music is an error, unless the input `may_not_be_music`."""
     named = [format] if format else readers_of(input.extension)
-    if input.doubtful:
+    if input.may_not_be_music:
         least = Likeness.POSSIBLE if input.extension == ".txt" else Likeness.LIKELY
     else:
         least = Likeness.NONE if named else Likeness.POSSIBLE
     search = _Search(named or readers(), least)
     if isinstance(content, str):
-        found = _in_text(Source(tidy(content)), search)
+        found = _in_text(Source(normalise(content)), search)
     else:
         try:
             found = _in_bytes(content, search, encoding, report)
         except NotewrightError:
-            if input.extension or not input.doubtful:
+            if input.extension or not input.may_not_be_music:
                 raise
-            return []  # nothing said that this was text
-    for passage in found:
-        if passage.rivals:
-            _warn_of_tie(passage, report)
-    if found or input.doubtful:
+            return []  # with no extension, it may not be text at all
+    for block in found:
+        if block.tied_formats:
+            _warn_of_tie(block, report)
+    if found or input.may_not_be_music:
         return found
     if named and named[0].binary:
         raise report.failure("unknown-format", f"{named[0].name} is read from bytes, not from text")
@@ -80,13 +80,13 @@ def music_blocks(
     raise report.failure("unknown-format", message)
 
 
-def _warn_of_tie(passage: MusicBlock, report: Report) -> None:
-    first, others = passage.format.name, [format.name for format in passage.rivals]
+def _warn_of_tie(block: MusicBlock, report: Report) -> None:
+    first, others = block.format.name, [format.name for format in block.tied_formats]
     message = (
         f"this could be {first} or {' or '.join(others)}, and is read as {first}; "
         f"choose with --from {first} or --from {others[0]}"
     )
-    report.warn_once("ambiguous-format", message, Place(passage.source.first_line))
+    report.warn_once("ambiguous-format", message, Place(block.source.first_line))
 
 
 def _in_bytes(
@@ -108,32 +108,32 @@ def _in_mail(
     search = replace(search, formats=[f for f in search.formats if f in named or not named])
     if found := search.whole(Source(part.data)):
         return found
-    said = Report(report.file)  # heard only if the part is music
+    part_report = Report(report.file)  # passed on only if the part is music
     with suppress(NotewrightError):
-        text = decode(part.data, encoding, search.formats, said, part.charset)
-        found = _in_text(Source(text, first_line=part.first_line), search, is_letter=not named)
+        text = decode(part.data, encoding, search.formats, part_report, part.charset)
+        found = _in_text(Source(text, first_line=part.first_line), search, has_prose=not named)
     if found:
-        report.diagnostics += said.diagnostics
+        report.diagnostics += part_report.diagnostics
     return found
 
 
 def _in_text(
-    source: Source, search: _Search, depth: int = 0, *, is_letter: bool = False
+    source: Source, search: _Search, depth: int = 0, *, has_prose: bool = False
 ) -> list[MusicBlock]:
     """The music in fences and quotations if there is any, or else the text as it stands."""
     is_xml = source.text[:1000].lstrip().startswith(("<?xml", "<!DOCTYPE", "<score-"))
     if depth < _DEEPEST and not is_xml and (found := _unwrapped(source, search, depth)):
         return found
-    if not is_letter and (found := search.whole(source)):
+    if not has_prose and (found := search.whole(source)):
         return found
-    return search.whole(wrappings.without_letter(source, search.finds))
+    return search.whole(wrappings.without_prose(source, search.finds))
 
 
 def _unwrapped(source: Source, search: _Search, depth: int) -> list[MusicBlock]:
     wrapped = []
     for excerpt in wrappings.excerpts(source):
         inner = _search_in(excerpt, search)
-        if found := _in_text(excerpt.source, inner, depth + 1, is_letter=excerpt.label is None):
+        if found := _in_text(excerpt.source, inner, depth + 1, has_prose=excerpt.label is None):
             wrapped.append((excerpt, [p._replace(margin=excerpt.margin + p.margin) for p in found]))
     if not wrapped:
         return []
@@ -144,7 +144,7 @@ def _unwrapped(source: Source, search: _Search, depth: int) -> list[MusicBlock]:
         wrappings.joined(lines[start:stop], source.first_line + start)
         for start, stop in zip(starts, stops, strict=True)
     ]
-    if all(_may_be_a_sign(*one) for one in wrapped) and any(map(search.finds, around)):
+    if all(_may_be_notation(*one) for one in wrapped) and any(map(search.finds, around)):
         return []
     # The text around may hold more, as when a reply gives a tune again.
     certain = search.at_least(Likeness.CERTAIN)
@@ -154,14 +154,14 @@ def _unwrapped(source: Source, search: _Search, depth: int) -> list[MusicBlock]:
     return found
 
 
-def _may_be_a_sign(excerpt: wrappings.Excerpt, inside: list[MusicBlock]) -> bool:
-    """A line of some formats can begin with `>`. Amid more music, that is no quotation."""
-    likenesses = (likeliest(passage.source, [passage.format])[0] for passage in inside)
+def _may_be_notation(excerpt: wrappings.Excerpt, inside: list[MusicBlock]) -> bool:
+    """Whether the `>` that starts these lines could be music, as in mascii, and no quotation."""
+    likenesses = (likeliest(block.source, [block.format])[0] for block in inside)
     return excerpt.label is None and Likeness.CERTAIN not in likenesses
 
 
 def _search_in(excerpt: wrappings.Excerpt, search: _Search) -> _Search:
-    if excerpt.label is None:  # `>c` is a note in mascii, so a quotation needs a blank or proof
+    if excerpt.label is None:  # `>c` is a note in mascii, so be strict if no blank follows the >
         return search.at_least(Likeness.CERTAIN if excerpt.margin == ">" else Likeness.POSSIBLE)
     if excerpt.label in ("", "text", "txt", "xml"):
         return search.at_least(Likeness.POSSIBLE)

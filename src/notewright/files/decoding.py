@@ -8,15 +8,16 @@ from notewright.formats.format import Format
 from notewright.model.diagnostics import Place, Report
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-# Windows-1252 has signs where Latin-1 has control codes, but for five that it leaves out.
+# Windows-1252 leaves five bytes undefined. Those are read as Latin-1's control codes.
 _WINDOWS_1252 = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(256))
+# Only an encoding that extends ASCII leaves this as it is: UTF-7, IDNA and the like do not.
 _PLAIN_ASCII = rb"X:1 +a- \u0041 ~{ <?xml.xn--a"
 
 
@@ -37,22 +38,22 @@ def decode(
     report: Report,
     declared: str | None = None,
 ) -> str:
-    """Go by a byte-order mark, else `encoding`, else what is declared, else the bytes."""
-    for mark, marked in _MARKS:
+    """Use a byte-order mark, else `encoding`, else the declared encoding, else a guess."""
+    for mark, marked in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             if marked == "utf-8":
-                return tidy(_utf8_or_windows(data, report))
-            return tidy(_as(data, marked, report))
+                return normalise(_utf8_or_windows(data, report))
+            return normalise(_decode_strictly(data, marked, report))
     if encoding := encoding or _unmarked_utf16(data):
-        return tidy(_as(data, encoding, report))
+        return normalise(_decode_strictly(data, encoding, report))
     own = (f.declared_encoding(data) for f in formats if f.declared_encoding)
     if name := declared or next(filter(None, own), None):
-        return tidy(_as_declared(data, name, report))
-    return tidy(_utf8_or_windows(data, report))
+        return normalise(_decode_as_declared(data, name, report))
+    return normalise(_utf8_or_windows(data, report))
 
 
-def tidy(text: str) -> str:
-    """Bare line feeds, and none of the marks that files begin and end with."""
+def normalise(text: str) -> str:
+    """Make every line end a line feed, and remove byte-order marks and end-of-file marks."""
     # Files that were joined have a byte-order mark at each seam. DOS ended a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\r" in text:
@@ -70,7 +71,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _as(data: bytes, encoding: str, report: Report) -> str:
+def _decode_strictly(data: bytes, encoding: str, report: Report) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -79,8 +80,8 @@ def _as(data: bytes, encoding: str, report: Report) -> str:
         raise report.failure("encoding", message, place) from None
 
 
-def _as_declared(data: bytes, name: str, report: Report) -> str:
-    if data.isascii() and b"\x1b" not in data:  # ISO 2022 hides its letters behind escapes
+def _decode_as_declared(data: bytes, name: str, report: Report) -> str:
+    if data.isascii() and b"\x1b" not in data:  # ISO 2022 text is ASCII plus escape codes
         return data.decode()
     try:
         codec = codecs.lookup(name).name
@@ -104,7 +105,7 @@ def _utf8_or_windows(data: bytes, report: Report) -> str:
     # Line by line, because a tunebook is often pasted together from files of both kinds.
     lines = data.splitlines(keepends=True)
     text = "".join(line.decode() if _is_utf8(line) else _windows(line) for line in lines)
-    line = tidy(text).split("\n", place.line)[place.line - 1]
+    line = normalise(text).split("\n", place.line)[place.line - 1]
     message = "this is not UTF-8, so it is read as Windows-1252; --encoding names another"
     report.warn("encoding-guessed", message, Place(place.line, place.column, line))
     return text
@@ -123,5 +124,5 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _place_after(text: str) -> Place:
-    text = tidy(text)
+    text = normalise(text)
     return Place(text.count("\n") + 1, len(text) - text.rfind("\n"))

@@ -26,7 +26,7 @@ class Input(Struct, frozen=True):
     name: str  # as messages give it
     path: Path | None = None  # None is standard input
     stem: str = "stdin"  # what its outputs are called, with the folders that lead to it
-    doubtful: bool = False  # a search found it, and its name does not show it to be music
+    may_not_be_music: bool = False  # found in a folder, with an extension such as .txt
     fault: str = ""  # why there is nothing to load
 
     @property
@@ -56,22 +56,24 @@ def find(names: Iterable[AnyPath], format: Format | None, output: Path | None) -
 
 
 def _search(top: Path, format: Format | None, output: Path | None) -> Iterator[Input]:
-    """Hidden files, links to folders and an output folder inside `top` are passed over."""
-    closed: list[OSError] = []
+    """Skips hidden files, links to folders, and an output folder inside `top`."""
+    unreadable: list[OSError] = []
     output = output and output.resolve()
-    for parent, folders, files in os.walk(top, onerror=closed.append):
+    for parent, folders, files in os.walk(top, onerror=unreadable.append):
         here = Path(parent)
         folders[:] = sorted(f for f in folders if f[0] != "." and (here / f).resolve() != output)
         for path in (here / name for name in sorted(files) if name[0] != "."):
-            doubtful = _is_doubtful(path.suffix.lower(), format)
+            may_not_be_music = _may_not_be_music(path.suffix.lower(), format)
             # Reading a pipe would wait for ever. A broken link is kept, to be reported.
-            if doubtful is not None and (os.path.isfile(path) or not os.path.exists(path)):
-                yield Input(str(path), path, str(here.relative_to(top) / path.stem), doubtful)
-    for error in closed:
+            if may_not_be_music is not None and (os.path.isfile(path) or not os.path.exists(path)):
+                yield Input(
+                    str(path), path, str(here.relative_to(top) / path.stem), may_not_be_music
+                )
+    for error in unreadable:
         yield Input(error.filename, Path(error.filename), fault=_cannot_read(error))
 
 
-def _is_doubtful(extension: str, format: Format | None) -> bool | None:
+def _may_not_be_music(extension: str, format: Format | None) -> bool | None:
     """None if the extension shows that the file is not wanted."""
     if extension in _GENERAL:
         return True
@@ -101,7 +103,7 @@ def load(input: Input, report: Report) -> bytes:
     return data
 
 
-def glimpse(input: Input) -> bytes | None:
+def start_if_large(input: Input) -> bytes | None:
     """The start of a large file, which is enough to show that it is not music."""
     with suppress(OSError):
         if input.path and input.path.stat().st_size > _LARGE:

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all, under a name that harms no other."""
+"""Write files atomically, under names that overwrite no input and no other output."""
 
 import errno
 import os
@@ -26,35 +26,35 @@ def status(path: Path) -> os.stat_result | None:
         return None
 
 
-def write_whole(path: Path, data: bytes) -> None:
-    """Write a draft beside the file, and rename it. Missing folders are made."""
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write a temporary file beside it, and rename that. Missing folders are made."""
     old = status(path)
     if old and not stat.S_ISREG(old.st_mode):
         path.write_bytes(data)  # a device or a pipe, which a rename would destroy
         return
     if old and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    if old and old.st_size == len(data) and _refreshed(path, data):
+    if old and old.st_size == len(data) and _touch_if_unchanged(path, data):
         return
-    draft = os.path.join(os.path.dirname(path), f".notewright-{os.urandom(6).hex()}.part")
+    temporary = os.path.join(os.path.dirname(path), f".notewright-{os.urandom(6).hex()}.part")
     try:
         try:
-            _create(draft, data)
+            _create(temporary, data)
         except FileNotFoundError:
             path.parent.mkdir(parents=True, exist_ok=True)
-            _create(draft, data)
+            _create(temporary, data)
         if old:
             with suppress(OSError):  # some disks keep no permissions
-                os.chmod(draft, stat.S_IMODE(old.st_mode))
-        os.replace(draft, path)
+                os.chmod(temporary, stat.S_IMODE(old.st_mode))
+        os.replace(temporary, path)
     except BaseException:
         with suppress(OSError):
-            os.unlink(draft)
+            os.unlink(temporary)
         raise
 
 
-def _refreshed(path: Path, data: bytes) -> bool:
-    """Mark a file that has this data already as new. Renaming over a file waits for the disk."""
+def _touch_if_unchanged(path: Path, data: bytes) -> bool:
+    """If the file already has this data, only update its time. That is faster than a rename."""
     with suppress(OSError):
         if path.read_bytes() == data:
             os.utime(path)
@@ -72,23 +72,23 @@ def write_standard_output(content: str | bytes) -> None:
         raise OSError(errno.EBADF, os.strerror(errno.EBADF))
     if isinstance(content, str) and sys.stdout.isatty():
         content = "\n".join(map(printable, content.split("\n")))
-    if isinstance(content, str) and not hasattr(sys.stdout, "buffer"):  # a notebook's
+    if isinstance(content, str) and not hasattr(sys.stdout, "buffer"):  # as in a notebook
         sys.stdout.write(content)
         return
     sys.stdout.flush()
     rest = memoryview(as_bytes(content))
-    while rest:  # a pipe that closes takes a part, and only the next write fails
+    while rest:  # a closing pipe may take only a part, and the error comes with the next write
         rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.buffer.flush()
 
 
 def printable(line: str) -> str:
-    """Text that cannot steer a terminal, with each character still in its place."""
+    """Replace the characters that could control a terminal, one for one so that columns hold."""
     return line if line.isprintable() else _UNPRINTABLE.sub("\ufffd", line)
 
 
-def through_links(path: Path) -> Path:
-    """Where to write a file that the caller names, so that a link to it stays a link."""
+def link_target(path: Path) -> Path:
+    """The file that a symbolic link points to, so that writing does not replace the link."""
     old = status(path)
     return path.resolve() if old and stat.S_ISREG(old.st_mode) else path
 
@@ -97,13 +97,13 @@ def cannot_write(path: Path | str, error: OSError) -> str:
     return f"cannot write {path}: {error.strerror or error}"
 
 
-class Names:
+class OutputNames:
     """Gives out the output names of one run: none twice, and none that is an input's."""
 
     def __init__(self, inputs: Iterable[Input]) -> None:
         found = (status(input.path) for input in inputs if input.path)
         self._inputs = {(s.st_dev, s.st_ino) for s in found if s and stat.S_ISREG(s.st_mode)}
-        self._next_suffix: dict[str, int] = {}  # by names in lower case, which some disks confuse
+        self._next_suffix: dict[str, int] = {}  # by name in lower case, as some disks ignore case
 
     def is_input(self, path: Path) -> bool:
         found = status(path)

@@ -17,7 +17,7 @@ from notewright.options import Options
 
 
 class Piece(Struct, frozen=True):
-    """With no source, it stands for a file or a part of one that could not be read."""
+    """One tune or song. With no source, it stands for input that could not be read."""
 
     file: str
     stem: str
@@ -25,7 +25,7 @@ class Piece(Struct, frozen=True):
     format: str = ""
     number: int | None = None
     in_book: bool = False
-    diagnostics: tuple[Diagnostic, ...] = ()  # on its file, and not yet given with another piece
+    diagnostics: tuple[Diagnostic, ...] = ()  # about its file, since the previous piece
     margin: str = ""  # what was taken from the start of each line, such as an e-mail's "> "
 
     @property
@@ -54,14 +54,14 @@ def pieces_of_all(found: list[Input], selection: Selection) -> Iterator[Piece]:
             yield piece
     if found and nothing:
         message = "neither this nor any other file found looks like music"
-        yield from pieces_of(replace(found[0], doubtful=False, fault=message), selection)
+        yield from pieces_of(replace(found[0], may_not_be_music=False, fault=message), selection)
 
 
 def pieces_of(
     input: Input, selection: Selection, content: str | bytes | None = None
 ) -> Iterator[Piece]:
     """The pieces of a file, or of `content` if that is given. Faults come as pieces too."""
-    if input.doubtful and _is_plainly_not_music(input, selection):
+    if input.may_not_be_music and _is_plainly_not_music(input, selection):
         return
     report = Report(input.name or None)
     given, any_given = 0, False
@@ -72,17 +72,17 @@ def pieces_of(
         if not found:
             return
         for piece in _selected(_numbered(input, found, report), selection.tune, report):
-            news = tuple(report.diagnostics[given:])
-            given, any_given = given + len(news), True
-            yield replace(piece, diagnostics=news) if news else piece
+            unreported = tuple(report.diagnostics[given:])
+            given, any_given = given + len(unreported), True
+            yield replace(piece, diagnostics=unreported) if unreported else piece
     except Exception as error:
-        said = diagnose(error, report)[given:]
-        yield Piece(input.name, input.stem, in_book=any_given, diagnostics=said)
+        diagnostics = diagnose(error, report)[given:]
+        yield Piece(input.name, input.stem, in_book=any_given, diagnostics=diagnostics)
 
 
 def _is_plainly_not_music(input: Input, selection: Selection) -> bool:
-    """A film or a log is passed over unread, and is not held to the limit on size."""
-    start = inputs.glimpse(input)
+    """Judge a large file by its start, so that a film or a log is skipped and not refused."""
+    start = inputs.start_if_large(input)
     try:
         return start is not None and not music_blocks(
             start, input, selection.format, selection.encoding, Report()
@@ -92,7 +92,7 @@ def _is_plainly_not_music(input: Input, selection: Selection) -> bool:
 
 
 def _numbered(input: Input, found: list[MusicBlock], report: Report) -> Iterator[Piece]:
-    """Each piece is held back until the next is known, since a second one makes a book."""
+    """Yields each piece one step late, as only a second piece shows that the file is a book."""
     held: Piece | None = None
     count = 0
     try:

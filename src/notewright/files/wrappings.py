@@ -1,4 +1,4 @@
-"""What music comes wrapped in: Markdown's fences, quotation marks in a margin, and e-mail."""
+"""Find music inside Markdown's fences, lines quoted with `>`, and e-mail."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ _HEADERS = re.compile(rb"(?:From [^\r\n]*+\r?\n)?+(?:[\w-]{2,}+:.*+\n(?:[ \t].*+
 _SENDER = re.compile(rb"^(?:from|subject):", re.MULTILINE | re.IGNORECASE)
 _PARAGRAPH = re.compile(r"(?:^.*\S.*\n?)+", re.MULTILINE)
 _SENTENCE = re.compile(r"-- ?\n|[A-Z][a-g]*[h-wyz]|I[ ']|[^\W\d_a-zA-Z]")
-_LONGEST_LETTER = 100  # paragraphs before or after the music
+_MOST_PROSE = 100  # paragraphs before or after the music
 
 
 class Excerpt(NamedTuple):
@@ -68,7 +68,7 @@ def joined(lines: list[str], first_line: int) -> Source:
     return Source("\n".join(lines) + "\n", first_line=first_line)
 
 
-def without_letter(source: Source, is_music: Callable[[Source], bool]) -> Source:
+def without_prose(source: Source, is_music: Callable[[Source], bool]) -> Source:
     """The text with no paragraphs of sentences at its start or its end."""
     text = source.text
     paragraphs = list(_PARAGRAPH.finditer(text))
@@ -76,8 +76,8 @@ def without_letter(source: Source, is_music: Callable[[Source], bool]) -> Source
     def matters(paragraph: re.Match[str]) -> bool:
         return not _SENTENCE.match(paragraph[0]) or is_music(Source(paragraph[0]))
 
-    first = next(filter(matters, paragraphs[:_LONGEST_LETTER]), None)
-    last = next(filter(matters, reversed(paragraphs[-_LONGEST_LETTER:])), None)
+    first = next(filter(matters, paragraphs[:_MOST_PROSE]), None)
+    last = next(filter(matters, reversed(paragraphs[-_MOST_PROSE:])), None)
     if first is None or last is None:
         return source
     first_line = source.first_line + text.count("\n", 0, first.start())

@@ -18,7 +18,7 @@ def key_changes(keys: dict[Beats, Key]) -> list[KeyChange]:
     return changes
 
 
-def conducted(
+def with_conductor_track(
     conductor: Iterable[Event], voices: Sequence[tuple[dict[Beats, Key], Sequence[Event]]]
 ) -> tuple[Track, ...]:
     """The conductor takes the first voice's keys. If voices differ, each has its own as well."""

@@ -12,11 +12,12 @@ from notewright.model.diagnostics import NotewrightError, Place, Report
 QUOTES = '"\u201c\u201d\u201e'  # a word processor curls them
 DASHES = "\u2013\u2014\u2212"  # and makes these of hyphens
 
-# A slip that runs through a whole piece is not worth a message in every bar.
+# A mistake that runs through a whole piece is not worth a message in every bar.
 _MOST_WARNINGS_OF_A_KIND = 5
 _MOST_ERRORS = 20
 _TOO_MANY_DIGITS = 10**limits.DIGITS.most
-# A word, or a character of an endless one: counting these refuses a huge piece before it is parsed.
+# Counting these estimates the events, so that a huge piece is refused before it is parsed. A word
+# counts once, or once for each character if it is very long.
 _LIKELY_EVENT = re.compile(r"\S{1,80}+(?!\S)|\S")
 
 

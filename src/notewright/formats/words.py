@@ -14,8 +14,8 @@ Build = Callable[[int, pp.ParseResults], Any]
 
 class Unreadable(Struct, frozen=True):
     offset: int  # of the first character that the grammar does not take
-    kind: str = "syntax"  # the end of the diagnostic's code
-    message: str = ""  # empty unless a rule has explained the fault
+    code: str = ""  # of the diagnostic, if a rule has raised a `RuleError`
+    message: str = ""
 
 
 class RuleError(Exception):

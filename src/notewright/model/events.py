@@ -14,6 +14,7 @@ DEFAULT_BPM = Fraction(120)
 DEFAULT_VELOCITY = 80
 DRUM_CHANNEL = 9
 CHANNELS_PER_PORT = 16
+MELODIC_CHANNELS = tuple(each for each in range(CHANNELS_PER_PORT) if each != DRUM_CHANNEL)
 
 by_time = attrgetter("time")  # the key for sorting events
 

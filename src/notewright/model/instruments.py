@@ -1,6 +1,5 @@
 """General MIDI's instruments and drums."""
 
-from collections.abc import Mapping
 from functools import cache
 
 # fmt: off
@@ -79,11 +78,6 @@ _OTHER_PROGRAM_NAMES = {
     "FX 6 (goblins)": 101, "FX 7 (echoes)": 102, "FX 8 (sci-fi)": 103, "Bagpipes": 109,
     "Pipes": 109, "Shehnai": 111,
 }
-_OTHER_DRUM_NAMES = {
-    "Kick": 36, "Bass Drum": 36, "Snare": 38, "Clap": 39, "Hi-Hat": 42, "Closed Hi-Hat": 42,
-    "Pedal Hi-Hat": 44, "Open Hi-Hat": 46, "Hi-Mid Tom": 48, "Crash": 49, "Ride": 51,
-    "Hi Bongo": 60, "Mute Hi Conga": 62, "Open Hi Conga": 63, "Hi Wood Block": 76, "Triangle": 81,
-}
 # fmt: on
 
 
@@ -92,25 +86,11 @@ def program_named(name: str) -> int | None:
     return _programs().get(plain_name(name))
 
 
-def drum_named(name: str) -> int | None:
-    """The drum's key. Letter case, blanks and punctuation do not count."""
-    return _drums().get(plain_name(name))
-
-
 def plain_name(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 
 @cache
 def _programs() -> dict[str, int]:
-    return _index(dict(enumerate(PROGRAM_NAMES)), _OTHER_PROGRAM_NAMES)
-
-
-@cache
-def _drums() -> dict[str, int]:
-    return _index(DRUM_NAMES, _OTHER_DRUM_NAMES)
-
-
-def _index(names: Mapping[int, str], others: Mapping[str, int]) -> dict[str, int]:
-    numbers = {**others, **{name: number for number, name in names.items()}}
+    numbers = _OTHER_PROGRAM_NAMES | {name: number for number, name in enumerate(PROGRAM_NAMES)}
     return {plain_name(name): number for name, number in numbers.items()}

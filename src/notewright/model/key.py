@@ -19,6 +19,10 @@ class Mode(StrEnum):
     LOCRIAN = "locrian"
 
 
+MODE_NAMES = {"": Mode.MAJOR, "m": Mode.MINOR} | {
+    name: m for m in Mode for name in (m[:3], m.value)
+}
+
 # Sharps in the signature of each mode on C.
 MODE_FIFTHS = {
     Mode.LYDIAN: 1,

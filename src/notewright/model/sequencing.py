@@ -117,6 +117,7 @@ TEXT_META_TYPES = {
     TextKind.PROGRAM: 0x08,
     TextKind.DEVICE: 0x09,
 }
+TEXT_KINDS_BY_NAME = {kind.value: kind for kind in TextKind} | {"trackname": TextKind.NAME}
 _TEXT_KINDS = {meta_type: kind for kind, meta_type in TEXT_META_TYPES.items()}
 
 # Bytes in each system message that has a fixed size, by its first.

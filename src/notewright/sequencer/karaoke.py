@@ -10,7 +10,7 @@ _BEFORE_A_WORD = ("\\", "/", " ")  # a new page, a new line, a blank
 
 
 def with_karaoke_lyrics(tracks: tuple[Track, ...]) -> tuple[Track, ...]:
-    """The syllables of the track that has most become lyrics, unless there are lyrics already."""
+    """In a karaoke file with no lyrics, turn the texts of the wordiest track into lyrics."""
     words = [
         [(i, e) for i, e in enumerate(track.events) if type(e) is Text and e.kind is TextKind.TEXT]
         for track in tracks

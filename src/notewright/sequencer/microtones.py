@@ -1,7 +1,7 @@
-"""Make cents, tunings and single notes' controls sound on channels that bend as a whole.
+"""Play cents, tunings and controls of single notes in MIDI, where a bend moves a whole channel.
 
-Notes of one channel that must be bent differently at once are spread over unused channels, which
-follow all of the first one's programs and controls.
+Notes of one channel that need different bends at the same time are moved to unused channels.
+Those get a copy of each program and control of the original channel.
 """
 
 from bisect import bisect_left, bisect_right
@@ -29,26 +29,26 @@ from notewright.model.events import CHANNELS_PER_PORT, Event, Note, Ramp, is_dru
 from notewright.model.sequencing import SystemExclusive
 from notewright.sequencer.timeline import Timeline
 
-_BEND = "bend"  # beside the controllers' numbers
+_BEND = "bend"  # the pitch bend, as a parameter among the controllers' numbers
 
 
-class _Colour(Struct, frozen=True):
-    """Notes of one colour can share a channel."""
+class _NoteNeeds(Struct, frozen=True):
+    """What a note needs of its channel. Notes with equal needs can share one."""
 
     cents: float = 0
-    key: int | None = None  # one that has controls of its own
+    key: int | None = None  # the note's key, if a bend or control is aimed at that key alone
 
 
-_PLAIN = _Colour()
+_PLAIN = _NoteNeeds()
 
 
-class _Lane(Struct):
-    """A channel, while it is being handed out."""
+class _OutputChannel(Struct):
+    """A channel that notes can be put on, and how long it is busy."""
 
     channel: int
-    colour: _Colour = _PLAIN
+    needs: _NoteNeeds = _PLAIN
     held_until: float = -inf
-    rings_until: float = -inf  # under the sustain pedal
+    rings_until: float = -inf  # later than `held_until` under the sustain pedal
 
 
 def tunings_as_cents(timeline: Timeline) -> Timeline:
@@ -73,7 +73,7 @@ def tunings_as_cents(timeline: Timeline) -> Timeline:
 
 
 def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[int]]:
-    """Leave only bends and controls of whole channels. Also gives the channels that this bends."""
+    """A timeline whose bends and controls are all for whole channels, and the channels bent."""
     by_channel: dict[int, list[tuple[int, ChannelEvent]]] = defaultdict(list)
     system_resets = []
     for index, (_, event) in enumerate(timeline):
@@ -83,45 +83,45 @@ def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[in
             system_resets.append(index)
     taken = set(by_channel)
     bent: set[int] = set()
-    instead: dict[int, list[Event]] = {}
+    replacements: dict[int, list[Event]] = {}
     count = len(timeline)
     for channel, entries in by_channel.items():
         events = [event for _, event in entries]
         if not any(map(is_microtonal, events)):
             continue
-        seats = _seats(events, _spare_channels(channel, taken), report)
-        lanes = sorted({channel} | {lane for lane, _ in seats})
-        count += (len(lanes) - 1) * (len(events) - len(seats))
+        assigned = _assign_channels(events, _spare_channels(channel, taken), report)
+        outputs = sorted({channel} | {output for output, _ in assigned})
+        count += (len(outputs) - 1) * (len(events) - len(assigned))
         limits.EVENTS.check(count, report)
-        taken.update(lanes)
-        bent.update(lanes)
-        player = _LanePlayer(channel, lanes, seats, events)
+        taken.update(outputs)
+        bent.update(outputs)
+        spreader = _ChannelSpreader(channel, outputs, assigned, events)
         for _, stretch in groupby(entries, lambda entry: bisect_right(system_resets, entry[0])):
-            player.start_afresh()
-            instead |= {index: list(player.play(event)) for index, event in stretch}
+            spreader.reset()
+            replacements |= {index: list(spreader.play(event)) for index, event in stretch}
     spread = [
         (track, each)
         for index, (track, event) in enumerate(timeline)
-        for each in instead.get(index, [event])
+        for each in replacements.get(index, [event])
     ]
     return spread, bent
 
 
 def is_microtonal(event: Event) -> bool:
-    """Whether it asks for something that a channel cannot do for one note alone."""
+    """Whether it is a note with cents, or a bend or control for a single key."""
     if type(event) is Note:
         return bool(event.pitch.cents)
-    return _own_key(event) is not None
+    return _single_key(event) is not None
 
 
-def _own_key(event: Event) -> int | None:
+def _single_key(event: Event) -> int | None:
     if type(event) is Bend or (type(event) is Control and isinstance(event.controller, int)):
         return event.pitch.number if event.pitch else None
     return None
 
 
 def _spare_channels(channel: int, taken: set[int]) -> list[int]:
-    """Those on its own port, as many players have only one."""
+    """The unused channels on the same port, as many players have only one port."""
     if is_drum_channel(channel):
         return []
     first = channel - channel % CHANNELS_PER_PORT
@@ -129,61 +129,63 @@ def _spare_channels(channel: int, taken: set[int]) -> list[int]:
     return [other for other in port if other not in taken and not is_drum_channel(other)]
 
 
-def _seats(
+def _assign_channels(
     events: list[ChannelEvent], spare: list[int], report: Report
-) -> list[tuple[int, _Colour]]:
-    """The channel and the colour of each note."""
-    own_keys = set(map(_own_key, events))
-    pedal = _Pedal(events)
-    lanes = [_Lane(events[0].channel)]
+) -> list[tuple[int, _NoteNeeds]]:
+    """Give each note a channel. With each comes what that channel is set up for."""
+    keys = set(map(_single_key, events))
+    pedal = _SustainPedal(events)
+    outputs = [_OutputChannel(events[0].channel)]
     notes = [event for event in events if type(event) is Note]
-    colours = [
-        _Colour(note.pitch.cents, note.pitch.number if note.pitch.number in own_keys else None)
-        for note in notes
-    ]
-    plain = [float(n.time) for n, colour in zip(notes, colours, strict=True) if colour == _PLAIN]
-    seats = []
-    for note, colour in zip(notes, colours, strict=True):
+    pitches = (note.pitch for note in notes)
+    note_needs = [_NoteNeeds(p.cents, p.number if p.number in keys else None) for p in pitches]
+    plain = [float(n.time) for n, needs in zip(notes, note_needs, strict=True) if needs == _PLAIN]
+    assigned = []
+    for note, needs in zip(notes, note_needs, strict=True):
         time = float(note.time)
         end = inf if note.hanging else float(note.time + note.sounding_length)
-        # The channel itself is kept for the plain notes, so that one bent note moves no other.
-        is_wanted = bisect_left(plain, time) < bisect_left(plain, pedal.lets_go(end))
-        stands_back = is_wanted and colour != _PLAIN
-        lane = _lane_for(colour, time, lanes, spare, stands_back)
-        if lane is None:
+        # Keep a bent note off the original channel if a plain note will start while it sounds.
+        plain_follows = bisect_left(plain, time) < bisect_left(plain, pedal.sound_ends(end))
+        avoid_original = plain_follows and needs != _PLAIN
+        output = _output_for(needs, time, outputs, spare, avoid_original)
+        if output is None:
             message = (
                 "too few free channels to tune every note of a chord; some take another's bend"
             )
             report.warn_once("microtone-channels", message)
-            lane = min(lanes, key=lambda lane: abs(lane.colour.cents - colour.cents))
+            output = min(outputs, key=lambda output: abs(output.needs.cents - needs.cents))
         else:
-            lane.colour = colour
-        lane.held_until = max(lane.held_until, end)
-        lane.rings_until = max(lane.rings_until, pedal.lets_go(end))
-        seats.append((lane.channel, lane.colour))
-    return seats
+            output.needs = needs
+        output.held_until = max(output.held_until, end)
+        output.rings_until = max(output.rings_until, pedal.sound_ends(end))
+        assigned.append((output.channel, output.needs))
+    return assigned
 
 
-def _lane_for(
-    colour: _Colour, time: float, lanes: list[_Lane], spare: list[int], stands_back: bool
-) -> _Lane | None:
-    offered = lanes[stands_back:]
-    if colour == _PLAIN and lanes[0].rings_until <= time:
-        return lanes[0]
-    alike = (lane for lane in offered if lane.colour == colour)
-    silent = (lane for lane in offered if lane.rings_until <= time)
+def _output_for(
+    needs: _NoteNeeds,
+    time: float,
+    outputs: list[_OutputChannel],
+    spare: list[int],
+    avoid_original: bool,
+) -> _OutputChannel | None:
+    offered = outputs[avoid_original:]
+    if needs == _PLAIN and outputs[0].rings_until <= time:
+        return outputs[0]
+    alike = (output for output in offered if output.needs == needs)
+    silent = (output for output in offered if output.rings_until <= time)
     if found := next(alike, None) or next(silent, None):
         return found
     if spare:
-        lanes.append(_Lane(spare.pop(0)))
-        return lanes[-1]
-    if lanes[0].colour == colour:
-        return lanes[0]
-    only_ringing = [lane for lane in lanes if lane.held_until <= time]
-    return min(only_ringing, key=lambda lane: lane.held_until, default=None)
+        outputs.append(_OutputChannel(spare.pop(0)))
+        return outputs[-1]
+    if outputs[0].needs == needs:
+        return outputs[0]
+    only_ringing = [output for output in outputs if output.held_until <= time]
+    return min(only_ringing, key=lambda output: output.held_until, default=None)
 
 
-class _Pedal:
+class _SustainPedal:
     def __init__(self, events: list[ChannelEvent]) -> None:
         self.changes: list[float] = []  # down, up, down...
         for event in events:
@@ -193,71 +195,71 @@ class _Pedal:
                 self.changes.append(float(event.time))
         self.changes.append(inf)
 
-    def lets_go(self, release: float) -> float:
-        """When a note stops, whose key is released at this time."""
+    def sound_ends(self, release: float) -> float:
+        """When a note stops sounding, given the time at which its key is released."""
         index = bisect_right(self.changes, release, hi=len(self.changes) - 1)
         return self.changes[index] if index % 2 else release
 
 
-class _LanePlayer:
-    """Plays one channel's events on its lanes, and keeps each lane at its colour's levels."""
+class _ChannelSpreader:
+    """Sends one channel's events to its outputs, with the bend and controls that each needs."""
 
     def __init__(
         self,
-        home: int,
-        lanes: list[int],
-        seats: list[tuple[int, _Colour]],
+        original: int,
+        outputs: list[int],
+        assigned: list[tuple[int, _NoteNeeds]],
         events: list[ChannelEvent],
     ) -> None:
-        self.lanes = lanes
-        self.seats = iter(seats)
-        self.colours = {home: _PLAIN}
-        self.home = home
-        own = (e.controller for e in events if type(e) is Control and _own_key(e) is not None)
+        self.outputs = outputs
+        self.assigned = iter(assigned)
+        self.needs_by_output = {original: _PLAIN}
+        self.original = original
+        own = (e.controller for e in events if type(e) is Control and _single_key(e) is not None)
         self.parameters: list[int | str] = [_BEND, *dict.fromkeys(own)]
         self.asked: dict[tuple[int | str, int | None], float] = {}  # by parameter and key
-        self.sent: dict[tuple[int | str, int], float] = {}  # by parameter and lane
+        self.sent: dict[tuple[int | str, int], float] = {}  # by parameter and output
 
-    def start_afresh(self) -> None:
-        """As a synthesizer does at a system reset."""
+    def reset(self) -> None:
+        """Forget all levels, as a synthesizer does at a system reset."""
         self.asked.clear()
         self.sent.clear()
 
     def play(self, event: ChannelEvent) -> Iterator[Event]:
         if type(event) is Note:
-            lane, self.colours[lane] = next(self.seats)
-            yield from self._update(lane, event.time, None)
-            yield replace(event, channel=lane)
+            output, self.needs_by_output[output] = next(self.assigned)
+            yield from self._update(output, event.time, None)
+            yield replace(event, channel=output)
         elif type(event) is Bend:
             yield from self._set(_BEND, event.semitones, event)
         elif type(event) is Control and event.controller in self.parameters[1:]:
             yield from self._set(event.controller, event.value, event)
         else:
-            yield from (replace(event, channel=lane) for lane in self.lanes)
+            yield from (replace(event, channel=output) for output in self.outputs)
             if type(event) is Control and event.controller == Controller.RESET:
                 self.asked[_BEND, None] = 0
-                self.sent |= {(_BEND, lane): 0 for lane in self.lanes}
+                self.sent |= {(_BEND, output): 0 for output in self.outputs}
 
     def _set(self, parameter: int | str, value: float, event: Bend | Control) -> Iterator[Event]:
-        self.asked[parameter, _own_key(event)] = value
-        if _own_key(event) is None and not event.ramp:
-            self.sent[parameter, self.home] = inf  # the piece's own message stays, needed or not
-        for lane in self.colours:
-            yield from self._update(lane, event.time, event.ramp)
+        self.asked[parameter, _single_key(event)] = value
+        if _single_key(event) is None and not event.ramp:
+            self.sent[parameter, self.original] = inf  # keeps the source's message, even a repeat
+        for output in self.needs_by_output:
+            yield from self._update(output, event.time, event.ramp)
 
-    def _update(self, lane: int, time: Beats, ramp: Ramp | None) -> Iterator[Event]:
-        colour = self.colours[lane]
+    def _update(self, output: int, time: Beats, ramp: Ramp | None) -> Iterator[Event]:
+        needs = self.needs_by_output[output]
         for parameter in self.parameters:
             default = default_value(parameter)
             value = self.asked.get((parameter, None), default)
-            own = None if colour.key is None else self.asked.get((parameter, colour.key))
+            own = None if needs.key is None else self.asked.get((parameter, needs.key))
             if parameter == _BEND:
-                value += (own or 0) + colour.cents / 100
+                value += (own or 0) + needs.cents / 100
             elif own is not None:
                 value = own
-            if value != self.sent.get((parameter, lane), default):
-                self.sent[parameter, lane] = value
+            if value != self.sent.get((parameter, output), default):
+                self.sent[parameter, output] = value
                 if parameter == _BEND:
-                    yield Bend(time, value, lane, ramp=ramp)
+                    yield Bend(time, value, output, ramp=ramp)
                 else:
-                    yield Control(time, parameter, value, lane)
+                    yield Control(time, parameter, value, output)

@@ -1,4 +1,4 @@
-"""The whole numbers that MIDI holds, and the plainest decimals that lead back to them."""
+"""Round values to MIDI's whole numbers, and find the shortest decimals that round to those."""
 
 from collections.abc import Callable
 
@@ -20,13 +20,13 @@ def microseconds(bpm: Fraction) -> int:
     return nearest(MICROSECONDS_A_MINUTE / bpm)
 
 
-def shortest(value: float, will_do: Callable[[float], bool]) -> float:
-    """The value, rounded to as few decimal places as will do."""
+def shortest(value: float, is_close_enough: Callable[[float], bool]) -> float:
+    """The value, rounded to the fewest decimal places that pass the test."""
     rounded = (round(value, places) for places in range(_MOST_PLACES))
-    return next(filter(will_do, rounded), value)
+    return next(filter(is_close_enough, rounded), value)
 
 
-def plainest_bpm(quarter: int) -> Fraction:
+def shortest_bpm(quarter: int) -> Fraction:
     """140 for a quarter note of 428,571 microseconds, which is strictly 140.00014."""
     exact = Fraction(MICROSECONDS_A_MINUTE, quarter)
     scales = (10**places for places in range(_MOST_PLACES))

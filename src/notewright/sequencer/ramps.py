@@ -1,4 +1,4 @@
-"""Turn each glide of a control or of the tempo into steps."""
+"""Turn each ramp of a control or of the tempo into a series of plain changes, its steps."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -15,7 +15,7 @@ from notewright.model.events import DEFAULT_BPM, Event, Ramp, Tempo
 from notewright.sequencer.midi_values import seven_bits
 from notewright.sequencer.timeline import Timeline, in_time_order
 
-STEP = Ramp(ZERO)  # marks the steps of a glide, whose values a writer need not repeat
+STEP = Ramp(ZERO)  # marks a step, which a writer may skip if it would change nothing
 
 _STEEPEST = 4  # a curve climbs at most this many times as fast as a straight line
 _MINUTE = 60_000  # milliseconds
@@ -23,37 +23,37 @@ _MINUTE = 60_000  # milliseconds
 _Change = Level | Tempo
 
 
-class _Glide(Struct):
-    """A stretch of a ramp that is heard without a break. Times are in beats."""
+class _Segment(Struct):
+    """A part of a ramp that no other change interrupts. Times are in beats."""
 
     index: int  # of its event in the timeline
     event: _Change
     ramp: Ramp
     start: float
-    origin: float  # the value at the start
-    stop: float  # where it arrives, or another takes over
+    start_value: float
+    stop: float  # the ramp's end, or earlier if another change interrupts it
 
     @property
     def end(self) -> float:
         return float(self.event.time)
 
     @property
-    def stride(self) -> float:
-        """Steps any closer than this would only repeat their values."""
-        values = abs(_value(self.event) - self.origin) / _least_change(self.event)
+    def least_step(self) -> float:
+        """In beats. Steps closer together than this would repeat the same value."""
+        values = abs(_value(self.event) - self.start_value) / _least_change(self.event)
         return (self.end - self.start) / (_STEEPEST * values + 1)
 
     def value_at(self, beat: float) -> float:
         s, curve = (beat - self.start) / (self.end - self.start), self.ramp.curve
         shape = s + max(curve, 0) * (s**4 - s) - max(-curve, 0) * (1 - (1 - s) ** 4 - s)
         target = _value(self.event)
-        value = self.origin + (target - self.origin) * shape
+        value = self.start_value + (target - self.start_value) * shape
         # A steep curve overshoots, and a tempo must stay above 0.
-        return max(value, min(self.origin, target) / 2) if type(self.event) is Tempo else value
+        return max(value, min(self.start_value, target) / 2) if type(self.event) is Tempo else value
 
 
-class _Clock:
-    """Between beats and milliseconds."""
+class _TempoMap:
+    """Converts between beats and milliseconds, following the tempo changes."""
 
     def __init__(self, timeline: Timeline) -> None:
         self.beats, self.ms, self.beat_ms = [0.0], [0.0], [float(_MINUTE / DEFAULT_BPM)]
@@ -74,8 +74,8 @@ class _Clock:
 
 
 def ramps_as_steps(timeline: Timeline, ticks_per_beat: int, report: Report) -> Timeline:
-    """Steps fall on ticks, are each ramp's interval apart or more, and never repeat a value."""
-    # The tempo goes first, because it says how many beats the others' intervals are.
+    """Steps fall on ticks, at least the ramp's interval apart, and never repeat a value."""
+    # Tempo ramps go first: intervals are in milliseconds, so the other ramps need the tempo.
     for kind in (Tempo, Level):
         changes: dict[object, list[tuple[int, _Change]]] = defaultdict(list)
         steps: dict[int, list[Event]] = {}
@@ -84,12 +84,12 @@ def ramps_as_steps(timeline: Timeline, ticks_per_beat: int, report: Report) -> T
                 changes[_parameter(change)].append((index, change))
                 if change.ramp:
                     steps[index] = []
-        glides = [glide for each in changes.values() for glide in _glides(each, report)]
-        clock = _Clock(timeline)
-        count = sum(_rough_count(glide, clock, ticks_per_beat) for glide in glides)
+        segments = [segment for each in changes.values() for segment in _segments(each, report)]
+        tempo_map = _TempoMap(timeline)
+        count = sum(_rough_count(segment, tempo_map, ticks_per_beat) for segment in segments)
         limits.EVENTS.check(len(timeline) + int(count), report)
-        for glide in glides:
-            steps[glide.index] += _steps(glide, clock, ticks_per_beat)
+        for segment in segments:
+            steps[segment.index] += _steps(segment, tempo_map, ticks_per_beat)
         timeline = in_time_order(
             (track, step)
             for index, (track, event) in enumerate(timeline)
@@ -98,10 +98,10 @@ def ramps_as_steps(timeline: Timeline, ticks_per_beat: int, report: Report) -> T
     return list(_without_repeats(timeline))
 
 
-def _glides(changes: list[tuple[int, _Change]], report: Report) -> list[_Glide]:
-    """What is heard of one parameter's ramps. Of two that overlap, the later end prevails."""
-    glides: list[_Glide] = []
-    current: _Glide | None = None
+def _segments(changes: list[tuple[int, _Change]], report: Report) -> list[_Segment]:
+    """Cut one parameter's ramps into segments. Of two that overlap, the later to end wins."""
+    segments: list[_Segment] = []
+    current: _Segment | None = None
     value = float(DEFAULT_BPM) if type(changes[0][1]) is Tempo else None
     for index, event in sorted(changes, key=_by_start):
         start = _start(event)
@@ -111,20 +111,20 @@ def _glides(changes: list[tuple[int, _Change]], report: Report) -> list[_Glide]:
                 continue
         if not event.ramp:
             value = _value(event)
-            if current:  # the jump is heard, and the glide goes on from there
-                rest = replace(current, start=start, origin=value)
+            if current:  # a jump inside a ramp: the ramp goes on from the new value
+                rest = replace(current, start=start, start_value=value)
                 current.stop, current = start, rest
-                glides.append(rest)
+                segments.append(rest)
         elif current and current.event.time > event.time:
             message = "a transition that lies inside a longer one gives way to it"
             report.warn_once("ramp-overruled", message)
         else:
             if current:
                 value, current.stop = current.value_at(start), start
-            origin = _value(event) if value is None else value
-            current = _Glide(index, event, event.ramp, start, origin, float(event.time))
-            glides.append(current)
-    return glides
+            start_value = _value(event) if value is None else value
+            current = _Segment(index, event, event.ramp, start, start_value, float(event.time))
+            segments.append(current)
+    return segments
 
 
 def _start(event: _Change) -> float:
@@ -137,47 +137,47 @@ def _by_start(change: tuple[int, _Change]) -> tuple[float, bool, Beats]:
     return _start(event), event.ramp is not None, -event.time
 
 
-def _rough_count(glide: _Glide, clock: _Clock, ticks_per_beat: int) -> float:
-    start = max(0, glide.start)
-    if glide.stop <= start:
+def _rough_count(segment: _Segment, tempo_map: _TempoMap, ticks_per_beat: int) -> float:
+    start = max(0, segment.start)
+    if segment.stop <= start:
         return 0
-    span = glide.stop - start
-    if type(glide.event) is Tempo:
-        ms = span * _MINUTE / min(glide.origin, _value(glide.event))
+    span = segment.stop - start
+    if type(segment.event) is Tempo:
+        ms = span * _MINUTE / min(segment.start_value, _value(segment.event))
     else:
-        ms = clock.ms_at(glide.stop) - clock.ms_at(start)
-    by_interval = ms / glide.ramp.interval_ms if glide.ramp.interval_ms else float("inf")
-    return min(span / glide.stride / _STEEPEST, span * ticks_per_beat, by_interval)
+        ms = tempo_map.ms_at(segment.stop) - tempo_map.ms_at(start)
+    by_interval = ms / segment.ramp.interval_ms if segment.ramp.interval_ms else float("inf")
+    return min(span / segment.least_step / _STEEPEST, span * ticks_per_beat, by_interval)
 
 
-def _steps(glide: _Glide, clock: _Clock, ticks_per_beat: int) -> Iterator[Event]:
-    event, interval = glide.event, glide.ramp.interval_ms
-    stride = max(glide.stride, 1 / ticks_per_beat)
-    last_tick = nearest(Fraction(glide.stop) * ticks_per_beat)
-    beat, value = max(0, glide.start), glide.origin
-    heard = _heard(event, value)
-    while beat < glide.stop:
+def _steps(segment: _Segment, tempo_map: _TempoMap, ticks_per_beat: int) -> Iterator[Event]:
+    event, interval = segment.event, segment.ramp.interval_ms
+    least_step = max(segment.least_step, 1 / ticks_per_beat)
+    last_tick = nearest(Fraction(segment.stop) * ticks_per_beat)
+    beat, value = max(0, segment.start), segment.start_value
+    sent = _rounded(event, value)
+    while beat < segment.stop:
         if type(event) is Tempo:
-            beat += max(stride, interval * value / _MINUTE)
+            beat += max(least_step, interval * value / _MINUTE)
         else:
-            beat = max(beat + stride, clock.later(beat, interval))
+            beat = max(beat + least_step, tempo_map.later(beat, interval))
         if (tick := int(beat * ticks_per_beat + 0.5)) >= last_tick:
             break
-        value = glide.value_at(tick / ticks_per_beat)
-        if heard != (heard := _heard(event, value)):
-            yield _step(event, Beats(tick, ticks_per_beat), heard)
-    if glide.stop == glide.end:
+        value = segment.value_at(tick / ticks_per_beat)
+        if sent != (sent := _rounded(event, value)):
+            yield _step(event, Beats(tick, ticks_per_beat), sent)
+    if segment.stop == segment.end:
         yield replace(event, ramp=STEP)
 
 
 def _without_repeats(timeline: Timeline) -> Iterator[tuple[int, Event]]:
-    heard: dict[object, float] = {}
+    sent: dict[object, float] = {}
     for track, event in timeline:
         if change := _change(event):
-            parameter, value = _parameter(change), _heard(change, _value(change))
-            if change.ramp and heard.get(parameter) == value:
+            parameter, value = _parameter(change), _rounded(change, _value(change))
+            if change.ramp and sent.get(parameter) == value:
                 continue
-            heard[parameter] = value
+            sent[parameter] = value
         yield track, event
 
 
@@ -199,11 +199,11 @@ def _value(event: _Change) -> float:
 
 
 def _least_change(event: _Change) -> float:
-    """Beats a minute, semitones (a notch of the wheel at its usual range) or MIDI's units."""
+    """The smallest change worth a step, in beats a minute, semitones or MIDI's units."""
     return 0.1 if type(event) is Tempo else 1 / 4096 if type(event) is Bend else 1
 
 
-def _heard(event: _Change, value: float) -> float:
+def _rounded(event: _Change, value: float) -> float:
     if type(event) is Tempo:
         return round(value, 3) or value
     return round(value, 5) if type(event) is Bend else seven_bits(value)

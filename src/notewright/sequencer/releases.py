@@ -1,6 +1,6 @@
-"""Between notes with lengths, and the separate strikes and releases of a sequencer.
+"""Convert between notes with lengths and a sequencer's separate note-ons and note-offs.
 
-A strike is a hanging `Note`, and a release is a `NoteOff`.
+A note-on, or strike, is a `Note` marked as hanging. A note-off, or release, is a `NoteOff`.
 """
 
 from collections import defaultdict, deque
@@ -14,39 +14,39 @@ from notewright.model.controls import PEDALS, Control, Controller
 from notewright.model.events import Event, Note
 from notewright.model.sequencing import EndOfTrack, Meta, NoteOff
 
-# Under these, a note that begins before the last has ended is slurred to it.
+# While one of these is on, overlapping notes are slurred, so the order of on and off is audible.
 _SLURRING = {Controller.PORTAMENTO, Controller.LEGATO, Controller.PORTAMENTO_FROM, Controller.MONO}
-_MOST_TUNINGS = 16  # of one key at once
+_MOST_SEARCHED = 16  # strikes of one key that are searched for a release's cents
 
-_Release = tuple[Beats, int, NoteOff]  # with the count of that moment's events that go first
+_Release = tuple[Beats, int, NoteOff]  # its time, how many events of that time precede it, itself
 
 
 def paired(events: Sequence[Event], *, keep_every_place: bool) -> list[Event]:
     """Give each of a track's releases to the earliest strike of its key that is still held.
 
-    A release keeps its place among the events of its moment if that can be heard, or if asked.
-    Strikes that are left over last to the end of the track.
+    A note remembers where its release stood among simultaneous events, if that order is audible
+    or `keep_every_place` is set. Strikes with no release last to the end of the track.
     """
     result: list[Event] = []
     held: dict[tuple[int, int], deque[tuple[int, Note]]] = defaultdict(deque)
-    moment = _Moment()
+    now = _ReleaseBarriers()
     for event in events:
-        if event.time != moment.time:
-            moment.begin(event.time, len(result))
+        if event.time != now.time:
+            now.begin(event.time, len(result))
         if type(event) is NoteOff and (strikes := held[event.channel, event.pitch.number]):
-            index, note = _taken(strikes, event) if len(strikes) > 1 else strikes.popleft()
-            has_place = keep_every_place or moment.orders(event, index)
+            index, note = _pop_strike(strikes, event) if len(strikes) > 1 else strikes.popleft()
+            has_place = keep_every_place or now.must_keep_place(event, index)
             result[index] = replace(
                 note,
                 length=event.time - note.time,
                 release_velocity=event.velocity,
                 hanging=False,
-                released_after=len(result) - max(moment.first, index + 1) if has_place else None,
+                released_after=len(result) - max(now.first, index + 1) if has_place else None,
             )
             continue
         if type(event) is Note and event.hanging:
             held[event.channel, event.pitch.number].append((len(result), event))
-        moment.add(event, len(result))
+        now.add(event, len(result))
         result.append(event)
     end = max(map(_end, result), default=ZERO)
     for strikes in held.values():
@@ -55,17 +55,17 @@ def paired(events: Sequence[Event], *, keep_every_place: bool) -> list[Event]:
     return _without_needless_end(result)
 
 
-def _taken(strikes: deque[tuple[int, Note]], off: NoteOff) -> tuple[int, Note]:
-    """The earliest, unless one soon after it has the release's cents."""
-    cents = [note.pitch.cents for _, note in islice(strikes, _MOST_TUNINGS)]
+def _pop_strike(strikes: deque[tuple[int, Note]], off: NoteOff) -> tuple[int, Note]:
+    """Remove the earliest strike with the release's cents, or else the earliest of all."""
+    cents = [note.pitch.cents for _, note in islice(strikes, _MOST_SEARCHED)]
     place = cents.index(off.pitch.cents) if off.pitch.cents in cents else 0
     taken = strikes[place]
     del strikes[place]
     return taken
 
 
-class _Moment:
-    """The latest events of one time that a release must not be moved ahead of."""
+class _ReleaseBarriers:
+    """Tracks the events at the current time that a release must stay behind."""
 
     def __init__(self) -> None:
         self.slurring: set[int] = set()  # channels
@@ -74,7 +74,7 @@ class _Moment:
     def begin(self, time: Beats, first: int) -> None:
         self.time = time
         self.first = first
-        # Indexes by channel and key, by channel alone, or under None for the whole track.
+        # The latest such event's index, for a channel's key, a channel, or (None) the track.
         self.barriers: dict[tuple[int, int] | int | None, int] = {}
 
     def add(self, event: Event, index: int) -> None:
@@ -92,8 +92,8 @@ class _Moment:
         elif type(event) is Meta:  # it may change the port, or mean anything
             self.barriers[None] = index
 
-    def orders(self, off: NoteOff, strike: int) -> bool:
-        """Whether it matters that this release comes only now."""
+    def must_keep_place(self, off: NoteOff, strike: int) -> bool:
+        """Whether moving this release ahead of the other events of its time would be audible."""
         if not self.barriers:
             return False
         key = off.channel, off.pitch.number
@@ -116,7 +116,7 @@ def _without_needless_end(events: list[Event]) -> list[Event]:
 
 
 def unpaired(events: Sequence[Event]) -> list[Event]:
-    """Turn each note whose release has a place of its own into a strike, and a release there."""
+    """Split each note that remembers its release's place into a strike and that release."""
     others: list[Event] = []
     releases: list[_Release] = []
     first, time = 0, None

@@ -1,4 +1,4 @@
-"""Spell out what a reset does, as ended notes and plain controls."""
+"""Turn each reset into what it does: notes that end, and controls set to their defaults."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -23,7 +23,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Event, Note
 from notewright.sequencer.timeline import Timeline
 
-# Those that choose a bank, a parameter or a mode, and have no level to go back to.
+# Controllers that choose a bank, a parameter or a mode, and so have no default to go back to.
 _NOT_LEVELS = {0, 32, 6, 38, 84, *range(96, 102), *range(120, 128)} - {122}
 
 
@@ -50,9 +50,9 @@ def notes_ended_by_resets(timeline: Timeline) -> Timeline:
 
 
 def resets_as_controls(timeline: Timeline, report: Report) -> Timeline:
-    """MIDI's own reset spares volume, pan and more, so each level that was moved is put back."""
+    """MIDI's own reset leaves volume, pan and others alone, so each changed level is set back."""
     result: Timeline = []
-    # Each channel's track: the last to have used it, and until then the first.
+    # A channel's controls go in the track that used it last, or else in the first that will.
     tracks = {e.channel: track for track, e in reversed(timeline) if isinstance(e, ChannelEvent)}
     moved: dict[int, dict[object, Level]] = defaultdict(dict)
     for track, event in notes_ended_by_resets(timeline):

@@ -1,4 +1,4 @@
-"""All the tracks of a played score as one stream, for what holds across tracks."""
+"""All the tracks of a played score as one list, for state that the tracks share."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,11 +7,11 @@ from msgspec.structs import replace
 from notewright.model.events import Event
 from notewright.model.score import Track
 
-Timeline = list[tuple[int, Event]]  # each event after the number of its track
+Timeline = list[tuple[int, Event]]  # the track's number, and the event
 
 
 def timeline_of(tracks: Iterable[Track]) -> Timeline:
-    """As a player takes them: by time, then track by track."""
+    """The events in the order of play: by time, then by track."""
     return in_time_order(
         (number, event) for number, track in enumerate(tracks) for event in track.events
     )
@@ -21,7 +21,7 @@ def in_time_order(entries: Iterable[tuple[int, Event]]) -> Timeline:
     return sorted(entries, key=lambda entry: entry[1].time)
 
 
-def refilled(tracks: Sequence[Track], timeline: Timeline) -> tuple[Track, ...]:
+def tracks_from(tracks: Sequence[Track], timeline: Timeline) -> tuple[Track, ...]:
     """The tracks, holding the timeline's events instead of their own."""
     events: list[list[Event]] = [[] for _ in tracks]
     for number, event in timeline:

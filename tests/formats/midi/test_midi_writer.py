@@ -17,7 +17,7 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import KeyChange, MeterChange, Note
 from notewright.model.harmony import ChordSymbol
-from notewright.model.instruments import drum_named, program_named
+from notewright.model.instruments import program_named
 from notewright.model.key import Key, KeyAccidental, Mode
 from notewright.model.meter import Meter
 from notewright.model.notation import BarLine
@@ -128,7 +128,6 @@ def test_to_mido_has_readable_text_and_the_times_of_unknown_events():
     assert [message.time for message in midi.tracks[0]] == [0, 480, 0]
 
 
-def test_instruments_and_drums_by_name():
+def test_instruments_by_name():
     names = ["acoustic grand piano", "Lead 2 (sawtooth)", "tin_whistle", "Gunshot", "kazoo"]
     assert [program_named(name) for name in names] == [0, 81, 78, 127, None]
-    assert [drum_named(name) for name in ("Closed Hi-Hat", "open triangle")] == [42, 81]

@@ -16,7 +16,7 @@ from notewright.cli.options import FROM, MESSAGES, TO, word_option
 from notewright.cli.terminal import Terminal, counted
 from notewright.errors import wrong_call
 from notewright.files.inputs import STANDARD_STREAM, find
-from notewright.files.outputs import Names, printable
+from notewright.files.outputs import OutputNames, printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
 from notewright.options import Option, Options
 from notewright.pipeline.options import CHOOSING, READING, WRITING, OptionGroup
@@ -45,12 +45,12 @@ def convert(options: Options, terminal: Terminal, inputs: Inputs) -> None:
     terminal.expect(found)
     pieces = pieces_of_all(found, selection)
     with parallelism_at(options[SCHEDULER], options[JOBS], terminal) as parallelism:
-        convert_and_sum_up(pieces, Names(found), where, options, parallelism, terminal)
+        convert_and_sum_up(pieces, OutputNames(found), where, options, parallelism, terminal)
 
 
 def convert_and_sum_up(
     pieces: Iterator[Piece],
-    names: Names,
+    names: OutputNames,
     where: Destination,
     options: Options,
     parallelism: Parallelism,
@@ -73,7 +73,7 @@ def convert_and_sum_up(
         terminal.sum_up(printable(f"wrote {last.path}"))
 
 
-def _keep_for_report(report: str, names: Names, where: Destination) -> None:
+def _keep_for_report(report: str, names: OutputNames, where: Destination) -> None:
     if report == STANDARD_STREAM:
         clashes = where.is_stream
     else:

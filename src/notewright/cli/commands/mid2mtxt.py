@@ -14,7 +14,7 @@ from notewright.cli.options import MESSAGES
 from notewright.cli.programs import Version
 from notewright.cli.terminal import Terminal
 from notewright.files.inputs import find
-from notewright.files.outputs import Names
+from notewright.files.outputs import OutputNames
 from notewright.files.pieces import Selection, pieces_of_all
 from notewright.options import Options
 from notewright.pipeline.options import CHOOSING, READING, WRITING
@@ -36,7 +36,9 @@ def mid2mtxt(
     first = next(pieces)
     where = Destination.of(output, None, default="mtxt" if first.format == "midi" else "midi")
     parallelism = on_this_machine(None, terminal)
-    convert_and_sum_up(chain([first], pieces), Names(found), where, options, parallelism, terminal)
+    convert_and_sum_up(
+        chain([first], pieces), OutputNames(found), where, options, parallelism, terminal
+    )
 
 
 COMMAND = Command(

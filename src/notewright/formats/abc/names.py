@@ -1,6 +1,5 @@
 """What ABC calls the things in the model. Where there are several names, the first is written."""
 
-from notewright.model.key import Mode
 from notewright.model.marks import Mark
 from notewright.model.notation import BarStyle, ClefSign, Placement
 from notewright.model.score import InfoKind
@@ -111,7 +110,6 @@ OTHER_FIELD = "field-"  # and the letter: the kind of a field that the standard 
 
 ACCIDENTALS = {"^^": 2, "^": 1, "=": 0, "_": -1, "__": -2}
 
-MODES = {mode.value[:3]: mode for mode in Mode} | {"m": Mode.MINOR}
 
 BAR_STYLES = {
     "|": BarStyle.SINGLE,

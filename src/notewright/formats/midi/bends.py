@@ -1,4 +1,4 @@
-"""Between semitones and the pitch wheel, whose range each channel can set."""
+"""Convert between semitones and positions of the pitch wheel, whose range each channel can set."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _BEND_RANGE, _NO_PARAMETER = (0, 0), (127, 127)  # registered parameter numbers
 
 
 class _WheelRange:
-    """As much of a synthesizer's state as says how far the wheel bends."""
+    """One channel's bend range, and the controller state that is needed to follow its changes."""
 
     def __init__(self) -> None:
         self.semitones, self.cents = 2, 0
@@ -46,7 +46,7 @@ class _WheelRange:
                 self.cents = value
 
 
-class _Synthesizer(defaultdict[int, _WheelRange]):
+class _WheelRanges(defaultdict[int, _WheelRange]):
     def __init__(self) -> None:
         super().__init__(_WheelRange)
 
@@ -58,14 +58,14 @@ class _Synthesizer(defaultdict[int, _WheelRange]):
 
 
 def wheels_as_bends(timeline: Timeline) -> Timeline:
-    synthesizer = _Synthesizer()
+    ranges = _WheelRanges()
     result: Timeline = []
     for track, event in timeline:
         if type(event) is not Wheel:
-            synthesizer.follow(event)
-        elif (reach := synthesizer[event.channel].range) or not event.position:
-            event = Bend(event.time, _semitones(event.position, reach), event.channel)
-        else:  # with a range of nothing, no count of semitones tells where the wheel is
+            ranges.follow(event)
+        elif (limit := ranges[event.channel].range) or not event.position:
+            event = Bend(event.time, _semitones(event.position, limit), event.channel)
+        else:  # with a range of 0 the position cannot be given in semitones, so keep the bytes
             channel = event.channel % CHANNELS_PER_PORT
             data = channel_message("pitchwheel", channel, pitch=event.position)
             event = RawMessage(event.time, data)
@@ -74,22 +74,22 @@ def wheels_as_bends(timeline: Timeline) -> Timeline:
 
 
 def bends_as_wheels(timeline: Timeline, retuned: set[int]) -> Timeline:
-    """Set the range of each retuned channel, and of any whose bends reach past it."""
+    """Also sets the bend range of each retuned channel, and of any whose bends exceed it."""
     needs = dict.fromkeys(retuned, 2) | _needed_ranges(timeline)
-    synthesizer = _Synthesizer()
+    ranges = _WheelRanges()
     positions: dict[int, int] = {}
     result: Timeline = []
     for track, event in timeline:
         if type(event) is not Bend:
-            synthesizer.follow(event)
+            ranges.follow(event)
             result.append((track, event))
             continue
-        channel = synthesizer[event.channel]
+        channel = ranges[event.channel]
         need = needs.get(event.channel)
         if need and (channel.range < need or not channel.range_is_stated):
             positions.pop(event.channel, None)
             for control in list(_setting_range(event.time, event.channel, need, channel)):
-                synthesizer.follow(control)
+                ranges.follow(control)
                 result.append((track, control))
         position = _position(event.semitones, channel.range)
         if not event.ramp or position != positions.get(event.channel):
@@ -99,11 +99,11 @@ def bends_as_wheels(timeline: Timeline, retuned: set[int]) -> Timeline:
 
 
 def _needed_ranges(timeline: Timeline) -> dict[int, int]:
-    synthesizer = _Synthesizer()
+    ranges = _WheelRanges()
     needs: dict[int, int] = {}
     for _, event in timeline:
-        synthesizer.follow(event)
-        if type(event) is Bend and abs(event.semitones) > synthesizer[event.channel].range:
+        ranges.follow(event)
+        if type(event) is Bend and abs(event.semitones) > ranges[event.channel].range:
             need = min(127, ceil(abs(event.semitones)))
             needs[event.channel] = max(need, needs.get(event.channel, 0))
     return needs
@@ -112,7 +112,7 @@ def _needed_ranges(timeline: Timeline) -> dict[int, int]:
 def _setting_range(
     time: Beats, number: int, semitones: int, channel: _WheelRange
 ) -> Iterator[Event]:
-    """The controls that set the range, and then choose again the parameter that was chosen."""
+    """The controls that set the range, and then select the previous parameter again."""
     choose = (Controller.REGISTERED, Controller.REGISTERED_FINE)
     controllers = (*choose, Controller.DATA, Controller.DATA_FINE, *choose)
     values = (*_BEND_RANGE, semitones, 0, *channel.parameter)
@@ -120,14 +120,14 @@ def _setting_range(
         yield Control(time, controller, value, number)
 
 
-def _position(semitones: float, reach: float) -> int:
-    position = round(semitones / reach * _FULL_TURN) if reach else 0
+def _position(semitones: float, limit: float) -> int:
+    position = round(semitones / limit * _FULL_TURN) if limit else 0
     return min(_FULL_TURN - 1, max(-_FULL_TURN, position))
 
 
 @lru_cache(maxsize=2**15)
-def _semitones(position: int, reach: float) -> float:
+def _semitones(position: int, limit: float) -> float:
     return shortest(
-        position * reach / _FULL_TURN,
-        lambda semitones: abs(semitones) <= reach and _position(semitones, reach) == position,
+        position * limit / _FULL_TURN,
+        lambda semitones: abs(semitones) <= limit and _position(semitones, limit) == position,
     )

@@ -6,9 +6,8 @@ from itertools import takewhile
 from notewright.model.beats import ZERO
 from notewright.model.events import Event, Lyric, Text, TextKind
 from notewright.model.score import Info, InfoKind
-from notewright.model.sequencing import opening_texts, take_name
+from notewright.model.sequencing import TEXT_KINDS_BY_NAME, opening_texts, take_name
 
-_TEXT_KINDS = {kind.value: kind for kind in TextKind} | {"trackname": TextKind.NAME}
 _OTHER_FACTS = ("author", "artist", "album", "genre", "date", "license", "generator")
 _LABELS = {kind.capitalize(): str(kind) for kind in (*InfoKind, *_OTHER_FACTS)}
 del _LABELS["Copyright"]  # it has an event of its own
@@ -19,7 +18,7 @@ def labelled(kind: str, text: str) -> str:
 
 
 def headings(info: Sequence[Info], name: str) -> list[Event]:
-    """The events that open a track. The first track has the info, and the title as its name."""
+    """The text events that open a track. The title is written as the first track's name."""
     facts = list(info)
     title = next((fact for fact in facts if fact.kind == InfoKind.TITLE), Info("", ""))
     if title.kind:
@@ -29,15 +28,15 @@ def headings(info: Sequence[Info], name: str) -> list[Event]:
 
 
 def _as_event(info: Info) -> Event:
-    if info.kind in _TEXT_KINDS:
-        return Text(ZERO, info.text, _TEXT_KINDS[info.kind])
+    if info.kind in TEXT_KINDS_BY_NAME:
+        return Text(ZERO, info.text, TEXT_KINDS_BY_NAME[info.kind])
     if info.kind == "lyric":
         return Lyric(ZERO, info.text)
     return Text(ZERO, labelled(info.kind, info.text))
 
 
 def take_info(events: list[Event]) -> tuple[Info, ...]:
-    """Remove from the first track the facts that `headings` would put back as they were."""
+    """Take the opening texts out of the first track, if `headings` would write them the same."""
     title = take_name(events)
     found = {}
     for index, text in takewhile(lambda entry: entry[1], opening_texts(events, TextKind.COPYRIGHT)):

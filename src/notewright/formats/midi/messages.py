@@ -60,7 +60,7 @@ def _key_signature(key: Key) -> bytes:
 
 
 class Encoder:
-    """Encodes all but notes. What makes no sound, or MIDI cannot hold, gives no bytes."""
+    """Encodes every event but notes. One that MIDI has no message for gives no bytes."""
 
     def __init__(self, encoding: str, report: Report) -> None:
         self.encoding = encoding
@@ -91,7 +91,7 @@ class Encoder:
             "control_change", event.channel, control=controller, value=seven_bits(value)
         )
 
-    def _touch(self, event: Pressure | NoteOff) -> bytes:
+    def _pressure_or_release(self, event: Pressure | NoteOff) -> bytes:
         value = seven_bits(event.value if isinstance(event, Pressure) else event.velocity)
         if event.pitch is None:
             return channel_message("aftertouch", event.channel, value=value)
@@ -125,7 +125,7 @@ class Encoder:
         clicks = event.metronome or usual_metronome(meter)
         return meta(MetaType.TIME_SIGNATURE, bytes((meter.numerator, power, *clicks)))
 
-    def _words(self, event: Text | Lyric | Remark) -> bytes:
+    def _text(self, event: Text | Lyric | Remark) -> bytes:
         if isinstance(event, Text):
             meta_type, text = TEXT_META_TYPES[event.kind], event.text
         elif isinstance(event, Remark):
@@ -156,14 +156,14 @@ _ENCODERS: dict[type, Callable[[Encoder, Any], bytes]] = {
     Program: lambda _, change: channel_message(
         "program_change", change.channel, program=seven_bits(change.program)
     ),
-    Pressure: Encoder._touch,
-    NoteOff: Encoder._touch,
+    Pressure: Encoder._pressure_or_release,
+    NoteOff: Encoder._pressure_or_release,
     Tempo: Encoder._tempo,
     MeterChange: Encoder._meter,
     KeyChange: lambda _, change: _key_signature(change.key),
-    Text: Encoder._words,
-    Lyric: Encoder._words,
-    Remark: Encoder._words,
+    Text: Encoder._text,
+    Lyric: Encoder._text,
+    Remark: Encoder._text,
     SystemExclusive: Encoder._system_exclusive,
     Meta: lambda _, event: meta(event.type, event.data),
     RawMessage: lambda _, event: event.data,

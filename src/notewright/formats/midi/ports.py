@@ -1,4 +1,4 @@
-"""Between channels past 15 and MIDI's ports, which have 16 channels each."""
+"""Convert between channels past 15 and MIDI's ports, which have 16 channels each."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,19 +13,23 @@ from notewright.model.score import Track
 from notewright.model.sequencing import Meta, MetaType
 
 _PORTS = 256
-_Sent = ChannelEvent | Wheel
+_OnChannel = ChannelEvent | Wheel
 
 
 def ports_as_channels(tracks: list[list[Event]]) -> list[list[Event]]:
-    """Where several ports are in use, count the channels on through them."""
+    """If several ports are in use, port 1's channels become 16 to 31, and so on."""
     if not any(_port_chosen(event) for events in tracks for event in events):
         return tracks
-    used = {port for events in tracks for port, e in _with_ports(events) if isinstance(e, _Sent)}
+    used = {
+        port for events in tracks for port, e in _with_ports(events) if isinstance(e, _OnChannel)
+    }
     if len(used) < 2:
         return tracks
     return [
         [
-            replace(e, channel=port * CHANNELS_PER_PORT + e.channel) if isinstance(e, _Sent) else e
+            replace(e, channel=port * CHANNELS_PER_PORT + e.channel)
+            if isinstance(e, _OnChannel)
+            else e
             for port, e in _with_ports(events)
         ]
         for events in tracks
@@ -33,19 +37,19 @@ def ports_as_channels(tracks: list[list[Event]]) -> list[list[Event]]:
 
 
 def channels_as_ports(tracks: Sequence[Track], report: Report) -> tuple[Track, ...]:
-    """Players follow one port to a track, so a track that needs more is split."""
-    banks = {_bank(e) for track in tracks for e in track.events if isinstance(e, _Sent)}
+    """Players allow a track only one port, so a track that needs several is split."""
+    banks = {_bank(e) for track in tracks for e in track.events if isinstance(e, _OnChannel)}
     ports = _ports(banks, report)
     kept, added = [], []
     for track in tracks:
-        sent = [(port, e) for port, e in _with_ports(track.events) if isinstance(e, _Sent)]
-        if all(port == _bank(event) for port, event in sent):  # it chooses its ports itself
+        sent = [(port, e) for port, e in _with_ports(track.events) if isinstance(e, _OnChannel)]
+        if all(port == _bank(event) for port, event in sent):  # its port events are right already
             kept.append(replace(track, events=tuple(map(_within_port, track.events))))
             continue
         first = min(_bank(event) for _, event in sent)
         parts: dict[int, list[Event]] = {}
         for event in track.events:
-            bank = _bank(event) if isinstance(event, _Sent) else first
+            bank = _bank(event) if isinstance(event, _OnChannel) else first
             if bank not in parts:
                 parts[bank] = [Meta(ZERO, MetaType.PORT, bytes([ports[bank]]))]
             if _port_chosen(event) is None:
@@ -57,7 +61,7 @@ def channels_as_ports(tracks: Sequence[Track], report: Report) -> tuple[Track, .
 
 
 def _ports(banks: set[int], report: Report) -> dict[int, int]:
-    """The port of each bank of 16 channels: its own number, as far as MIDI's numbers go."""
+    """The port of each bank of 16 channels: its number, or a free port if that is too high."""
     ports = {bank: bank for bank in banks if bank < _PORTS}
     free = (port for port in range(_PORTS) if port not in banks)
     for bank in sorted(banks - ports.keys()):
@@ -70,12 +74,12 @@ def _ports(banks: set[int], report: Report) -> dict[int, int]:
     return ports
 
 
-def _bank(event: _Sent) -> int:
+def _bank(event: _OnChannel) -> int:
     return event.channel // CHANNELS_PER_PORT
 
 
 def _within_port(event: Event) -> Event:
-    if isinstance(event, _Sent):
+    if isinstance(event, _OnChannel):
         return replace(event, channel=event.channel % CHANNELS_PER_PORT)
     return event
 

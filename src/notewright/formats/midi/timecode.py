@@ -1,6 +1,6 @@
-"""Between beats and the ticks of a file that is timed in SMPTE frames.
+"""Convert between beats and the ticks of a file that is timed in SMPTE frames.
 
-Such a file's tempos do not change its speed. They still say how long a beat is.
+There a tick is a fixed time. Tempo events do not change the speed, only how many ticks a beat has.
 """
 
 from bisect import bisect_right
@@ -13,7 +13,7 @@ from notewright.model.sequencing import Timecode
 from notewright.sequencer.midi_values import microseconds
 from notewright.sequencer.timeline import Timeline
 
-_PARTS = 100_000  # of a beat: exact times would gain digits with every change of tempo
+_PARTS = 100_000  # of a beat. Times are rounded to these, or each tempo would add digits.
 
 
 def ticks_as_beats(timeline: Timeline, timecode: Timecode) -> Timeline:

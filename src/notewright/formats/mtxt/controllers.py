@@ -24,7 +24,7 @@ _USUAL_HERTZ, _MOST_HERTZ = 6, 1024
 
 
 def _from_hertz(hertz: float) -> float:
-    """MIDI's rate has no unit: 64 is the instrument's own, which is taken to be a usual one."""
+    """MIDI's vibrato rate has no unit. 64 means the instrument's own, taken here as 6 Hz."""
     if hertz <= _USUAL_HERTZ:
         return 64 * hertz / _USUAL_HERTZ
     return 64 + 63 * log(hertz / _USUAL_HERTZ, _MOST_HERTZ / _USUAL_HERTZ)
@@ -37,9 +37,9 @@ def _to_hertz(value: float) -> float:
 
 
 LEVEL = Scale(0, 1, lambda level: level * 127, lambda value: value / 127)
-# Only more than a half is on, and MIDI's 63.5 would round up to on.
+# A switch is on above 0.5. Exactly 0.5 would be 63.5 and round up to on, so it is lowered a little.
 _SWITCH = Scale(0, 1, lambda level: level * 127 - (level == 0.5) * 1e-9, LEVEL.from_midi)
-_SIDES = Scale(
+_LEFT_RIGHT = Scale(
     -1,
     1,
     lambda side: 64 + side * (63 if side > 0 else 64),
@@ -55,7 +55,8 @@ _WRITTEN_NUMBERS = {
     "vibrato_depth": 77, "vibrato_delay": 78, "reverb": 91, "tremolo": 92, "chorus": 93,
     "detune": 94, "phaser": 95,
 }
-# Written only where the source has them: other programs lack them, or they claim too much.
+# These are read, but written only if the source used them: other programs do not know them, or
+# MIDI's controller does not mean quite the same.
 NUMBERS = _WRITTEN_NUMBERS | {
     "resonance": 71, "release": 72, "brightness": 74, "vibrato_rate": 76, "local_control": 122,
 }
@@ -67,7 +68,7 @@ UNNUMBERED = {"tremolo_rate": (0, 1024), "polyphony": (1, 1024)} | dict.fromkeys
     ("hold", "sustain_level", "distortion", "compression"), (0, 1)
 )
 
-_SCALES = {"balance": _SIDES, "pan": _SIDES, "vibrato_rate": _HERTZ} | dict.fromkeys(
+_SCALES = {"balance": _LEFT_RIGHT, "pan": _LEFT_RIGHT, "vibrato_rate": _HERTZ} | dict.fromkeys(
     ("sustain", "portamento_switch", "sostenuto", "soft", "legato", "local_control"), _SWITCH
 )
 

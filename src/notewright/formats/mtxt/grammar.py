@@ -1,4 +1,4 @@
-"""The grammar of MTXT. It only recognises: `reader/commands` gives the words their meaning.
+"""The grammar of MTXT. It only recognises: the reader gives the words their meaning.
 
 line        ::= time? statement? ("//" comment)?
 statement   ::= command option* | option+

@@ -10,6 +10,7 @@ from notewright.model.events import Event, KeyChange, Lyric, Text, TextKind
 from notewright.model.notation import Remark
 from notewright.model.sequencing import (
     SYSTEM_MESSAGE_SIZES,
+    TEXT_KINDS_BY_NAME,
     TEXT_META_TYPES,
     Meta,
     MetaType,
@@ -18,10 +19,9 @@ from notewright.model.sequencing import (
     words_event,
 )
 
-OURS = "midi_"  # how the names of our own meta types begin
+MIDI_PREFIX = "midi_"  # of the meta types that notewright adds to MTXT
 KEY_TYPES = ("keysignature", "key")
 
-_TEXT_KINDS = {kind.value: kind for kind in TextKind} | {"trackname": TextKind.NAME}
 # The meta events that are one number, with its size in bytes.
 _NUMBERS = {
     "tracknumber": (MetaType.SEQUENCE_NUMBER, 2),
@@ -30,7 +30,7 @@ _NUMBERS = {
 }
 _FRAME_RATES = ("24", "25", "29", "30")  # by the top bits of a SMPTE offset's hours
 _UNKNOWN = re.compile("unknown_[0-9a-f]{2}")
-_OF_THE_PIECE = {
+_GLOBAL_TYPES = {
     *KEY_TYPES,
     *("marker", "cue", "copyright", "smpte", "tracknumber", "sequencerspecific"),
 }
@@ -38,19 +38,14 @@ _WHEEL, _ESCAPE = 0xE0, 0xF7  # status bytes
 
 
 def follows_channel(kind: str) -> bool:
-    """Whether a meta line of this type is about the channel that a directive has set."""
-    return not (kind in _OF_THE_PIECE or kind.startswith((OURS, "unknown_")))
-
-
-def names_an_event(kind: str) -> bool:
-    """Whether the type stands for a MIDI event, and is not just a fact about the piece."""
-    return kind in _TEXT_KINDS or kind in _NUMBERS or kind == "lyric" or not follows_channel(kind)
+    """Whether a meta line of this type belongs to the channel of the latest ch= directive."""
+    return not (kind in _GLOBAL_TYPES or kind.startswith((MIDI_PREFIX, "unknown_")))
 
 
 def meta_event(time: Beats, kind: str, value: str) -> Event:
     """The event for a type in lower case, and its value without escapes."""
-    if kind in _TEXT_KINDS:
-        return Text(time, value, _TEXT_KINDS[kind])
+    if kind in TEXT_KINDS_BY_NAME:
+        return Text(time, value, TEXT_KINDS_BY_NAME[kind])
     if kind in _NUMBERS:
         meta_type, size = _NUMBERS[kind]
         number = numbers.whole_number(value, "a number", 0, 256**size - 1)
@@ -98,9 +93,9 @@ def meta_line(event: Event) -> tuple[str, str] | None:
 
 
 def type_name(kind: str) -> str:
-    """Any name for a kind of fact, as one word that is not one of our own types."""
+    """A kind of `Info` as a meta type: one word, which does not clash with a reserved one."""
     name = re.sub(r"[^\w.-]+", "_", kind).lower()
-    return f"info_{name}" if not name or name == "global" or name.startswith(OURS) else name
+    return f"info_{name}" if not name or name == "global" or name.startswith(MIDI_PREFIX) else name
 
 
 def hex_bytes(text: str) -> bytes:
@@ -114,7 +109,7 @@ def hex_text(data: bytes) -> str:
 
 
 def _words(kind: str, meta_type: int, text: str) -> tuple[str, str]:
-    """A meta line must have a value, so empty text is given by its number."""
+    """A meta line must have a value, so an empty text is written as a raw meta event."""
     return (str(kind), text) if text else ("midi_meta", f"{meta_type:02X}")
 
 

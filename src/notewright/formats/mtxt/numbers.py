@@ -6,7 +6,7 @@ from notewright.formats.mtxt.grammar import WHOLE_NUMBER, BadLineError, fields_o
 from notewright.model import limits
 from notewright.model.beats import Beats, Fraction, nearest
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
-from notewright.sequencer.midi_values import microseconds, plainest_bpm
+from notewright.sequencer.midi_values import microseconds, shortest_bpm
 
 PLACES = 5
 _PARTS = 10**PLACES
@@ -15,7 +15,7 @@ _NEAR = Fraction(1, 2 * DEFAULT_TICKS_PER_BEAT)  # beats; about half a milliseco
 
 
 class PastLimitError(Exception):
-    """For the reader to refuse by name, at the line that it is on."""
+    """A number is past a limit. The reader catches this, and reports it with the line."""
 
     def __init__(self, limit: limits.Limit) -> None:
         super().__init__(limit.name)
@@ -48,7 +48,7 @@ def whole_number(word: str, name: str, low: int, high: int) -> int:
 
 @lru_cache(maxsize=2**15)
 def beats(word: str) -> Beats:
-    """Five places stand for the simple fraction that rounds to them: 0.33333 is a third."""
+    """A decimal of five or more places is read as a simple fraction if one rounds to it: 1/3."""
     value = exact(word)
     if value < 0:
         raise BadLineError(f"expected beats from 0 up, not {word}", word)
@@ -61,7 +61,7 @@ def beats(word: str) -> Beats:
 
 
 def on_grid(value: Beats, ticks_per_beat: int) -> Beats:
-    """The tick that a rounded decimal stands for, if it is near one."""
+    """Move a time to the nearest tick, if it is so close that only rounding can have moved it."""
     if ticks_per_beat % value.denominator == 0:
         return value
     tick = Beats(nearest(value * ticks_per_beat), ticks_per_beat)
@@ -69,7 +69,7 @@ def on_grid(value: Beats, ticks_per_beat: int) -> Beats:
 
 
 def decimal(value: float) -> str:
-    """With no exponent and no needless zeros. Only a number that ends soon gets many places."""
+    """Five places, or up to nine if those are exact. No exponent, and no trailing zeros."""
     places = 9 if round(value, 9) == value else PLACES
     return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
 
@@ -82,14 +82,14 @@ def signed(value: float) -> str:
 def bpm_text(bpm: Fraction) -> str:
     if _PARTS % bpm.denominator == 0:
         return _rounded(bpm, PLACES)
-    return _rounded(plainest_bpm(max(1, microseconds(bpm))), 60)
+    return _rounded(shortest_bpm(max(1, microseconds(bpm))), 60)
 
 
-class Ruler:
-    """Writes times and lengths that lead back to the same ticks."""
+class TimeFormatter:
+    """Writes times and lengths as short decimals that are read back as the same ticks."""
 
     def __init__(self, ticks_per_beat: int | None) -> None:
-        self.grid = ticks_per_beat  # the reader knows it too
+        self.grid = ticks_per_beat  # written as midi_resolution, so the reader snaps to it
         self.ticks = ticks_per_beat or DEFAULT_TICKS_PER_BEAT
         self._known: dict[tuple[int, int], tuple[str, Beats]] = {}
 
@@ -121,7 +121,7 @@ class Ruler:
         return text, self._read(text)
 
     def _nudged(self, value: Beats, start: Beats, end: Beats) -> str:
-        """Five places of the value, moved if rounding them would end on another tick."""
+        """The value to five places, with the last adjusted so that it ends on the tick of `end`."""
         tick = nearest(end * self.ticks)
         for amount in (value, end - start):
             for nudge in (0, 1, -1, 2, -2):

@@ -5,7 +5,7 @@ from functools import lru_cache
 from notewright.formats.mtxt import numbers
 from notewright.formats.mtxt.grammar import KEY, PITCH, PITCH_CLASS, fields_of
 from notewright.model.instruments import DRUM_NAMES
-from notewright.model.key import Key, Mode
+from notewright.model.key import MODE_NAMES, Key, Mode
 from notewright.model.pitch import NoteName, Pitch
 from notewright.sequencer.midi_values import nearest_signature
 
@@ -13,7 +13,6 @@ DRUM_ALIASES = {key: name.lower().replace(" ", "_") for key, name in DRUM_NAMES.
 DRUM_KEYS = {alias: key for key, alias in DRUM_ALIASES.items()}
 
 _ALTERS = {"": 0, "#": 1, "♯": 1, "b": -1, "B": -1, "♭": -1}
-_MODES = {"": Mode.MAJOR, "m": Mode.MINOR} | {n: m for m in Mode for n in (m.value, m.value[:3])}
 _FLATS, _SHARPS = "CDDEEFGGAABB", "CCDDEFFGGAAB"  # the letters of the twelve keys
 _HIGHEST = 131  # B9
 
@@ -33,9 +32,9 @@ def pitch_class_named(word: str) -> Pitch | None:
 
 
 def key_named(text: str) -> Key | None:
-    if (fields := fields_of(KEY, text)) is None or fields["mode"].lower() not in _MODES:
+    if (fields := fields_of(KEY, text)) is None or fields["mode"].lower() not in MODE_NAMES:
         return None
-    return Key(_note_name(fields), _MODES[fields["mode"].lower()])
+    return Key(_note_name(fields), MODE_NAMES[fields["mode"].lower()])
 
 
 def _note_name(fields: dict[str, str]) -> NoteName:
@@ -43,7 +42,7 @@ def _note_name(fields: dict[str, str]) -> NoteName:
 
 
 def key_name(key: Key) -> str:
-    """Of the key itself if it has a standard signature, and else of the nearest that has."""
+    """The key's name or, if its signature is not a standard one, the nearest standard key's."""
     fifths = nearest_signature(key)
     if key.tonic is None or key.explicit or fifths != key.fifths:
         key = Key.from_fifths(fifths, Mode.MINOR if key.is_minor else Mode.MAJOR)
@@ -52,7 +51,7 @@ def key_name(key: Key) -> str:
 
 @lru_cache(maxsize=2**12)
 def spelled(pitch: Pitch, key: Key) -> Pitch | None:
-    """As MTXT can name it: one of its 17 names, and at most 99 cents. None if out of its range."""
+    """The pitch with one of MTXT's 17 note names and at most 99 cents. None if out of range."""
     if abs(pitch.cents) > 99:
         semitones = round(pitch.cents / 100)
         pitch = Pitch(pitch.number + semitones, None, pitch.cents - 100 * semitones)

@@ -12,13 +12,13 @@ from notewright.model import limits
 from notewright.model.controls import ChannelEvent
 from notewright.model.events import Event
 
-# A channel's lines are routed by slot: one for each key, and one for all that has no key.
+# A channel's lines are routed by slot: 0 to 127 for the keys, and one more for all other lines.
 CONTROLS = 128
 SLOTS = range(CONTROLS + 1)
 
 
 class Address(Struct, frozen=True, gc=False):
-    """What a line says of where it belongs."""
+    """The parts of a line that decide its track."""
 
     channel: int | None
     slot: int = CONTROLS
@@ -26,7 +26,7 @@ class Address(Struct, frozen=True, gc=False):
 
 
 class ChannelRoute(Event, frozen=True):
-    """`midi_track`"""
+    """A `midi_track` line: these slots of a channel go to this track from now on."""
 
     channel: int
     track: int
@@ -34,7 +34,7 @@ class ChannelRoute(Event, frozen=True):
 
 
 class KindRoute(Event, frozen=True):
-    """`midi_event_track`"""
+    """A `midi_event_track` line: these commands and meta types go to this track from now on."""
 
     track: int
     kinds: Sequence[str]
@@ -46,18 +46,18 @@ def slot_of(event: ChannelEvent) -> int:
 
 
 class Router:
-    """Follows the routes in time order. A channel with none has a track of its own, below 0."""
+    """Follows the routes in time order. A channel with no route gets track -1 - channel."""
 
     def __init__(self) -> None:
         self.channels: dict[int, dict[int, int]] = defaultdict(dict)
-        self.wholes: dict[int, int] = {}
+        self.whole_channels: dict[int, int] = {}
         self.kinds: dict[str, int] = {}
 
     def follow(self, route: ChannelRoute | KindRoute) -> None:
         if isinstance(route, KindRoute):
             self.kinds.update(dict.fromkeys(route.kinds, route.track))
         elif route.slots == SLOTS:
-            self.wholes[route.channel] = route.track
+            self.whole_channels[route.channel] = route.track
             self.channels.pop(route.channel, None)
         else:
             self.channels[route.channel].update(dict.fromkeys(route.slots, route.track))
@@ -68,7 +68,7 @@ class Router:
         return 0 if address.channel is None else self.track_for(address.channel, address.slot)
 
     def track_for(self, channel: int, slot: int) -> int:
-        return self.channels[channel].get(slot, self.wholes.get(channel, -1 - channel))
+        return self.channels[channel].get(slot, self.whole_channels.get(channel, -1 - channel))
 
 
 def track_number(word: str) -> int:

@@ -1,4 +1,4 @@
-"""Between lists of voices and General MIDI's programs."""
+"""Convert between lists of voices and General MIDI's programs."""
 
 import re
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ _VOICES = (
     "taiko", "melodic_tom", "drums_electronic", "cymbals", "silence", "silence", "silence",
     "silence", "silence", "silence", "silence", "silence",
 )
-# Standard voices that the first program of their name does not suit, or that have none.
+# Voices that are not in the list above, or whose first place in it is a poor match.
 _NEAREST = {
     "glockenspiel": 9, "kalimba": 108, "guitar": 24, "strings": 48, "flute": 73, "voice": 53,
     "woodblock": 115, "piano_upright": 0, "guitar_acoustic": 25, "guitar_electric": 27,
@@ -53,7 +53,7 @@ def names_a_kit(name: str) -> bool:
 
 
 def program_for(names: Sequence[str], channel: int) -> int | None:
-    """That of the last voice that is known, or else of the last with a word that is."""
+    """The program of the last known voice, or else of the last voice with a known word in it."""
     for name in reversed(names):
         if is_drum_channel(channel) and names_a_kit(name):
             return 0

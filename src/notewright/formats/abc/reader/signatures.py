@@ -8,7 +8,6 @@ from itertools import accumulate
 import pyparsing as pp
 
 from notewright.formats.abc.lengths import EIGHTH
-from notewright.formats.abc.names import MODES
 from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader.grammar import parse_symbol
 from notewright.formats.abc.reader.lines import Cursor
@@ -17,7 +16,7 @@ from notewright.formats.abc.text import unescape
 from notewright.model import limits
 from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
 from notewright.model.events import Tempo
-from notewright.model.key import Key, KeyAccidental, Mode, Pipes
+from notewright.model.key import MODE_NAMES, Key, KeyAccidental, Mode, Pipes
 from notewright.model.meter import Meter, MeterSign
 from notewright.model.pitch import NoteName
 
@@ -46,7 +45,7 @@ def key(found: pp.ParseResults) -> Key | None:
         pipes = Pipes.UNMARKED if found.pipes == "HP" else Pipes.MARKED
         return Key(NoteName("A"), Mode.MIXOLYDIAN, signs, pipes=pipes)
     if found.tonic:
-        mode = MODES[(found.mode or "maj")[:3].lower()]
+        mode = MODE_NAMES[(found.mode or "")[:3].lower()]
         explicit = bool(found.exp) or bool(found.touching)
         return Key(note_name(found.tonic + (found.sign or "")), mode, signs, explicit)
     if signs or found.none or not found:

@@ -31,7 +31,6 @@ class SourceBar(Struct):
 
 
 class MusicGrammar(Struct, frozen=True):
-    format: str  # the start of its diagnostics' codes
     parse_phrase: Callable[[str], tuple[Symbol, ...] | Unreadable]
     hide_letters: Callable[[str], str]
     delimiters: re.Pattern[str]  # with the groups `blanks`, `opening`, `closing` and `bar_line`
@@ -42,8 +41,7 @@ class MusicGrammar(Struct, frozen=True):
         for start, phrase in self._phrases(self.hide_letters(text), at, source_text):
             parsed = self.parse_phrase(phrase)
             if isinstance(parsed, Unreadable):
-                code = f"{self.format}-{parsed.kind}"
-                source_text.error(code, parsed.message, start + parsed.offset)
+                source_text.error(parsed.code, parsed.message, start + parsed.offset)
                 continue
             for symbol in parsed:
                 if type(symbol) is Element:

@@ -33,26 +33,28 @@ class Group(Symbol, frozen=True):
     elements: tuple[Element, ...]
 
 
-def build_group(at: int, found: pp.ParseResults) -> Group:
+def build_group(code: str, at: int, found: pp.ParseResults) -> Group:
     """From the opening bracket, the elements and the closing bracket, which may be missing."""
     _, *elements, (closing_at, closing) = found
     bracket = found["bracket"]
     if not closing:
-        raise RuleError(at, "bracket", f"this {bracket} is not closed within its bar")
+        raise RuleError(at, code, f"this {bracket} is not closed within its bar")
     if closing != _CLOSING[bracket]:
         message = f"{bracket} is closed by {_CLOSING[bracket]}, not {closing}"
-        raise RuleError(closing_at, "bracket", message)
+        raise RuleError(closing_at, code, message)
     return Group(at, bracket, tuple(elements))
 
 
-def unexpected(closing: str, hints: dict[str, str]) -> pp.ParserElement:
+def unexpected(
+    code: str, bracket_code: str, closing: str, hints: dict[str, str]
+) -> pp.ParserElement:
     """The rule for a character that no other takes. Each hint is keyed by its characters."""
 
     def refuse(at: int, found: pp.ParseResults) -> NoReturn:
         sign = found[0]
         if sign in closing:
-            raise RuleError(at, "bracket", f"this {sign} closes nothing")
+            raise RuleError(at, bracket_code, f"this {sign} closes nothing")
         hint = next((f": {hint}" for signs, hint in hints.items() if sign in signs), "")
-        raise RuleError(at, "syntax", f"unexpected {shown(sign)}{hint}")
+        raise RuleError(at, code, f"unexpected {shown(sign)}{hint}")
 
     return rule("unexpected", ".", refuse)

@@ -10,7 +10,7 @@ _SAMPLE = 100_000  # characters
 _INDENT = r"(?m)^[^\S\n]*+"
 _LETTER = "[a-gxA-GX]"
 
-# A verdict is how much the text is like 1.0, and how much like 2.
+# Each pair is how much a text is like 1.0, and how much like 2.
 _ONE = Likeness.LIKELY, Likeness.NONE
 _TWO = Likeness.NONE, Likeness.LIKELY
 _PROBABLY_ONE = Likeness.LIKELY, Likeness.POSSIBLE

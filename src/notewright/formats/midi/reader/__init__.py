@@ -21,7 +21,7 @@ from notewright.model.sequencing import Sequencing, Timecode, take_name
 from notewright.options import Options
 from notewright.sequencer.karaoke import with_karaoke_lyrics
 from notewright.sequencer.releases import paired
-from notewright.sequencer.timeline import refilled, timeline_of
+from notewright.sequencer.timeline import timeline_of, tracks_from
 
 _SEPARATE_PIECES = 2  # the file type
 
@@ -54,10 +54,10 @@ def read(source: Source, options: Options, report: Report) -> Score:
     names = [take_name(events) for events in lists]
     tracks = tuple(Track(tuple(events), name) for events, name in zip(lists, names, strict=True))
     if timecode:
-        tracks = refilled(tracks, ticks_as_beats(timeline_of(tracks), timecode))
+        tracks = tracks_from(tracks, ticks_as_beats(timeline_of(tracks), timecode))
     limits.LENGTH.check(max(track.events[-1].time for track in tracks), report)
     if Wheel in map(type, chain.from_iterable(lists)):
-        tracks = refilled(tracks, wheels_as_bends(timeline_of(tracks)))
+        tracks = tracks_from(tracks, wheels_as_bends(timeline_of(tracks)))
     tracks = tuple(
         replace(track, events=tuple(paired(track.events, keep_every_place=False)))
         for track in tracks

@@ -115,7 +115,7 @@ def _is_chunk(data: bytes, position: int) -> bool:
 
 
 def _track_end(data: bytes, start: int, end: int, number: int, report: Report) -> int:
-    """The stated end, unless it is plainly wrong."""
+    """Where the chunk's size says that the track ends, unless that is clearly wrong."""
     closed = data.endswith(_END_OF_TRACK, start, end)
     if end <= len(data) and (closed or end == len(data) or data.startswith(_TRACK, end)):
         return end

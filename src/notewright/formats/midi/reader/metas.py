@@ -12,9 +12,9 @@ from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Tempo,
 from notewright.model.key import Key, Mode
 from notewright.model.meter import Meter
 from notewright.model.sequencing import Meta, MetaType, words_event
-from notewright.sequencer.midi_values import nearest_signature, plainest_bpm, usual_metronome
+from notewright.sequencer.midi_values import nearest_signature, shortest_bpm, usual_metronome
 
-_SHORTEST_BEAT = 8  # the power of two of a time signature's lower number
+_SHORTEST_BEAT = 8  # a time signature's lower number is at most 2 to this power
 _FIXED_SIZES = {
     MetaType.SEQUENCE_NUMBER: 2,
     MetaType.CHANNEL_PREFIX: 1,
@@ -42,7 +42,7 @@ def meta_event(time: Beats, meta_type: int, data: bytes, report: Report) -> Even
     try:
         mido.MetaMessage.from_bytes(list(meta(meta_type, data)))
     except (ValueError, LookupError, mido.KeySignatureError):
-        # Kept, it would make every file that we write from this one as hard to open.
+        # If it were kept, strict programs would refuse the files that we write as well.
         report.warn_once("midi-bad-meta", f"an empty or impossible {name} event is left out")
         return None
     if kind in (MetaType.TEMPO, MetaType.TIME_SIGNATURE):
@@ -52,7 +52,7 @@ def meta_event(time: Beats, meta_type: int, data: bytes, report: Report) -> Even
 
 def _musical_event(time: Beats, kind: MetaType, data: bytes, report: Report) -> Event | None:
     if kind is MetaType.TEMPO and len(data) == 3 and any(data):
-        return Tempo(time, plainest_bpm(int.from_bytes(data)))
+        return Tempo(time, shortest_bpm(int.from_bytes(data)))
     if kind is MetaType.TIME_SIGNATURE and data[1:] and data[0] and data[1] <= _SHORTEST_BEAT:
         meter = Meter(data[0], 2 ** data[1])
         if len(data) < 4:
@@ -74,9 +74,9 @@ def _musical_event(time: Beats, kind: MetaType, data: bytes, report: Report) -> 
 def decoded_text(tracks: list[list[Event]]) -> tuple[list[list[Event]], str]:
     """Read all text in the likeliest encoding. A wrong guess still gives back the same bytes."""
     texts = [_bytes(e) for events in tracks for e in events if isinstance(e, Text | Lyric)]
-    if all(_survives(text, "utf-8") for text in texts):
+    if all(_is_valid_in(text, "utf-8") for text in texts):
         return tracks, "utf-8"
-    japanese = all(_survives(text, "cp932") for text in texts)
+    japanese = all(_is_valid_in(text, "cp932") for text in texts)
     japanese = japanese and any(_KANA.search(text.decode("cp932")) for text in texts)
     encoding = "cp932" if japanese else "windows-1252"
 
@@ -92,5 +92,5 @@ def _bytes(event: Text | Lyric) -> bytes:
     return event.text.encode("utf-8", "surrogateescape")
 
 
-def _survives(text: bytes, encoding: str) -> bool:
+def _is_valid_in(text: bytes, encoding: str) -> bool:
     return text.decode(encoding, "ignore").encode(encoding, "ignore") == text

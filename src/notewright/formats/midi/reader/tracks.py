@@ -1,5 +1,6 @@
-"""Read one track's bytes as events. mido says what a message means, but is too strict to find them.
+"""Read one track's bytes as events.
 
+mido decodes each message. Finding the messages is done here, as mido refuses damaged tracks.
 Notes are still separate strikes and releases here, and bends are positions of the wheel.
 """
 
@@ -31,7 +32,7 @@ class _DamagedError(Exception):
 
 
 class TrackReader:
-    """Reads the tracks of one file, and holds them together to the limits."""
+    """Reads the tracks of one file. The limit on events counts all of them together."""
 
     def __init__(self, ticks_per_beat: int, report: Report) -> None:
         self.ticks_per_beat = ticks_per_beat
@@ -42,10 +43,10 @@ class TrackReader:
     def read(self, data: bytes, number: int) -> list[Event]:
         """The track's events, of which the last is its end."""
         self.data, self.position = data, 0
-        self.status = 0  # that a message without one of its own runs on
+        self.status = 0  # the running status, for messages that have no status byte
         self.after_exclusive = False
         self.time = ZERO
-        self.end: tuple[int, Beats] | None = None  # the events before the end mark, and its time
+        self.end: tuple[int, Beats] | None = None  # of the end-of-track event: index, time
         events: list[Event] = []
         try:
             self._read_into(events)

@@ -9,7 +9,7 @@ import mido
 
 from notewright.formats.midi.headings import headings
 from notewright.formats.midi.messages import Encoder
-from notewright.formats.midi.writer.tracks import Timed, chunk, timed_messages
+from notewright.formats.midi.writer.tracks import TimedMessage, chunk, timed_messages
 from notewright.model import limits
 from notewright.model.controls import Bend, ChannelReset, Reset, Tuning
 from notewright.model.diagnostics import Report, WriteError
@@ -18,7 +18,7 @@ from notewright.model.score import Score, Track
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT, Sequencing
 from notewright.options import Options
 
-_USUAL_LAYOUT = Sequencing()
+_USUAL_SEQUENCING = Sequencing()
 _NO_MESSAGE = {Bend, Tuning, Reset, ChannelReset}
 _COARSE = 96  # ticks a beat: rounding to fewer can be heard
 
@@ -29,7 +29,7 @@ def write(score: Score, options: Options, report: Report) -> bytes:
 
 def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
     header, tracks = _header_and_tracks(score, report)
-    charset = _charset(tracks, (score.sequencing or _USUAL_LAYOUT).encoding)
+    charset = _charset(tracks, (score.sequencing or _USUAL_SEQUENCING).encoding)
     data = io.BytesIO(_file(header, tracks, report))
     try:
         midi = mido.MidiFile(file=data, charset=charset, clip=True)
@@ -44,27 +44,27 @@ def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
     return midi
 
 
-def _file(header: bytes, tracks: list[list[Timed]], report: Report) -> bytes:
+def _file(header: bytes, tracks: list[list[TimedMessage]], report: Report) -> bytes:
     return b"".join([header, *(chunk(messages, report) for messages in tracks)])
 
 
-def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[Timed]]]:
-    layout = score.sequencing or _USUAL_LAYOUT
+def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[TimedMessage]]]:
+    sequencing = score.sequencing or _USUAL_SEQUENCING
     tracks = score.tracks or (Track(()),)
-    division = ticks = _resolution(tracks, layout)
-    file_type = layout.file_type
+    division = ticks = _resolution(tracks, sequencing)
+    file_type = sequencing.file_type
     unusual = _unusual(tracks)
-    if unusual or layout.timecode:
+    if unusual or sequencing.timecode:
         # Most pieces need none of this, and it takes time to load.
-        from notewright.formats.midi.writer.lowering import realise
+        from notewright.formats.midi.writer.lowering import lower
 
-        realised = realise(tracks, unusual, ticks, layout.timecode, report)
-        file_type = 1 if len(realised) > len(tracks) else file_type
-        tracks = realised
+        lowered = lower(tracks, unusual, ticks, sequencing.timecode, report)
+        file_type = 1 if len(lowered) > len(tracks) else file_type
+        tracks = lowered
     limits.TRACKS.check(len(tracks), report)
-    if timecode := layout.timecode:
+    if timecode := sequencing.timecode:
         division, ticks = (256 - timecode.frames_per_second) << 8 | timecode.ticks_per_frame, 1
-    encoder = Encoder(layout.encoding, report)
+    encoder = Encoder(sequencing.encoding, report)
     messages = [
         timed_messages(
             (*headings(() if number else score.info, track.name), *track.events), ticks, encoder
@@ -75,7 +75,7 @@ def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[T
 
 
 def _unusual(tracks: Sequence[Track]) -> list[Event]:
-    """The events that are not simply a message, or a note's two."""
+    """The events that cannot be encoded directly, and need `lowering` first."""
     return [
         event
         for track in tracks
@@ -97,9 +97,9 @@ def _is_unusual(event: Event) -> bool:
     )
 
 
-def _resolution(tracks: Sequence[Track], layout: Sequencing) -> int:
-    """The source's, unless it is coarse and edits have put events between its ticks."""
-    ticks = layout.ticks_per_beat or DEFAULT_TICKS_PER_BEAT
+def _resolution(tracks: Sequence[Track], sequencing: Sequencing) -> int:
+    """Ticks a beat: the source's, or more if those are few and events now fall between them."""
+    ticks = sequencing.ticks_per_beat or DEFAULT_TICKS_PER_BEAT
     if ticks < _COARSE:
         events = [event for track in tracks for event in track.events]
         times = [event.time for event in events]
@@ -110,7 +110,7 @@ def _resolution(tracks: Sequence[Track], layout: Sequencing) -> int:
     return ticks
 
 
-def _charset(tracks: list[list[Timed]], encoding: str) -> str:
+def _charset(tracks: list[list[TimedMessage]], encoding: str) -> str:
     """The piece's encoding if all its text is in it, and else Latin-1, which takes any bytes."""
     for messages in tracks:
         for _, data in messages:

@@ -1,4 +1,4 @@
-"""Put what MIDI has no message for in terms of what it has."""
+"""Rewrite the events that MIDI has no message for, such as ramps, as events that it has."""
 
 from collections.abc import Sequence
 
@@ -16,17 +16,17 @@ from notewright.sequencer.microtones import cents_as_bends, is_microtonal, tunin
 from notewright.sequencer.ramps import ramps_as_steps
 from notewright.sequencer.releases import unpaired
 from notewright.sequencer.resets import resets_as_controls
-from notewright.sequencer.timeline import refilled, timeline_of
+from notewright.sequencer.timeline import timeline_of, tracks_from
 
 
-def realise(
+def lower(
     tracks: Sequence[Track],
     unusual: Sequence[Event],
     ticks_per_beat: int,
     timecode: Timecode | None,
     report: Report,
 ) -> tuple[Track, ...]:
-    """Take only the steps that the unusual events call for. With a timecode, times become ticks."""
+    """Runs only the steps that `unusual` needs. With a timecode, the times become ticks."""
     kinds = set(map(type, unusual))
     timeline = timeline_of(tracks)
     if kinds & {Reset, ChannelReset}:
@@ -42,7 +42,9 @@ def realise(
         timeline = bends_as_wheels(timeline, retuned)
     if timecode:
         timeline = beats_as_ticks(timeline, timecode)
-    tracks = tuple(replace(t, events=tuple(unpaired(t.events))) for t in refilled(tracks, timeline))
+    tracks = tuple(
+        replace(t, events=tuple(unpaired(t.events))) for t in tracks_from(tracks, timeline)
+    )
     if any(getattr(event, "channel", 0) >= CHANNELS_PER_PORT for event in unusual):
         return channels_as_ports(tracks, report)
     return tracks

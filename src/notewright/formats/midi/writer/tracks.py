@@ -12,17 +12,19 @@ from notewright.model.memo import Memo
 from notewright.model.sequencing import EndOfTrack, MetaType
 from notewright.sequencer.midi_values import seven_bits
 
-Timed = tuple[int, bytes]  # a tick, and a message as a file has it
+TimedMessage = tuple[int, bytes]  # a tick, and a message as a file has it
 
 _END_OF_TRACK = meta(MetaType.END_OF_TRACK, b"")
 _LONGEST_WAIT = 2**28 - 1  # ticks
 _WAITS = [variable_length(ticks) for ticks in range(1024)]
 
 
-def timed_messages(events: Iterable[Event], ticks_per_beat: int, encoder: Encoder) -> list[Timed]:
-    """In order, to the end of the track. At one tick, notes end before anything else happens."""
-    messages: list[Timed] = []
-    releases: list[Timed] = []
+def timed_messages(
+    events: Iterable[Event], ticks_per_beat: int, encoder: Encoder
+) -> list[TimedMessage]:
+    """The messages in order, then the end of the track. At each tick, note-offs come first."""
+    messages: list[TimedMessage] = []
+    releases: list[TimedMessage] = []
     last = 0
     twice = 2 * ticks_per_beat
     for event in events:
@@ -60,7 +62,7 @@ def timed_messages(events: Iterable[Event], ticks_per_beat: int, encoder: Encode
     return releases
 
 
-def chunk(messages: list[Timed], report: Report) -> bytes:
+def chunk(messages: list[TimedMessage], report: Report) -> bytes:
     body = bytearray()
     before = 0
     for tick, data in messages:

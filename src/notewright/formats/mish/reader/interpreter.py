@@ -3,7 +3,7 @@
 from collections import defaultdict
 from math import floor
 
-from notewright.formats.conductor_track import conducted
+from notewright.formats.conductor_track import with_conductor_track
 from notewright.formats.mish.reader.grammar import (
     Articulation,
     ArticulationLengths,
@@ -36,13 +36,13 @@ from notewright.model.key import Key
 from notewright.model.meter import COMMON_TIME
 from notewright.model.pitch import LETTERS, SEMITONES, Pitch
 from notewright.model.score import Track
+from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE
 
 _MAJOR_SCALE = tuple(SEMITONES.values())
 _KEYS = [Key.from_fifths((7 * pitch_class + 5) % 12 - 5) for pitch_class in range(12)]
 _DYNAMIC_STEP = 16
 _LENGTH_UNIT = Beats(1, 120)  # of `artlen`
-_MICROSECONDS_A_MINUTE = 60_000_000
-_SLOWEST = Fraction(_MICROSECONDS_A_MINUTE, 0xFFFFFF)  # what MIDI's three bytes can hold
+_SLOWEST = Fraction(MICROSECONDS_A_MINUTE, 0xFFFFFF)  # what MIDI's three bytes can hold
 # Each relative change adds digits to a tempo's fraction, so its denominator is kept below this.
 _TEMPO_DENOMINATOR = 10**12
 
@@ -93,7 +93,9 @@ class Interpreter:
     def tracks(self) -> tuple[Track, ...]:
         conductor, *voices = self._tracks
         keys = [self._keys_of(number) for number in range(1, len(self._tracks))]
-        return conducted([*self._tempo_events(), *conductor], list(zip(keys, voices, strict=True)))
+        return with_conductor_track(
+            [*self._tempo_events(), *conductor], list(zip(keys, voices, strict=True))
+        )
 
     def _keys_of(self, track: int) -> dict[Beats, Key]:
         keys = self._keys[track]
@@ -195,7 +197,7 @@ class Interpreter:
     def _tempo(self, directive: Directive) -> None:
         before = self._tempos.value_at(self._time).limit_denominator(_TEMPO_DENOMINATOR)
         bpm = self._changed(before, directive)
-        if not _SLOWEST <= bpm <= _MICROSECONDS_A_MINUTE:
+        if not _SLOWEST <= bpm <= MICROSECONDS_A_MINUTE:
             message = f"a tempo of {float(bpm):g} is outside MIDI's range, 3.58 to 60,000,000"
             raise _TokenError("mish-range", message)
         self._source_text.count_events(1, self._at)

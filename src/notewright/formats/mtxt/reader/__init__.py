@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from notewright.formats.format import Likeness, Source
 from notewright.formats.mtxt import numbers
-from notewright.formats.mtxt.reader.lowering import Entry, Lowering
+from notewright.formats.mtxt.reader.interpreter import LineEvent, LineInterpreter
 from notewright.formats.mtxt.routing import Address, ChannelRoute, KindRoute, Router
 from notewright.model import limits
 from notewright.model.beats import Beats
@@ -32,7 +32,7 @@ from notewright.options import Options
 from notewright.sequencer.karaoke import with_karaoke_lyrics
 from notewright.sequencer.releases import paired
 from notewright.sequencer.resets import notes_ended_by_resets
-from notewright.sequencer.timeline import Timeline, refilled, timeline_of
+from notewright.sequencer.timeline import Timeline, timeline_of, tracks_from
 
 _VERSION = re.compile(r"(?im)^[ \t]*mtxt[ \t\xa0]+[0-9]")
 _FENCED = re.compile(r"(?im)^```\w*[ \t]*\n(?=(?:[ \t]*(?://.*)?\n)*+[ \t]*mtxt[ \t])")
@@ -46,33 +46,33 @@ def recognise(source: Source) -> Likeness:
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
-    lowering = Lowering(report)
+    interpreter = LineInterpreter(report)
     for number, line in _lines(source):
-        lowering.take(number, line)
-        if lowering.bad_lines >= _MOST_ERRORS:
+        interpreter.take(number, line)
+        if interpreter.bad_lines >= _MOST_ERRORS:
             raise report.failure("mtxt-syntax", f"gave up after {_MOST_ERRORS:,} bad lines")
-    if not lowering.has_version:
+    if not interpreter.has_version:
         raise report.failure("mtxt-version", "expected the line 'mtxt 1.0', but the file is empty")
-    lowering.finish()
-    entries = lowering.entries
-    if ticks := lowering.layout.ticks_per_beat:
+    interpreter.finish()
+    entries = interpreter.entries
+    if ticks := interpreter.sequencing.ticks_per_beat:
         for entry in entries:
             entry.event = _on_grid(entry.event, ticks)
     entries.sort(key=lambda entry: entry.event.time)
     _check_levels(entries, source, report)
     report.raise_errors()
-    lowering.entries = list(_with_resets_in_place(entries))
-    layout = replace(
-        lowering.layout,
-        aliases=tuple(lowering.aliases.values()),
-        comments=tuple(lowering.head_comments),
+    interpreter.entries = list(_with_channel_resets(entries))
+    sequencing = replace(
+        interpreter.sequencing,
+        aliases=tuple(interpreter.aliases.values()),
+        comments=tuple(interpreter.head_comments),
     )
-    tracks = with_karaoke_lyrics(_tracks(lowering, report))
-    return Score(tracks, Stage.PLAYED, tuple(lowering.info), sequencing=layout)
+    tracks = with_karaoke_lyrics(_tracks(interpreter, report))
+    return Score(tracks, Stage.PLAYED, tuple(interpreter.info), sequencing=sequencing)
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:
-    """Of the whole file or, where the MTXT is in a Markdown fence, of that."""
+    """The numbered lines that are not blank. If the MTXT is in a Markdown fence, only those."""
     text, first = source.text, source.first_line
     if "```" in text and (fence := _FENCED.search(text)):
         first += text.count("\n", 0, fence.end())
@@ -90,8 +90,8 @@ def _on_grid(event: Event, ticks_per_beat: int) -> Event:
     return event
 
 
-def _check_levels(entries: list[Entry], source: Source, report: Report) -> None:
-    """Check what only the whole file shows."""
+def _check_levels(entries: list[LineEvent], source: Source, report: Report) -> None:
+    """Report ramps with no value to start from, and wide bends. Both need the time order."""
     first_times: dict[object, Beats] = {}
     has_parameters = set()  # channels that may have set their own bend range
     faults = {}
@@ -117,8 +117,11 @@ def _check_levels(entries: list[Entry], source: Source, report: Report) -> None:
                 report.error("mtxt-transition", message, place)
 
 
-def _with_resets_in_place(entries: list[Entry]) -> Iterator[Entry]:
-    """The first track, where a reset stands, is played before levels of its time written above."""
+def _with_channel_resets(entries: list[LineEvent]) -> Iterator[LineEvent]:
+    """Repeat a `reset all` on each channel that has a level earlier in the file at the same time.
+
+    The reset goes in the first track, which plays first, so it would otherwise miss that level.
+    """
     time, channels = None, set[int]()
     for entry in entries:
         event = entry.event
@@ -129,39 +132,41 @@ def _with_resets_in_place(entries: list[Entry]) -> Iterator[Entry]:
             channels.add(event.channel)
         elif type(event) is Reset and not event.tuning_only:
             for channel in sorted(channels):
-                yield Entry(ChannelReset(event.time, channel), Address(channel), entry.line)
+                yield LineEvent(ChannelReset(event.time, channel), Address(channel), entry.line)
             channels = set()
 
 
-def _tracks(lowering: Lowering, report: Report) -> tuple[Track, ...]:
-    routed = _routed(lowering)
+def _tracks(interpreter: LineInterpreter, report: Report) -> tuple[Track, ...]:
+    routed = _routed(interpreter)
     own_tracks = sorted((track for track in routed if track < 0), reverse=True)
-    order = [*range(lowering.track_count), *own_tracks]
+    order = [*range(interpreter.track_count), *own_tracks]
     limits.TRACKS.check(len(order), report)
-    from_midi = lowering.layout.ticks_per_beat or lowering.layout.timecode
+    from_midi = interpreter.sequencing.ticks_per_beat or interpreter.sequencing.timecode
     tracks = []
     for number in order:
         entries = routed[number]
         if not from_midi:
-            entries.sort(key=lambda entry: (entry.event.time, not _prepares(entry.event)))
+            entries.sort(key=lambda entry: (entry.event.time, not _goes_before_notes(entry.event)))
         events = list(_with_comments(entries))
-        name = lowering.track_names.get(number) or take_name(events)
-        if (end := lowering.track_ends.get(number)) and (not events or end >= events[-1].time):
-            ticks = lowering.layout.ticks_per_beat
+        name = interpreter.track_names.get(number) or take_name(events)
+        if (end := interpreter.track_ends.get(number)) and (not events or end >= events[-1].time):
+            ticks = interpreter.sequencing.ticks_per_beat
             events.append(EndOfTrack(numbers.on_grid(end, ticks) if ticks else end))
         tracks.append(Track(tuple(events), name))
-    has_resets = any(type(entry.event) in (Reset, ChannelReset) for entry in lowering.entries)
+    has_resets = any(type(entry.event) in (Reset, ChannelReset) for entry in interpreter.entries)
     if has_resets:
-        tracks = list(refilled(tracks, _strikes_ended(timeline_of(tracks))))
+        tracks = list(tracks_from(tracks, _strikes_ended_by_resets(timeline_of(tracks))))
     whole = [replace(t, events=tuple(paired(t.events, keep_every_place=True))) for t in tracks]
-    return refilled(whole, notes_ended_by_resets(timeline_of(whole))) if has_resets else (*whole,)
+    return (
+        tracks_from(whole, notes_ended_by_resets(timeline_of(whole))) if has_resets else (*whole,)
+    )
 
 
-def _routed(lowering: Lowering) -> dict[int, list[Entry]]:
+def _routed(interpreter: LineInterpreter) -> dict[int, list[LineEvent]]:
     router = Router()
-    one_track = lowering.layout.file_type != 1
-    routed: dict[int, list[Entry]] = defaultdict(list)
-    for entry in lowering.entries:
+    one_track = interpreter.sequencing.file_type != 1
+    routed: dict[int, list[LineEvent]] = defaultdict(list)
+    for entry in interpreter.entries:
         if isinstance(entry.event, ChannelRoute | KindRoute):
             router.follow(entry.event)
         else:
@@ -170,14 +175,14 @@ def _routed(lowering: Lowering) -> dict[int, list[Entry]]:
     return routed
 
 
-def _prepares(event: Event) -> bool:
-    """Whether it is meant for the notes of its time, wherever among them its line stands."""
+def _goes_before_notes(event: Event) -> bool:
+    """Whether it should take effect before the notes of its time, even if written after them."""
     if type(event) is Control:
         return event.controller not in PEDALS
     return isinstance(event, Program | Level | ChannelReset)
 
 
-def _with_comments(entries: list[Entry]) -> Iterator[Event]:
+def _with_comments(entries: list[LineEvent]) -> Iterator[Event]:
     for entry in entries:
         for text in entry.above:
             yield Comment(entry.event.time, text)
@@ -186,8 +191,8 @@ def _with_comments(entries: list[Entry]) -> Iterator[Event]:
             yield Comment(entry.event.time, entry.beside, inline=True)
 
 
-def _strikes_ended(timeline: Timeline) -> Timeline:
-    """End the `on` lines that meet a reset before their `off`, so that no later `off` is theirs."""
+def _strikes_ended_by_resets(timeline: Timeline) -> Timeline:
+    """End each `on` that a reset cuts off, so that it is not paired with a later `off`."""
     ended = notes_ended_by_resets(timeline)
     held: dict[tuple[int, int, int], deque[int]] = defaultdict(deque)
     for index, (track, event) in enumerate(timeline):

@@ -1,4 +1,4 @@
-"""What the timed commands mean, under the directives and aliases that came before them."""
+"""Turn timed commands into events, using the directives and aliases that came before them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -99,7 +99,7 @@ def options_of(statement: Statement) -> dict[str, Any]:
     return options
 
 
-class Commands:
+class CommandReader:
     def __init__(self, warn: Callable[[str, str, str], None]) -> None:
         self.warn = warn  # takes a code, a message and the word at fault
         self.defaults: dict[str, Any] = dict(_DEFAULTS)
@@ -139,7 +139,7 @@ class Commands:
         return given or 0
 
     def _pitches(self, word: str) -> tuple[Sequence[Pitch], str]:
-        """The pitches, and the alias that they go by."""
+        """The pitches that a word names, and the alias's name if it is one."""
         if alias := self.aliases.get(word.lower()):
             return alias.pitches, alias.name
         if pitch := pitch_named(word):

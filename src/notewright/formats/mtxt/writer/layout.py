@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from notewright.formats.mtxt.numbers import Ruler
+from notewright.formats.mtxt.numbers import TimeFormatter
 from notewright.formats.mtxt.writer.lines import OutputLine
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import MeterChange
@@ -27,7 +27,7 @@ def arranged(lines: list[OutputLine], options: Options) -> list[OutputLine]:
 
 
 def sets_channel(channels: int, options: Options) -> bool:
-    """Whether a ch= directive may be written. Else, each of several channels' lines say theirs."""
+    """Whether a ch= directive may be written. If not, each line gives its own channel."""
     if options.apply_directives:
         return False
     return channels == 1 or options.extract_directives or options.group_channels
@@ -62,9 +62,9 @@ class LineFormatter:
         self.paragraph = 0  # lines since the last blank one
 
     def format(
-        self, lines: list[OutputLine], meters: Sequence[MeterChange], ruler: Ruler
+        self, lines: list[OutputLine], meters: Sequence[MeterChange], time_formatter: TimeFormatter
     ) -> list[str]:
-        times = [ruler.span(line.time) for line in lines]
+        times = [time_formatter.span(line.time) for line in lines]
         times = [time if "." in time else f"{time}.0" for time in times]
         if self.options.indent:
             times = _aligned(times)
@@ -72,7 +72,7 @@ class LineFormatter:
         bars = _BarCounter(meters)
         before: OutputLine | None = None
         for index, (time, line) in enumerate(zip(times, lines, strict=True)):
-            new_bar = bars.begins_one(line.time) and self.paragraph >= _SHORTEST_PARAGRAPH
+            new_bar = bars.is_new_bar(line.time) and self.paragraph >= _SHORTEST_PARAGRAPH
             new_group = before and self._grouped and line.channel != before.channel
             if (line.above or new_bar or new_group) and self.text:
                 self.text.append("")
@@ -123,14 +123,14 @@ class LineFormatter:
 
 
 class _BarCounter:
-    """Follows times, which mostly rise, from bar to bar."""
+    """Tells when a line's time is in another bar than the line before."""
 
     def __init__(self, meters: Sequence[MeterChange]) -> None:
         self.starts = [ZERO, *(change.time for change in meters)]
         self.meters = [COMMON_TIME, *(change.meter or COMMON_TIME for change in meters)]
         self.start = self.end = ZERO
 
-    def begins_one(self, time: Beats) -> bool:
+    def is_new_bar(self, time: Beats) -> bool:
         if self.start <= time < self.end:
             return False
         index = bisect_right(self.starts, time, lo=1) - 1

@@ -49,22 +49,22 @@ class OutputLine(Struct):
     beside: str | None = None
 
 
-class Lines:
-    """Takes a timeline's events in order."""
+class LineBuilder:
+    """Makes the lines for a timeline's events, which it takes in order."""
 
     def __init__(
-        self, planner: RoutePlanner, layout: Sequencing, any_directive: bool, report: Report
+        self, planner: RoutePlanner, sequencing: Sequencing, has_ch_directive: bool, report: Report
     ) -> None:
         self.planner = planner
-        self.encoding = layout.encoding
-        self.ruler = numbers.Ruler(layout.ticks_per_beat)
-        self.aliases = {a.name.lower(): set(map(pitch_name, a.pitches)) for a in layout.aliases}
-        self.any_directive = any_directive  # whether a ch= may be in force
+        self.encoding = sequencing.encoding
+        self.time_formatter = numbers.TimeFormatter(sequencing.ticks_per_beat)
+        self.aliases = {a.name.lower(): set(map(pitch_name, a.pitches)) for a in sequencing.aliases}
+        self.has_ch_directive = has_ch_directive  # whether one may be in force
         self.report = report
         self.lines: list[OutputLine] = []
-        self.comments: list[str] = []  # that wait for the next line
+        self.comments: list[str] = []  # those that will go above the next line
         self.ends: dict[Beats, list[int]] = defaultdict(list)
-        self.tracks_named = {0}  # by number, in the lines so far
+        self.tracks_named = {0}  # the track numbers that the lines so far mention
         self.key = Key()
 
     def add(self, track: int, event: Event) -> None:
@@ -80,7 +80,7 @@ class Lines:
             self.tracks_named.add(track)
         elif meta := metas.meta_line(event):
             self._meta(track, event, *meta)
-        elif line := self._common_line(event):
+        elif line := self._global_line(event):
             self._route(track, event.time, Address(None, kind=line.head.partition(" ")[0]))
             self._append(line)
             if type(event) is MeterChange and event.metronome:
@@ -95,12 +95,12 @@ class Lines:
         return sorted(self.lines, key=lambda line: line.time) if self.ends else self.lines
 
     def _chord_or_its_notes(self, line: OutputLine) -> list[OutputLine]:
-        """A part of a chord goes by its notes' names, so that the alias keeps its meaning."""
+        """Write only some notes of an alias one by one, so that the alias need not be redefined."""
         if not (line.alias and set(line.notes) < self.aliases.get(line.alias.lower(), set())):
             return [line]
         command = line.head.partition(" ")[0]
         first, *others = (
-            replace(line, head=f"{command} {self._unhidden(name)}", alias="", notes=[name])
+            replace(line, head=f"{command} {self._avoiding_aliases(name)}", alias="", notes=[name])
             for name in line.notes
         )
         return [first, *(replace(other, above=[], beside=None) for other in others)]
@@ -128,8 +128,8 @@ class Lines:
         follows = metas.follows_channel(kind)
         channel = self.planner.channel_in(track) if follows or track else None
         if channel is None:
-            # Any channel will do here: it has a track of its own, which is not this one.
-            directive = -2 if follows and self.any_directive else None
+            # A ch= directive would send this line to another track. -2 stands for any such channel.
+            directive = -2 if follows and self.has_ch_directive else None
             self._route(track, event.time, Address(directive, kind=kind.lower()))
         own = "" if channel is None else f"ch={channel} "
         head = f"meta {own}{kind} {escape(value, self.encoding)}"
@@ -143,7 +143,7 @@ class Lines:
             self.lines.append(OutputLine(time, f"meta midi_event_track {track} {address.kind}"))
             self.tracks_named.add(track)
 
-    def _common_line(self, event: Event) -> OutputLine | None:
+    def _global_line(self, event: Event) -> OutputLine | None:
         match event:
             case Tempo() if event.bpm:
                 head = f"tempo {numbers.bpm_text(event.bpm)}"
@@ -168,7 +168,7 @@ class Lines:
             velocity = {"vel": controllers.value_text(event.velocity)}
             if event.hanging:
                 return self._note_line("on", event, velocity | options)
-            length = {"dur": self.ruler.length(time, event.sounding_length)}
+            length = {"dur": self.time_formatter.length(time, event.sounding_length)}
             release = {"offvel": controllers.value_text(event.release_velocity)}
             return self._note_line("note", event, length | velocity | release | options)
         if isinstance(event, NoteOff):
@@ -200,10 +200,10 @@ class Lines:
         return OutputLine(note.time, head, options, "", note.channel, alias, [pitch_name(pitch)])
 
     def _note_word(self, pitch: Pitch) -> str:
-        return self._unhidden(pitch_name(pitch))
+        return self._avoiding_aliases(pitch_name(pitch))
 
-    def _unhidden(self, name: str) -> str:
-        """An alias such as G7 hides the note of that name, but not that note with cents."""
+    def _avoiding_aliases(self, name: str) -> str:
+        """If an alias such as G7 has the note's name, write G7+0, which is still the note."""
         return f"{name}+0" if name.lower() in self.aliases else name
 
     def _spelled(self, pitch: Pitch) -> Pitch | None:
@@ -216,7 +216,7 @@ class Lines:
         if ramp is None:
             return {}
         return {
-            "transition_time": self.ruler.span(ramp.length),
+            "transition_time": self.time_formatter.span(ramp.length),
             "transition_curve": numbers.decimal(ramp.curve),
             "transition_interval": numbers.decimal(ramp.interval_ms),
         }

@@ -14,7 +14,7 @@ from notewright.sequencer.timeline import Timeline
 
 
 class RoutePlanner:
-    """Knows which track will use each of a channel's slots next."""
+    """Looks ahead to which track uses each slot of a channel next, to route many at once."""
 
     def __init__(self, timeline: Timeline) -> None:
         self.router = Router()
@@ -31,11 +31,11 @@ class RoutePlanner:
     def _open(self, channel: int) -> None:
         counts = Counter(track for tracks in self.uses[channel].values() for track in tracks)
         main = max(sorted(counts), key=counts.__getitem__)
-        self.opening.append(self._taken(ChannelRoute(ZERO, channel, main, SLOTS)))
+        self.opening.append(self._followed(ChannelRoute(ZERO, channel, main, SLOTS)))
         for track in sorted(counts):
             self.channels_of[track].append(channel)
-            if track != main and (slots := self._claim(channel, track)):
-                self.opening.append(self._taken(ChannelRoute(ZERO, channel, track, slots)))
+            if track != main and (slots := self._slots_to_route(channel, track)):
+                self.opening.append(self._followed(ChannelRoute(ZERO, channel, track, slots)))
         if len(counts) > 1:
             self.shared.add(channel)
 
@@ -46,8 +46,8 @@ class RoutePlanner:
             return None
         slot, route = slot_of(event), None
         if self.router.track_for(channel, slot) != track:
-            route = self._taken(
-                ChannelRoute(event.time, channel, track, self._claim(channel, track))
+            route = self._followed(
+                ChannelRoute(event.time, channel, track, self._slots_to_route(channel, track))
             )
         self.uses[channel][slot].popleft()
         return route
@@ -57,12 +57,12 @@ class RoutePlanner:
         channels = self.channels_of[track]
         return next((c for c in channels if self.router.track_for(c, CONTROLS) == track), None)
 
-    def _taken(self, route: ChannelRoute) -> ChannelRoute:
+    def _followed(self, route: ChannelRoute) -> ChannelRoute:
         self.router.follow(route)
         return route
 
-    def _claim(self, channel: int, track: int) -> Sequence[int]:
-        """The slots that the track uses next, with the idle keys around them."""
+    def _slots_to_route(self, channel: int, track: int) -> Sequence[int]:
+        """The slots that the track uses next, widened over unused keys to make simple ranges."""
         next_users = {slot: tracks[0] for slot, tracks in self.uses[channel].items() if tracks}
         own = {slot for slot, user in next_users.items() if user == track}
         if len(own) == len(next_users):

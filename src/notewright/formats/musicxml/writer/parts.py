@@ -12,7 +12,7 @@ from notewright.formats.musicxml.writer.measures import BuiltStaff, build_staff
 from notewright.formats.musicxml.writer.notes import Kit, plain
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
-from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL
+from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL, MELODIC_CHANNELS
 from notewright.model.score import Info, InfoKind
 from notewright.page import Bar, Page, Part
 
@@ -42,9 +42,8 @@ def build_parts(page: Page, report: Report) -> list[BuiltPart]:
 
 
 def _channels(page: Page) -> list[int]:
-    melodic = [channel for channel in range(CHANNELS_PER_PORT) if channel != DRUM_CHANNEL]
     named = {part.channel for part in page.parts}
-    free = chain((channel for channel in melodic if channel not in named), cycle(melodic))
+    free = chain((each for each in MELODIC_CHANNELS if each not in named), cycle(MELODIC_CHANNELS))
     channels = [DRUM_CHANNEL if part.is_drums else part.channel for part in page.parts]
     return [next(free) if channel is None else channel % CHANNELS_PER_PORT for channel in channels]
 

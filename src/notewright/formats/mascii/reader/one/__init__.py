@@ -3,19 +3,18 @@
 from collections.abc import Iterable, Iterator
 from itertools import cycle
 
-from notewright.formats.conductor_track import conducted
+from notewright.formats.conductor_track import with_conductor_track
 from notewright.formats.format import Source
 from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
 from notewright.formats.mascii.reader.one import layout
 from notewright.formats.mascii.reader.one.grammar import Instruction
 from notewright.formats.mascii.reader.one.instructions import interpret
 from notewright.formats.mascii.reader.one.voice import VoiceInterpreter
-from notewright.formats.mascii.reader.parts import MELODIC_CHANNELS
 from notewright.formats.mascii.reader.symbols import Group
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
-from notewright.model.events import Event, MeterChange, Tempo
+from notewright.model.events import MELODIC_CHANNELS, Event, MeterChange, Tempo
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.score import Score, Stage
 from notewright.options import Options
@@ -44,7 +43,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
             message = f"voices differ in length: voice {number} has {own} of the {most} bars"
             source_text.warn("mascii-unequal-voices", message, bars[-1].at)
     played = [(voice.keys, voice.finish()) for voice in voices]
-    return Score(conducted(_conductor(voices, meter), played), Stage.EXACT)
+    return Score(with_conductor_track(_conductor(voices, meter), played), Stage.EXACT)
 
 
 def _first_meter(bars: list[SourceBar], source_text: SourceText) -> Meter:

@@ -77,7 +77,7 @@ def _next_above(floor: int, number: int) -> int:
 def quality(suffix: ChordSuffix) -> tuple[str, tuple[int, ...]]:
     """The usual name for the chord's sound, and its semitones above the root.
 
-    The source's own words would mislead: mascii's `cm6` has an A flat.
+    The name as typed could mislead: mascii's `cm6` has an A flat, and the usual Cm6 an A.
     """
     figures = {0: 1}
     for figure, semitones in reversed(_tones(suffix)):

@@ -44,7 +44,7 @@ from notewright.formats.mascii.reader.symbols import (
 )
 from notewright.formats.source_text import DASHES, QUOTES
 from notewright.formats.words import RuleError, rule, word_parser
-from notewright.model.key import Key, Mode
+from notewright.model.key import MODE_NAMES, Key
 from notewright.model.pitch import NoteName
 
 QUOTED = f"[{QUOTES}][^{QUOTES}\n]*+[{QUOTES}]?"
@@ -90,8 +90,6 @@ class Instruction(Symbol, frozen=True):
 
 
 _KINDS = {"": "dom", ":": "dom", "m": "min", "M": "maj"}
-_MODES = {mode[:3]: mode for mode in Mode} | {mode.value: mode for mode in Mode}
-_MODES |= {"": Mode.MAJOR, "m": Mode.MINOR}
 _KEY_SIGNS = {"": 0, "=": 0, "+": 1, "#": 1, "\u266f": 1, "-": -1, "b": -1, "@": -1, "\u266d": -1}
 
 _HINTS = {
@@ -169,13 +167,13 @@ def _build_lone_note(at: int, found: pp.ParseResults) -> Element:
 def _build_quoted(at: int, found: pp.ParseResults) -> Element:
     _, *instructions, closing_quote, _blanks = found
     if not closing_quote:
-        raise RuleError(at, "quote", "this quote is not closed on its line")
+        raise RuleError(at, "mascii-quote", "this quote is not closed on its line")
     return Element(at, tuple(instructions), weight=0)
 
 
 def _build_key(_: int, found: pp.ParseResults) -> Key:
     tonic = NoteName(found["letter"].upper(), _KEY_SIGNS[found["sign"].lower()])
-    return Key(tonic, _MODES[found["mode"].lower()])
+    return Key(tonic, MODE_NAMES[found["mode"].lower()])
 
 
 _blanks = rule("blanks", _BLANKS)
@@ -220,18 +218,19 @@ _lone_note = rule("lone_note", rf"(?P<name>{_NAME})(?:[\s_]++|(?={_CLOSING}|\Z))
 _element = rule("element", _lone_note | _parts)
 _opening = rule("opening", f"(?P<bracket>{_OPENING}){_BLANKS}")
 _closing = rule("closing", rf"{_CLOSING}|(?={_BAR_LINE}|\Z)", lambda at, found: (at, found[0]))
-_unexpected = unexpected(")]}", _HINTS)
+_unexpected = unexpected("mascii-syntax", "mascii-bracket", ")]}", _HINTS)
+_build_group = partial(build_group, "mascii-bracket")
 _group <<= rule(
-    "group", _opening + (_element | _quoted)[...] + (_closing | _unexpected), build_group
+    "group", _opening + (_element | _quoted)[...] + (_closing | _unexpected), _build_group
 )
 _bar_line = rule("bar_line", _BAR_LINE + _BLANKS, lambda at, _: BarLineSymbol(at))
 _phrase = rule("phrase", (_element | _bar_line | _quoted | _unexpected)[...])
 
 MUSIC = MusicGrammar(
-    "mascii",
     word_parser(_phrase),
+    # The letters in quotes and in chord kinds are no notes, so they stay.
     partial(re.compile(f"({QUOTED}|{_KIND})|[a-gA-G]").sub, lambda found: found[1] or "c"),
-    # A slash that touches a note may belong to a chord symbol, so only the grammar can tell.
+    # A slash that touches a note may belong to a chord symbol, so it is no delimiter here.
     re.compile(
         rf"(?P<blanks>[\s_]+)|(?P<opening>{_OPENING})|(?P<closing>{_CLOSING})"
         rf"|(?P<bar_line>[|\\]|(?<!\S)/)|{QUOTED}"
@@ -249,7 +248,7 @@ parse_names = word_parser(
 parse_key = word_parser(
     rule(
         "key",
-        f"(?ai)(?P<letter>[a-g])(?P<sign>[-+=#b@\u266f\u266d]?)(?P<mode>{'|'.join(_MODES)})$",
+        f"(?ai)(?P<letter>[a-g])(?P<sign>[-+=#b@\u266f\u266d]?)(?P<mode>{'|'.join(MODE_NAMES)})$",
         _build_key,
     )
 )

@@ -7,7 +7,7 @@ from notewright.model.events import Note
 from notewright.model.pitch import Pitch
 
 _VELOCITY = 64
-_BREATH = Beats(1, 96)  # between a held note and the next of its pitch
+_GAP = Beats(1, 96)  # between a held note and the next of its pitch
 
 
 @dataclass(slots=True)
@@ -30,30 +30,30 @@ class Keystroke:
         sounds_for = None if self.sounds_for == self.length else self.sounds_for
         return Note(self.start, self.length, self.pitch, _VELOCITY, self.channel, sounds_for)
 
-    def give_way(self, time: Beats) -> None:
+    def end_before(self, time: Beats) -> None:
         self.length = time - self.start
-        self.sounds_for = self.length - _BREATH if self.length > _BREATH else self.length
+        self.sounds_for = self.length - _GAP if self.length > _GAP else self.length
 
 
 class Keyboard:
     def __init__(self) -> None:
         self.strokes: list[Keystroke] = []
         self.held: dict[int, Keystroke] = {}  # by pitch number
-        self._released: dict[int, Keystroke] = {}  # these ring on through the slice that frees them
+        self._released: dict[int, Keystroke] = {}  # these sound until their releasing slice ends
 
     def strike(self, pitch: Pitch, channel: int, when: Slice, hold: bool, at: int) -> None:
         stroke = Keystroke(at, pitch, channel, when.start, when.length, when.sounds_for)
         ringing = self._released.pop(pitch.number, None)
         if ringing and ringing.start < when.start < ringing.start + ringing.length:
             sounded = ringing.sounds_for
-            ringing.give_way(when.start)
+            ringing.end_before(when.start)
             ringing.sounds_for = min(sounded, ringing.sounds_for)
         held = self.held.get(pitch.number)
         if held and held.start == when.start:
             return
         # Groups that touch are read one after the other, so the held note may be the later one.
         if held and held.start < when.start:
-            held.give_way(when.start)
+            held.end_before(when.start)
             self.held[pitch.number] = stroke
         elif hold and not held:
             self.held[pitch.number] = stroke

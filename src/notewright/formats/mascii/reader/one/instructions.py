@@ -45,7 +45,7 @@ _DENOMINATORS = (1, 2, 4, 8, 16, 32)
 
 
 def interpret(instruction: Instruction, source_text: SourceText, at: int) -> tuple[str, Any] | None:
-    """The full name and the value. None for a remark, or for a slip, which gets a warning."""
+    """The full name and the value. None for a remark, or for a mistake, which is warned of."""
     name = _SHORT_NAMES.get(instruction.name, instruction.name)
     if instruction.value is None and not _lacks_colon(instruction.name, source_text.text, at):
         return None
@@ -70,7 +70,7 @@ def interpret(instruction: Instruction, source_text: SourceText, at: int) -> tup
 
 
 def _lacks_colon(name: str, text: str, at: int) -> bool:
-    """Whether a bare word is a slip like "tempo 90", and not a remark like "second time"."""
+    """Whether a bare word is a mistake like "tempo 90", and not a remark like "second time"."""
     following = _NEXT_WORD.match(text, at) if name in _VALUES else None
     return following is not None and not isinstance(_VALUES[name][0](following[1]), Unreadable)
 
@@ -98,6 +98,6 @@ def _value(name: str, parsed: tuple[Any, ...], source_text: SourceText, at: int)
 
 
 def shares(ratio: list[Fraction]) -> tuple[Fraction, ...]:
-    """The even slices that each element of a run gets."""
+    """A ratio as multiples of an even slice: 3/1 gives 3/2 and 1/2."""
     total = sum(ratio)
     return tuple(part * len(ratio) / total for part in ratio)

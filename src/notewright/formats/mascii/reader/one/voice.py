@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
+from notewright.formats.mascii.reader.latest_pitches import LatestPitches
 from notewright.formats.mascii.reader.one import chords
 from notewright.formats.mascii.reader.one.grammar import (
     ChordSuffix,
@@ -16,7 +17,6 @@ from notewright.formats.mascii.reader.one.grammar import (
 from notewright.formats.mascii.reader.one.holds import Keyboard, Slice
 from notewright.formats.mascii.reader.one.instructions import interpret, shares
 from notewright.formats.mascii.reader.one.tonality import Tonality
-from notewright.formats.mascii.reader.parts import LatestPitches
 from notewright.formats.mascii.reader.symbols import Element, Group
 from notewright.formats.source_text import SourceText
 from notewright.model import limits
@@ -118,9 +118,8 @@ class VoiceInterpreter:
         elif sound.suffix is None:
             pitches = [self._playable(self._pitch(sound.name, start), at)]
         else:
-            pitches = self._chord(
-                sound.name, sound.suffix, None if sound.hold == "*" else when, start
-            )
+            struck = None if sound.hold == "*" else when
+            pitches = self._chord(sound.name, sound.suffix, struck, start)
         if sound.hold == "*":
             self._release([pitch.number for pitch in pitches], when, at)
             return

@@ -110,7 +110,7 @@ def _build_name(at: int, found: pp.ParseResults) -> RelativeNote:
 
 def _check_ending(at: int, found: pp.ParseResults) -> None:
     if found["touching"]:
-        raise RuleError(at + len(found[0]), "syntax", _BLANK_NEEDED)
+        raise RuleError(at + len(found[0]), "mascii2-syntax", _BLANK_NEEDED)
 
 
 def _build_element(at: int, found: pp.ParseResults) -> Element:
@@ -120,14 +120,14 @@ def _build_element(at: int, found: pp.ParseResults) -> Element:
 
 
 def _build_group(at: int, found: pp.ParseResults) -> Group:
-    group = build_group(at, found)
+    group = build_group("mascii2-bracket", at, found)
     if not group.elements:
-        raise RuleError(at, "bracket", "this group is empty; a rest is %")
+        raise RuleError(at, "mascii2-bracket", "this group is empty; a rest is %")
     return group
 
 
 def _refuse_doubling(at: int, _: pp.ParseResults) -> NoReturn:
-    raise RuleError(at, "syntax", "__ comes right after what it doubles")
+    raise RuleError(at, "mascii2-syntax", "__ comes right after what it doubles")
 
 
 def _build_item(at: int, found: pp.ParseResults) -> HeaderItem:
@@ -165,13 +165,13 @@ _element = rule(
 )
 _opening = rule("opening", rf"(?P<bracket>{_OPENING})\s*+")
 _closing = rule("closing", rf"{_CLOSING}|(?=\||\Z)", lambda at, found: (at, found[0]))
-_unexpected = rule("lone doubling", "__", _refuse_doubling) | unexpected(")]", _HINTS)
+_lone_doubling = rule("lone doubling", "__", _refuse_doubling)
+_unexpected = _lone_doubling | unexpected("mascii2-syntax", "mascii2-bracket", ")]", _HINTS)
 _group <<= rule("group", _opening + _element[...] + (_closing | _unexpected), _build_group)
 _bar_line = rule("bar_line", r"\|\s*+", lambda at, _: BarLineSymbol(at))
 _phrase = rule("phrase", (_element | _bar_line | _unexpected)[...])
 
 MUSIC = MusicGrammar(
-    "mascii2",
     word_parser(_phrase),
     partial(re.compile("[a-gxA-GX]").sub, "c"),
     re.compile(

@@ -1,4 +1,4 @@
-"""What the headers have said so far."""
+"""The settings that the headers so far have made."""
 
 from difflib import get_close_matches
 
@@ -46,7 +46,7 @@ class Settings:
             (ZERO, "time"): MeterChange(ZERO, COMMON_TIME)
         }
         self._source_text = source_text
-        self._at = 0  # where the header in hand starts
+        self._at = 0  # where the current header starts
 
     @property
     def conductor(self) -> list[Event]:
@@ -118,7 +118,7 @@ class Settings:
         return clef
 
     def _midi_value(self, value: HeaderValue, name: str, most: int) -> int | None:
-        """MIDI's value, from 0, for one that counts from 1."""
+        """The header counts from 1, and MIDI from 0."""
         number = self._number(value)
         if number.denominator == 1 and 1 <= number <= most:
             return int(number) - 1
@@ -126,11 +126,11 @@ class Settings:
         return None
 
     def _number(self, value: HeaderValue) -> Beats:
-        """0, which no item allows, for what is not a number."""
+        """What is not a number is read as 0, which every item refuses."""
         if isinstance(grammar.parse_number(value.text), Unreadable):
             return ZERO
         return self._source_text.number(value.text, self._at + value.offset)
 
-    def _warn(self, value: HeaderValue, fate: str) -> None:
-        message = f"{shown(value.text)} {fate}"
+    def _warn(self, value: HeaderValue, outcome: str) -> None:
+        message = f"{shown(value.text)} {outcome}"
         self._source_text.warn("mascii2-bad-value", message, self._at + value.offset)

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 from notewright.formats.mascii.reader.bars import PlacedElement
-from notewright.formats.mascii.reader.parts import LatestPitches
+from notewright.formats.mascii.reader.latest_pitches import LatestPitches
 from notewright.formats.mascii.reader.symbols import Group
 from notewright.formats.mascii.reader.two.grammar import NoteStart, RelativeNote, TieEnd
+from notewright.formats.mascii.reader.two.header import Settings
 from notewright.formats.mascii.reader.two.layout import Row
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import Beats
+from notewright.model.controls import Program
 from notewright.model.events import Event, Lyric, Note
-from notewright.model.key import Key
+from notewright.model.notation import Clef, ClefSign
 from notewright.model.pitch import LETTERS, Pitch
 
 _VELOCITY = 127
@@ -38,6 +40,9 @@ class PartInterpreter:
     def __init__(self, source_text: SourceText, channel: int) -> None:
         self.channel = channel
         self.notes: list[Event] = []  # and their lyrics
+        self.changes: list[Event] = []  # of program and clef
+        self._program: tuple[int, int] | None = None  # and its channel
+        self._clef: tuple[ClefSign, int] | None = None
         self._source_text = source_text
         self._signature: dict[str, int] = {}
         self._alters: dict[str, int] = {}  # the signature, with this bar's accidentals
@@ -46,8 +51,19 @@ class PartInterpreter:
         self._ties: dict[int, _Tie] = {}  # the open ones, by pitch number
         self._onsets: list[Beats] = []  # of this row's notes, as they are written
 
-    def set_key(self, key: Key) -> None:
-        self._signature = {letter: key.alter(letter) for letter in LETTERS}
+    def follow_header(self, settings: Settings, index: int, time: Beats) -> None:
+        """Take the settings for the part with this index."""
+        self._signature = {letter: settings.key.alter(letter) for letter in LETTERS}
+        if (channel := settings.channel(index)) is not None:
+            self.channel = channel
+        programs = settings.programs
+        program = programs[min(index, len(programs) - 1)] if programs else None
+        if program is not None and (program, self.channel) != self._program:
+            self._program = program, self.channel
+            self.changes.append(Program(time, *self._program))
+        if index < len(settings.clefs) and (clef := settings.clefs[index]) and clef != self._clef:
+            self._clef = clef
+            self.changes.append(Clef(time, *clef))
 
     def play_row(self, row: Row, time: Beats, bar_length: Beats) -> None:
         self._onsets = []

@@ -15,7 +15,7 @@ from notewright.formats.mtxt.grammar import (
     parse_statement,
     split_line,
 )
-from notewright.formats.mtxt.reader.commands import Commands, channel_number, options_of
+from notewright.formats.mtxt.reader.commands import CommandReader, channel_number, options_of
 from notewright.formats.mtxt.routing import (
     Address,
     ChannelRoute,
@@ -38,7 +38,7 @@ _PLAIN_TEXT = "".join(map(chr, range(128)))
 _ANY_COUNT = 10**limits.DIGITS.most  # so that too many tracks are refused as past their limit
 
 
-class Entry(Struct, gc=False):
+class LineEvent(Struct, gc=False):
     """An event, and the line that it came from."""
 
     event: Event
@@ -48,23 +48,23 @@ class Entry(Struct, gc=False):
     beside: str | None = None
 
 
-class Lowering:
+class LineInterpreter:
     def __init__(self, report: Report) -> None:
         self.report = report
-        self.commands = Commands(self._warn)
-        self.entries: list[Entry] = []
+        self.commands = CommandReader(self._warn)
+        self.entries: list[LineEvent] = []
         self.info: list[Info] = []
-        self.layout = Sequencing()
+        self.sequencing = Sequencing()
         self.aliases: dict[str, Alias] = {}  # as first defined
         self.head_comments: list[HeadComment] = []
-        self.comments: list[str] = []  # that wait for the next line
+        self.comments: list[str] = []  # those that will go above the next line
         self.track_count = 1
         self.track_names: dict[int, str] = {}
         self.track_ends: dict[int, Beats] = {}
         self.has_version = False
         self.has_events = False
         self.bad_lines = 0
-        self._meter: Entry | None = None
+        self._meter: LineEvent | None = None
         self._number, self._line, self._statement = 0, "", ""
 
     def take(self, number: int, line: str) -> None:
@@ -78,7 +78,7 @@ class Lowering:
             self._take(self._time(time) if time else None, parse_statement(statement), comment)
             numbers.within(limits.EVENTS, len(self.entries))
         except BadLineError as error:
-            self.has_version = True  # one complaint is enough
+            self.has_version = True  # a bad first line is not also reported as a missing version
             self.bad_lines += 1
             self.report.error(error.code, str(error), self._place(error.where))
         except numbers.PastLimitError as error:
@@ -111,7 +111,7 @@ class Lowering:
         return numbers.beats(word)
 
     def _definition(self, statement: Statement) -> str:
-        """Take a line that has no time, and say what a comment on it is about."""
+        """Take a version, alias or directive line. Gives its `HeadComment.about`."""
         fields, options = statement.fields, options_of(statement)
         if statement.command == "alias":
             alias = self.commands.define(fields["name"], fields["notes"])
@@ -130,13 +130,13 @@ class Lowering:
         for event in events:
             if isinstance(event, ChannelEvent):
                 address = Address(event.channel, slot_of(event))
-            self.entries.append(Entry(event, address, self._number))
+            self.entries.append(LineEvent(event, address, self._number))
         if self.comments:
             self.entries[first].above, self.comments = self.comments, []
         self.entries[-1].beside = comment
 
     def _keep_comments(self, about: str, beside: str | None) -> None:
-        """Once the music has begun, comments go with the next event."""
+        """Keep the comments of a line that is no event: for the head, or else the next event."""
         if not self.has_events:
             self.head_comments += [HeadComment(text, about) for text in self.comments]
             self.comments = []
@@ -148,10 +148,10 @@ class Lowering:
             self.head_comments.append(HeadComment(beside, about, inline=True))
 
     def _meta(self, time: Beats, fields: Mapping[str, str], comment: str | None) -> None:
-        kind, value = fields["type"].lower(), unescape(fields["value"], self.layout.encoding)
+        kind, value = fields["type"].lower(), unescape(fields["value"], self.sequencing.encoding)
         own = channel_number(fields["channel"]) if "channel" in fields else None
         channel = self.commands.defaults["ch"] if own is None else own
-        if kind.startswith(metas.OURS) and self._layout(time, kind, value, channel):
+        if kind.startswith(metas.MIDI_PREFIX) and self._file_setting(time, kind, value, channel):
             self._keep_comments(f"meta {kind}", comment)
             return
         is_global = "global" in fields
@@ -165,20 +165,20 @@ class Lowering:
             follows = metas.follows_channel(kind) and not is_global
             self._add([event], Address(channel if follows else None, kind=kind), comment)
 
-    def _meta_event(self, time: Beats, kind: str, value: str, of_the_piece: bool) -> Event:
-        ours = kind in ("midi_meta", "midi_message")
-        if of_the_piece and not ours and kind not in (*metas.KEY_TYPES, "smpte"):
+    def _meta_event(self, time: Beats, kind: str, value: str, is_heading: bool) -> Event:
+        is_raw_midi = kind in ("midi_meta", "midi_message")
+        if is_heading and not is_raw_midi and kind not in (*metas.KEY_TYPES, "smpte"):
             return Remark(time, kind, value)
         try:
             return metas.meta_event(time, kind, value)
         except BadLineError as error:
-            if ours:
+            if is_raw_midi:
                 raise
             self._warn("mtxt-meta-value", f"{error}; it is kept as text", value)
             return Remark(time, kind, value)
 
-    def _layout(self, time: Beats, kind: str, value: str, channel: int | None) -> bool:
-        """Take a meta line about the MIDI file's shape, if this is one."""
+    def _file_setting(self, time: Beats, kind: str, value: str, channel: int | None) -> bool:
+        """Take a meta line about the MIDI file's tracks or timing. False if it is not one."""
         first, *others = words = value.split() or [value]
         match kind:
             case "midi_track":
@@ -198,7 +198,7 @@ class Lowering:
             case "midi_metronome":
                 self._metronome(time, words)
             case "midi_resolution" | "midi_type" | "midi_timecode" | "midi_encoding":
-                self.layout = _with_setting(self.layout, kind, value)
+                self.sequencing = _with_setting(self.sequencing, kind, value)
             case _:
                 if kind not in ("midi_meta", "midi_message"):
                     message = f"{kind} is not one of the midi_ meta types; it is kept as text"
@@ -207,7 +207,7 @@ class Lowering:
         return True
 
     def _route(self, route: ChannelRoute | KindRoute) -> None:
-        self.entries.append(Entry(route, Address(None), self._number))
+        self.entries.append(LineEvent(route, Address(None), self._number))
 
     def _track(self, word: str) -> int:
         track = track_number(word)
@@ -231,7 +231,7 @@ class Lowering:
             events = (e for e in self.entries if not isinstance(e.event, ChannelRoute | KindRoute))
             last = max(events, key=lambda entry: (entry.event.time, entry.line))
             *above, text = self.comments
-            self.entries.append(Entry(Comment(last.event.time, text), last.address, 0, above))
+            self.entries.append(LineEvent(Comment(last.event.time, text), last.address, 0, above))
 
     def _warn(self, code: str, message: str, word: str) -> None:
         self.report.warn_once(code, message, self._place(word))
@@ -254,16 +254,18 @@ def _two_numbers(words: list[str], low: int, *highs: int) -> list[int]:
     return [numbers.whole_number(word, "a number", low, high) for word, high in pairs]
 
 
-def _with_setting(layout: Sequencing, kind: str, value: str) -> Sequencing:
+def _with_setting(sequencing: Sequencing, kind: str, value: str) -> Sequencing:
     if kind == "midi_resolution":
-        return replace(layout, ticks_per_beat=numbers.whole_number(value, "ticks", 1, 32767))
+        return replace(sequencing, ticks_per_beat=numbers.whole_number(value, "ticks", 1, 32767))
     if kind == "midi_type":
-        return replace(layout, file_type=numbers.whole_number(value, "a file type", 0, 2))
+        return replace(sequencing, file_type=numbers.whole_number(value, "a file type", 0, 2))
     if kind == "midi_timecode":
-        return replace(layout, timecode=Timecode(*_two_numbers(value.split() or [""], 1, 128, 255)))
+        return replace(
+            sequencing, timecode=Timecode(*_two_numbers(value.split() or [""], 1, 128, 255))
+        )
     try:
         if _PLAIN_TEXT.encode(value) == _PLAIN_TEXT.encode():
-            return replace(layout, encoding=value.lower())
+            return replace(sequencing, encoding=value.lower())
     except (LookupError, ValueError):
         pass
     raise BadLineError("expected an encoding that extends ASCII, such as windows-1252", value)

@@ -1,15 +1,12 @@
-"""What the voices of both versions have in common."""
+"""What an `x` repeats, in both versions."""
 
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import ZERO, Beats
-from notewright.model.events import DRUM_CHANNEL
 from notewright.model.pitch import Pitch
-
-MELODIC_CHANNELS = tuple(channel for channel in range(16) if channel != DRUM_CHANNEL)
 
 
 class LatestPitches:
-    """What an `x` repeats: every pitch written at the voice's latest onset."""
+    """Every pitch written at the voice's latest onset."""
 
     def __init__(self) -> None:
         self._time = ZERO
