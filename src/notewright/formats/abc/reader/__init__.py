@@ -6,7 +6,7 @@ from collections import Counter
 from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.lines import MUSIC, Cursor, SourceLine, sort_lines
-from notewright.formats.abc.reader.symbols import InlineField, NoteSymbol, PlainSymbol
+from notewright.formats.abc.reader.symbols import BarSymbol, InlineField, NoteSymbol, PlainSymbol
 from notewright.formats.abc.reader.tune import Tune
 from notewright.formats.format import Source
 from notewright.model import limits
@@ -110,6 +110,8 @@ def _read_music(tune: Tune, text: str) -> None:
         elif symbol is space:
             if part:
                 part.voice.beamed = False
+        elif type(symbol) is BarSymbol and part:
+            part.music.bars.add(symbol)
         elif type(symbol) is InlineField:
             if part and symbol.letter == "V":
                 part.music.end_line(breaks=False)

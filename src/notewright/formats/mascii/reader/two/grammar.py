@@ -2,7 +2,9 @@
 
 phrase      ::= (element | bar_line)*
 bar_line    ::= "|" blanks
-element     ::= dots ((note | group)+ | tie_end+ (note | group)* | rest) ending
+element     ::= lone_note | parts
+lone_note   ::= name blanks
+parts       ::= dots ((note | group)+ | tie_end+ (note | group)* | rest) ending
 ending      ::= ("__" | "___")? dots blanks
 dots        ::= "."*
 group       ::= opening element+ closing
@@ -158,11 +160,18 @@ _ending = rule(
 )
 _group = pp.Forward()
 _group.leave_whitespace()
-_element = rule(
-    "element",
+_parts = rule(
+    "parts",
     _dots + ((_note | _group)[1, ...] | _tie_end[1, ...] + (_note | _group)[...] | _rest) + _ending,
     _build_element,
 )
+# Most elements are a single note, and a rule of its own parses that in far fewer steps.
+_lone_note = rule(
+    "lone_note",
+    rf"{_NAME}(?:\s++|(?={_CLOSING}|\Z))",
+    lambda at, found: Element(at, (NoteStart(at, _build_name(at, found), tied=False),)),
+)
+_element = rule("element", _lone_note | _parts)
 _opening = rule("opening", rf"(?P<bracket>{_OPENING})\s*+")
 _closing = rule("closing", rf"{_CLOSING}|(?=\||\Z)", lambda at, found: (at, found[0]))
 _lone_doubling = rule("lone doubling", "__", _refuse_doubling)
