@@ -11,6 +11,8 @@ class Mark(StrEnum):
     SLUR_START = "slur start"
     DOTTED_SLUR_START = "dotted slur start"
     SLUR_END = "slur end"
+    SLUR_ABOVE = "slur above"  # these two go with the start of a slur
+    SLUR_BELOW = "slur below"
     DOTTED_TIE = "dotted tie"
 
     STACCATO = "staccato"
@@ -39,6 +41,13 @@ class Mark(StrEnum):
     ARPEGGIO = "arpeggio"
     SLIDE = "slide"
 
+    GLISSANDO_START = "glissando start"
+    GLISSANDO_END = "glissando end"
+    TREMOLO_1 = "tremolo 1"  # strokes through the stem
+    TREMOLO_2 = "tremolo 2"
+    TREMOLO_3 = "tremolo 3"
+    TREMOLO_4 = "tremolo 4"
+    TREMOLO_PAIR = "tremolo pair"  # with the strokes: this chord alternates with the next
     UP_BOW = "up-bow"
     DOWN_BOW = "down-bow"
     OPEN = "open string"

@@ -16,8 +16,22 @@ from notewright.model.marks import Mark, Marks
 from notewright.model.pitch import Pitch
 
 
+class HeadShape(StrEnum):
+    NORMAL = "normal"
+    X = "x"
+    CIRCLED_X = "circled x"
+    PLUS = "plus"
+    DIAMOND = "diamond"  # a harmonic
+    TRIANGLE = "triangle"
+    INVERTED_TRIANGLE = "inverted triangle"
+    SQUARE = "square"
+    SLASH = "slash"  # as in a chord chart
+    SLASHED = "slashed"  # a normal head, struck through
+    NONE = "none"
+
+
 class Head(Struct, frozen=True, gc=False):
-    """A note head. Under an octave clef its pitch is the one that sounds."""
+    """A note head. Under an octave clef or an octave line its pitch is the one that sounds."""
 
     pitch: Pitch
     tied: bool = False  # to the same pitch in the layer's next chord
@@ -25,6 +39,11 @@ class Head(Struct, frozen=True, gc=False):
     length: Beats | None = None  # where it is not the chord's
     marks: Marks = ()
     ends_tie: bool = False  # only a Page sets this
+    shape: HeadShape = HeadShape.NORMAL
+    bracketed_accidental: bool = False
+    visible: bool = True
+    silent: bool = False  # a cue note, or a slash that only shows the beat
+    staff_shift: int = 0  # it is drawn this many staves below its track's, within its instrument
 
 
 class Tuplet(Struct, frozen=True):
@@ -54,6 +73,8 @@ class Chord(Event, frozen=True):
     layer: int = 0
     broken: int = 0  # dots that it takes from the next chord; below 0, that it gives
     lyrics: tuple[Syllable, ...] = ()
+    stemless: bool = False
+    small: bool = False  # of cue size
 
 
 class Rest(Event, frozen=True):
@@ -73,10 +94,11 @@ class Graces(Event, frozen=True):
     slashed: bool = False
     layer: int = 0
     in_tuplet: bool = False  # written inside the chord's tuplet, and so played quicker with it
+    after: bool = False  # they belong to the chord before, and are played at its end
 
 
 class Spacer(Event, frozen=True):
-    """Room on the page that takes no time, and may carry marks."""
+    """Room on the page that takes no time. Its marks stand at its time, even within a note."""
 
     marks: Marks = ()
 
@@ -107,6 +129,7 @@ class Ending(Event, frozen=True):
     """The start of a first or second ending, or any other."""
 
     passes: tuple[int, ...]  # from 1
+    text: str = ""  # what is printed, if not the numbers
 
 
 class EndingStop(Event, frozen=True):
@@ -151,6 +174,12 @@ class Clef(Event, frozen=True):
     line: int = 2  # from the bottom
     octave: int = 0  # -1 for a small 8 below
     staff_lines: int = 5
+
+
+class OctaveLine(Event, frozen=True):
+    """From here, notes are drawn this many octaves below their sound. 1 is 8va, and 0 ends it."""
+
+    octaves: int
 
 
 class Jump(Event, frozen=True):

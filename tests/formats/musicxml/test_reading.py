@@ -50,7 +50,11 @@ SPANS = {
     Mark.DIMINUENDO_START: Mark.DIMINUENDO_END,
     Mark.PEDAL_DOWN: Mark.PEDAL_UP,
 }
-OF_ONE_NOTE = [m for m in Mark if m not in {*SPANS, *SPANS.values(), *JUMP_MARKS, Mark.DOTTED_TIE}]
+NOT_WRITTEN = {
+    m for m in Mark if m.startswith(("tremolo", "glissando", "slur above", "slur below"))
+}
+APART = {*SPANS, *SPANS.values(), *JUMP_MARKS, Mark.DOTTED_TIE, *NOT_WRITTEN}
+OF_ONE_NOTE = [mark for mark in Mark if mark not in APART]
 
 
 def through_musicxml(marks):
