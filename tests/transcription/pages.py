@@ -9,6 +9,7 @@ from notewright.model.events import Note
 from notewright.model.notation import BarLine, Chord, Rest
 from notewright.model.pitch import Pitch
 from notewright.model.score import Score, Stage, Track
+from notewright.options import Options
 from notewright.page.engraving import with_note_values
 from notewright.page.values import is_value
 from notewright.transcription.transcribe import transcribe
@@ -35,7 +36,9 @@ def in_a_row(lengths, key=72):
 
 def page(*tracks, stage=Stage.EXACT, grid=None, report=None):
     timed = tuple(Track(tuple(sorted(events, key=lambda e: e.time))) for events in tracks)
-    written = with_note_values(transcribe(Score(timed, stage), grid, report or Report()), Report())
+    written = with_note_values(
+        transcribe(Score(timed, stage), Options(grid=grid), report or Report()), Report()
+    )
     check_page(written)
     return written
 

@@ -19,23 +19,26 @@ def convert(source: str | PathLike[str] | Iterable[str | PathLike[str]],
     seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
     exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
     ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
-    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
-    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
-    indent: bool = False, skip_existing: bool = False, jobs: int | None = None,
-    **keywords: Any) -> list[Result]: ...
+    times: int = 1, plain: bool = False, meter: str | None = None, key: str | None = None,
+    pickup: float | None = None, literal: bool = False, sort: bool = False,
+    apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
+    group_channels: bool = False, indent: bool = False, skip_existing: bool = False,
+    jobs: int | None = None, **keywords: Any) -> list[Result]: ...
 def dumps(score: Score, format: str, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
     quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
     seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
     exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
     ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
-    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
-    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
-    indent: bool = False, **keywords: Any) -> str | bytes: ...
+    times: int = 1, plain: bool = False, meter: str | None = None, key: str | None = None,
+    pickup: float | None = None, literal: bool = False, sort: bool = False,
+    apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
+    group_channels: bool = False, indent: bool = False, **keywords: Any) -> str | bytes: ...
 def engrave(score: Score, rules: PageRules | None = None, report: Report | None = None, *,
     transpose: int = 0, tempo_scale: float | Fraction = 1, quantize: int | None = None,
     swing: float | Fraction = 0, humanize: float | Fraction = 0, seed: int = 0,
     offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
-    exclude_channels: Iterable[int] | None = None, **keywords: Any) -> Page: ...
+    exclude_channels: Iterable[int] | None = None, meter: str | None = None, key: str | None = None,
+    pickup: float | None = None, literal: bool = False, **keywords: Any) -> Page: ...
 def loads(content: str | bytes, format: str | None = None, *, tune: int | None = None,
     encoding: str | None = None, propagate_accidentals: str | None = None,
     **keywords: Any) -> Score: ...
@@ -52,23 +55,27 @@ def to_mido(score: Score, *, transpose: int = 0, tempo_scale: float | Fraction =
     seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
     exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
     ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
-    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
-    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
-    indent: bool = False, **keywords: Any) -> mido.MidiFile: ...
+    times: int = 1, plain: bool = False, meter: str | None = None, key: str | None = None,
+    pickup: float | None = None, literal: bool = False, sort: bool = False,
+    apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
+    group_channels: bool = False, indent: bool = False, **keywords: Any) -> mido.MidiFile: ...
 def to_music21(score: Score, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
     quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
     seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
     exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
     ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
-    times: int = 1, plain: bool = False, sort: bool = False, apply_directives: bool = False,
-    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
-    indent: bool = False, **keywords: Any) -> music21.stream.Score: ...
+    times: int = 1, plain: bool = False, meter: str | None = None, key: str | None = None,
+    pickup: float | None = None, literal: bool = False, sort: bool = False,
+    apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
+    group_channels: bool = False, indent: bool = False,
+    **keywords: Any) -> music21.stream.Score: ...
 def write(score: Score, path: str | PathLike[str], format: str | None = None, *, transpose: int = 0,
     tempo_scale: float | Fraction = 1, quantize: int | None = None, swing: float | Fraction = 0,
     humanize: float | Fraction = 0, seed: int = 0, offset: float | Fraction = 0,
     include_channels: Iterable[int] | None = None, exclude_channels: Iterable[int] | None = None,
     accompaniment: bool = True, ornaments: bool = True, repeats: bool = True,
-    instrument: int | str | None = None, times: int = 1, plain: bool = False, sort: bool = False,
-    apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
-    group_channels: bool = False, indent: bool = False, **keywords: Any) -> tuple[Diagnostic,
-    ...]: ...
+    instrument: int | str | None = None, times: int = 1, plain: bool = False,
+    meter: str | None = None, key: str | None = None, pickup: float | None = None,
+    literal: bool = False, sort: bool = False, apply_directives: bool = False,
+    extract_directives: bool = False, merge_notes: bool = False, group_channels: bool = False,
+    indent: bool = False, **keywords: Any) -> tuple[Diagnostic, ...]: ...

@@ -15,7 +15,7 @@ from notewright.model.score import Score
 from notewright.options import Options
 from notewright.page import Page, PageRules
 from notewright.pipeline import stages
-from notewright.pipeline.options import CHANGING, PLAYING, WRITING, options_of
+from notewright.pipeline.options import CHANGING, PLAYING, TRANSCRIBING, WRITING, options_of
 
 if TYPE_CHECKING:
     import mido
@@ -52,7 +52,7 @@ def play(score: Score, **keywords: Any) -> Score:
     return attempt(score, lambda report: stages.as_played(score, options, report))[0]
 
 
-@shows_options(CHANGING)
+@shows_options(CHANGING, TRANSCRIBING)
 def engrave(
     score: Score, rules: PageRules | None = None, report: Report | None = None, **keywords: Any
 ) -> Page:
@@ -63,7 +63,7 @@ def engrave(
     """
     from notewright.page.engraving import engrave
 
-    options = options_of(keywords, CHANGING)
+    options = options_of(keywords, CHANGING, TRANSCRIBING)
 
     def make(report: Report) -> Page:
         return engrave(stages.as_written(score, options, report), rules or PageRules(), report)

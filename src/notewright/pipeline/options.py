@@ -11,6 +11,7 @@ from notewright.formats.format import Format
 from notewright.formats.table import BUILT_IN, all_formats
 from notewright.options import Option, Options
 from notewright.playback import options as playback
+from notewright.transcription import options as transcription
 from notewright.transforms import options as transforms
 
 
@@ -29,7 +30,8 @@ READING = (
 )
 PLAYING = OptionGroup("Playing", playback.OPTIONS)
 CHANGING = OptionGroup("Changing the music", transforms.OPTIONS)
-WRITING = (CHANGING, PLAYING, OptionGroup("Writing", of_formats="write_options"))
+TRANSCRIBING = OptionGroup("Making a page of timed notes", transcription.OPTIONS)
+WRITING = (CHANGING, PLAYING, TRANSCRIBING, OptionGroup("Writing", of_formats="write_options"))
 
 
 def listed(

@@ -44,7 +44,7 @@ def as_written(score: Score, options: Options, report: Report) -> Score:
         from notewright.pipeline.transforming import changed_for_page
 
         score = changed_for_page(score, options, report)
-    return transcribe(score, options.grid, report)
+    return transcribe(score, options, report)
 
 
 def as_played(score: Score, options: Options, report: Report) -> Score:

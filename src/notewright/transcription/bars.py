@@ -8,17 +8,18 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats, odd_part
+from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import MeterChange, Note, is_drum_channel
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.notation import BarLine, BarStyle
 from notewright.model.pulse import Pulse, pulse_of_bar
 from notewright.model.score import Score, Stage
+from notewright.options import Options
+from notewright.transcription.options import LITERAL, METER, PICKUP, has_signature
 
 _FINEST_BAR_LINE = Beats(1, 16)
 _SHORTEST_PICKUP = Beats(1, 4)
-_MOST_COUNTS = 255  # in a bar, as in MIDI
 
 
 class TimedBar(Struct, frozen=True):
@@ -54,11 +55,14 @@ class BarGrid(Struct, frozen=True):
         return min([*beats, *self.starts[index + 1 : index + 2]], key=lambda at: abs(at - time))
 
 
-def lay_out_bars(score: Score, end: Beats, report: Report) -> BarGrid:
+def lay_out_bars(score: Score, end: Beats, options: Options, report: Report) -> BarGrid:
     """Bars from the start to `end` or just beyond it."""
-    meters = _meters(score, report)
+    meters = {ZERO: given} if (given := options[METER]) else _meters(score, report)
     lines = {_on_grid(line.time): line.style for line in score.events(BarLine) if line.time > 0}
-    if not lines and score.stage is Stage.PLAYED and (pickup := _heard_pickup(score, meters)):
+    pickup = options[PICKUP]
+    if pickup is None and not lines and not options[LITERAL] and score.stage is Stage.PLAYED:
+        pickup = _heard_pickup(score, meters)
+    if pickup:
         lines[pickup] = BarStyle.SINGLE
     breaks = sorted({*meters, *lines})
     bars: list[TimedBar] = []
@@ -100,8 +104,7 @@ def _meters(score: Score, report: Report) -> dict[Beats, Meter]:
     meters = {}
     for change in sorted(score.events(MeterChange), key=lambda change: change.time):
         meter = change.meter or COMMON_TIME
-        counts, unit = meter.numerator, meter.denominator
-        if 0 < counts <= _MOST_COUNTS and 0 < unit <= 64 and odd_part(unit) == 1:
+        if has_signature(meter):
             meters[_on_grid(change.time)] = meter
         else:
             message = "a meter that no time signature can show is left out"

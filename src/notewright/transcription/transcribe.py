@@ -12,6 +12,7 @@ from notewright.model.notation import BarLine
 from notewright.model.playing import Channel
 from notewright.model.score import Joining, Layout, Score, StaffGroup, Stage, Track
 from notewright.model.sequencing import EndOfTrack
+from notewright.options import Options
 from notewright.transcription import snapping
 from notewright.transcription.bars import BarGrid, cut_to, lay_out_bars
 from notewright.transcription.grid import Beatline
@@ -19,27 +20,33 @@ from notewright.transcription.hands import are_two_hands, given_clefs, staves_of
 from notewright.transcription.layers import share_among_layers
 from notewright.transcription.losses import report_moves, report_unshown
 from notewright.transcription.lyrics import lyrics_of_parts, syllables_at
+from notewright.transcription.options import KEY, METER, PICKUP
 from notewright.transcription.parts import TimedPart, find_parts
 from notewright.transcription.signs import add_signs, credits, keys_for, opening_key
 from notewright.transcription.spelling import spell, without_foreign_spelling
 from notewright.transcription.staff import write_staff
 
 
-def transcribe(score: Score, grid: int | None, report: Report) -> Score:
-    """A written score. One that is written already stays as it is.
-
-    `grid` is the note value to snap to (16 is sixteenths), in place of one chosen for each beat.
-    """
+def transcribe(score: Score, options: Options, report: Report) -> Score:
+    """A written score. One that is written already stays as it is."""
     if score.stage is Stage.WRITTEN:
+        if flags := [option.flag for option in (METER, KEY, PICKUP) if options.is_set(option)]:
+            message = f"this music is on a page already, and is left as it is by {', '.join(flags)}"
+            report.warn("option-unused", message)
         return score
     parts = find_parts(score)
     lyrics = lyrics_of_parts(score, parts)
-    bars = _fit_to_bars(score, parts, grid, report)
+    bars = _fit_to_bars(score, parts, options, report)
     _check_size(parts, bars, report)
     add_signs(score, parts, bars, report)
     report_unshown(score, report)
 
     changes = sorted(score.events(KeyChange), key=lambda change: change.time)
+    if given := options[KEY]:
+        changes = [KeyChange(ZERO, given)]
+        for part in parts:
+            events = tuple(e for e in part.track.events if not isinstance(e, KeyChange))
+            part.track = replace(part.track, events=events)
     key = opening_key(parts, changes)
     if not changes:
         for part in parts:
@@ -69,17 +76,19 @@ def transcribe(score: Score, grid: int | None, report: Report) -> Score:
 
 
 def _fit_to_bars(
-    score: Score, parts: Sequence[TimedPart], grid: int | None, report: Report
+    score: Score, parts: Sequence[TimedPart], options: Options, report: Report
 ) -> BarGrid:
     """Move each part's notes to where the page has them, and give the bars that they fill."""
-    step = WHOLE_NOTE / grid if grid else None
+    step = WHOLE_NOTE / options.grid if options.grid else None
     end = _end(parts)
     if score.stage is Stage.EXACT:
         end = max(
             [end, *(e.time for e in score.events(Event) if isinstance(e, BarLine | EndOfTrack))]
         )
     limits.LENGTH.check(end, report)
-    bars = lay_out_bars(score, end + 2 * (step or 1), report)  # with room for notes that move
+    bars = lay_out_bars(
+        score, end + 2 * (step or 1), options, report
+    )  # with room for notes that move
     beats = Beatline(bars)
     moves: list[tuple[Note, Note]] = []
     for part in parts:

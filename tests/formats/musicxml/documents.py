@@ -20,7 +20,7 @@ def abc(music, header="M:4/4\nL:1/4\nK:C"):
 
 def text_of(score, report=None):
     """Whatever MusicXML a test writes is held to the schema."""
-    text = writer.write(transcribe(score, None, Report()), Options(), report or Report())
+    text = writer.write(transcribe(score, Options(), Report()), Options(), report or Report())
     assert schema_faults(text) == []
     return text
 

@@ -1,0 +1,78 @@
+"""What the user can tell transcription, so that it need not guess."""
+
+import re
+from typing import Any
+
+from notewright.model.beats import Fraction, odd_part
+from notewright.model.key import MODE_NAMES, Key
+from notewright.model.meter import Meter, MeterSign
+from notewright.model.pitch import NoteName
+from notewright.options import Option, declared_in, exact_number
+
+_MOST_COUNTS = 255  # in a bar, as in MIDI
+_METER = re.compile(r"([0-9]{1,3}(?:\+[0-9]{1,3}){0,15})/([0-9]{1,2})")
+_METER_SIGNS = {"C": Meter(4, 4, sign=MeterSign.COMMON), "C|": Meter(2, 2, sign=MeterSign.CUT)}
+_KEY = re.compile("([A-Ga-g])([#b\u266f\u266d]?) *([A-Za-z]*)")
+_ALTERS = {"": 0, "#": 1, "\u266f": 1, "b": -1, "\u266d": -1}
+
+
+def has_signature(meter: Meter) -> bool:
+    """Whether a time signature can show this meter."""
+    counts, unit = meter.numerator, meter.denominator
+    return 0 < counts <= _MOST_COUNTS and 0 < unit <= 64 and odd_part(unit) == 1
+
+
+def _meter(given: Any) -> Meter:
+    meter = _METER_SIGNS.get(given, given) if isinstance(given, str) else given
+    if isinstance(meter, str) and (found := _METER.fullmatch(meter.strip())):
+        groups = tuple(map(int, found[1].split("+")))
+        meter = Meter(sum(groups), int(found[2]), groups if groups[1:] else ())
+    if not (isinstance(meter, Meter) and has_signature(meter) and all(meter.groups)):
+        raise ValueError(f"{given!r:.40} is not a meter such as 6/8, 2+2+3/8 or C|")
+    return meter
+
+
+def _key(given: Any) -> Key:
+    if isinstance(given, Key):
+        return given
+    found = _KEY.fullmatch(given.strip()) if isinstance(given, str) else None
+    mode = found and MODE_NAMES.get("" if found[3] == "M" else found[3].lower())
+    if not (found and mode):
+        raise ValueError(f"{given!r:.40} is not a key such as D, Bb, F#m or Ador")
+    return Key(NoteName(found[1].upper(), _ALTERS[found[2]]), mode)
+
+
+def _pickup(given: Any) -> Fraction:
+    length = exact_number("a pickup", given, 0, _MOST_COUNTS)
+    if 16 % length.denominator:
+        raise ValueError(f"{length} of a quarter note is not a length such as 1, 0.5 or 3/4")
+    return length
+
+
+METER: Option[Meter | None] = Option(
+    "meter",
+    None,
+    "Bar timed notes in this meter, such as 6/8.",
+    kind=str,
+    check=_meter,
+    metavar="METER",
+)
+KEY: Option[Key | None] = Option(
+    "key",
+    None,
+    "Write timed notes in this key, such as D, Gm or Ador. No note moves.",
+    kind=str,
+    check=_key,
+    metavar="KEY",
+)
+PICKUP: Option[Fraction | None] = Option(
+    "pickup",
+    None,
+    "Put so many quarter notes before the first bar line: 0.5 is an eighth.",
+    kind=Fraction,
+    check=_pickup,
+    metavar="BEATS",
+)
+LITERAL = Option("literal", False, "Write timed notes just as they are played, and guess nothing.")
+
+OPTIONS = declared_in(globals())
