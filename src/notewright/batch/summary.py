@@ -3,14 +3,12 @@
 from msgspec import Struct
 
 from notewright.batch.tasks import Task
-from notewright.model.beats import ZERO, Beats
+from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
-from notewright.model.events import DEFAULT_BPM, KeyChange, MeterChange, Note, Tempo
+from notewright.model.events import KeyChange, MeterChange, Note
 from notewright.model.score import Score, Stage
-from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
 from notewright.pipeline import stages
-from notewright.sequencer.ramps import ramps_as_steps
-from notewright.sequencer.timeline import in_time_order
+from notewright.sequencer.ramps import tempo_map_of
 
 
 class Summary(Struct, frozen=True):
@@ -35,7 +33,7 @@ class Summarise(Task[Summary], frozen=True):
             str(meter.meter) if meter and meter.meter else None,
             len(score.tracks) if score.stage is Stage.WRITTEN else _voices(score),
             len(notes),
-            round(_seconds(played, end, report), 3),
+            round(tempo_map_of(played, report).seconds_at(end), 3),
         )
 
 
@@ -47,13 +45,3 @@ def _key(score: Score) -> str | None:
 def _voices(score: Score) -> int:
     """Each channel of each track is one, as a file of type 0 has all its players in one track."""
     return sum(len({e.channel for e in t.events if isinstance(e, Note)}) for t in score.tracks)
-
-
-def _seconds(score: Score, end: Beats, report: Report) -> float:
-    tempos = in_time_order((0, tempo) for tempo in score.events(Tempo))
-    seconds, time, bpm = 0.0, ZERO, DEFAULT_BPM
-    for _, tempo in ramps_as_steps(tempos, DEFAULT_TICKS_PER_BEAT, report):
-        if isinstance(tempo, Tempo) and tempo.bpm and tempo.time < end:
-            seconds += float((tempo.time - time) * 60 / bpm)
-            time, bpm = tempo.time, tempo.bpm
-    return seconds + float((end - time) * 60 / bpm)

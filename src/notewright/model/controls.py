@@ -12,6 +12,7 @@ from notewright.model.sequencing import NoteOff
 class Controller(IntEnum):
     """The numbered controllers that change how other events are heard."""
 
+    BANK = 0
     DATA = 6
     DATA_FINE = 38
     SUSTAIN = 64

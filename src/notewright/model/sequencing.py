@@ -1,7 +1,7 @@
 """What a sequencer's file holds beside the music."""
 
 from collections.abc import Iterator
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from itertools import takewhile
 
 from msgspec import Struct
@@ -66,10 +66,23 @@ class EndOfTrack(Event, frozen=True):
     """The track lasts at least this long, though nothing more sounds."""
 
 
-# The resets of General MIDI 1 and 2, GS and XG, without their third byte, the device number.
+class SoundStandard(StrEnum):
+    """A standard for synthesizers, which says what each bank and program sounds like."""
+
+    GM = "General MIDI"
+    GM2 = "General MIDI 2"
+    GS = "GS"
+    XG = "XG"
+
+
+# The messages that reset a synthesizer, without their third byte, the device number.
 _SYSTEM_RESETS = {
-    bytes.fromhex(message)
-    for message in ("F07E 0901F7", "F07E 0903F7", "F041 421240007F0041F7", "F043 4C00007E00F7")
+    bytes.fromhex("F07E 0901F7"): SoundStandard.GM,
+    bytes.fromhex("F07E 0903F7"): SoundStandard.GM2,
+    bytes.fromhex("F041 421240007F0041F7"): SoundStandard.GS,
+    bytes.fromhex("F041 421200007F0001F7"): SoundStandard.GS,  # the SC-88's "system mode set"
+    bytes.fromhex("F041 421200007F0100F7"): SoundStandard.GS,
+    bytes.fromhex("F043 4C00007E00F7"): SoundStandard.XG,
 }
 
 
@@ -77,8 +90,12 @@ class SystemExclusive(Event, frozen=True):
     data: bytes  # as sent, with any F0 and F7
 
     @property
+    def resets_to(self) -> SoundStandard | None:
+        return _SYSTEM_RESETS.get(self.data[:2] + self.data[3:])
+
+    @property
     def is_system_reset(self) -> bool:
-        return self.data[:2] + self.data[3:] in _SYSTEM_RESETS
+        return self.resets_to is not None
 
 
 class RawMessage(Event, frozen=True):

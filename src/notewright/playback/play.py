@@ -25,8 +25,7 @@ def play(score: Score, options: Options, report: Report) -> Score:
     if options[PLAIN]:
         score = replace(score, tracks=tuple(map(timed_scores.plainly, score.tracks)))
     if (program := options[INSTRUMENT]) is not None:
-        tracks = (timed_scores.on_instrument(track, program) for track in score.tracks)
-        score = replace(score, tracks=tuple(tracks))
+        score = replace(score, tracks=timed_scores.on_instrument(score.tracks, program))
     return timed_scores.repeated(score, options[TIMES], report) if options[TIMES] > 1 else score
 
 
@@ -51,7 +50,7 @@ def _perform(score: Score, options: Options, report: Report) -> Score:
         )
         voice = Track(performer.voice(), name)
         if (program := options[INSTRUMENT]) is not None:
-            voice = timed_scores.on_instrument(voice, program)
+            [voice] = timed_scores.on_instrument([voice], program)
         tracks.append(voice)
         for role, events in performer.accompaniment():
             tracks.append(Track(events, role if len(indexes) == 1 else f"{name}: {role.lower()}"))

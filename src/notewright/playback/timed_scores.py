@@ -1,11 +1,14 @@
 """The listener's choices, for a score that has sounding notes."""
 
+from collections.abc import Iterator, Sequence
+
 from msgspec.structs import replace
 
 from notewright.model import limits
 from notewright.model.beats import ZERO, Beats
 from notewright.model.controls import Program
 from notewright.model.diagnostics import Report
+from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import (
     DEFAULT_BPM,
     DEFAULT_VELOCITY,
@@ -14,20 +17,42 @@ from notewright.model.events import (
     Note,
     Tempo,
     by_time,
-    is_drum_channel,
 )
 from notewright.model.meter import COMMON_TIME
 from notewright.model.score import Score, Track
-from notewright.model.sequencing import EndOfTrack
+from notewright.model.sequencing import EndOfTrack, SystemExclusive
 
 
-def on_instrument(track: Track, program: int) -> Track:
-    """The track with all but its drums on one instrument."""
-    channels = {e.channel for e in track.events if isinstance(e, Note | Program)}
-    pitched = {channel for channel in channels if not is_drum_channel(channel)}
-    others = (e for e in track.events if not (isinstance(e, Program) and e.channel in pitched))
-    programs = (Program(ZERO, program, channel) for channel in sorted(pitched))
-    return replace(track, events=(*programs, *others))
+def on_instrument(tracks: Sequence[Track], program: int) -> tuple[Track, ...]:
+    """The tracks with all but their drums on one instrument."""
+    drums = DrumChannels(track.events for track in tracks)
+    is_reset = any(_is_reset(event) for track in tracks for event in track.events)
+
+    def changed(events: Sequence[Event]) -> Iterator[Event]:
+        chosen: set[int] = set()  # channels
+        for event in events:
+            if _is_reset(event):
+                chosen.clear()
+            if not isinstance(event, Note | Program):
+                yield event
+            elif drums.is_drum(event):
+                chosen.discard(event.channel)
+                yield event
+            elif type(event) is Program:  # it keeps its place, after any reset or choice of bank
+                chosen.add(event.channel)
+                yield Program(event.time, program, event.channel)
+            elif event.channel in chosen:
+                yield event
+            else:
+                chosen.add(event.channel)
+                is_late = is_reset or event.channel in drums.unusual
+                yield from (Program(event.time if is_late else ZERO, program, event.channel), event)
+
+    return tuple(replace(t, events=tuple(sorted(changed(t.events), key=by_time))) for t in tracks)
+
+
+def _is_reset(event: Event) -> bool:
+    return type(event) is SystemExclusive and event.is_system_reset
 
 
 def plainly(track: Track) -> Track:

@@ -25,6 +25,7 @@ from notewright.model.controls import (
     default_value,
 )
 from notewright.model.diagnostics import Report
+from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import CHANNELS_PER_PORT, Event, Note, Ramp, is_drum_channel
 from notewright.model.sequencing import SystemExclusive
 from notewright.sequencer.timeline import Timeline
@@ -51,7 +52,7 @@ class _OutputChannel(Struct):
     rings_until: float = -inf  # later than `held_until` under the sustain pedal
 
 
-def tunings_as_cents(timeline: Timeline) -> Timeline:
+def tunings_as_cents(timeline: Timeline, drums: DrumChannels) -> Timeline:
     """Add to each note the tuning that holds when it begins. Drums are not tuned."""
     keys: dict[int, float] = {}
     pitch_classes: dict[int, float] = {}
@@ -64,7 +65,7 @@ def tunings_as_cents(timeline: Timeline) -> Timeline:
                 keys[event.pitch.number] = event.cents
         elif type(event) is Reset:
             keys, pitch_classes = {}, {}
-        elif type(event) is Note and not is_drum_channel(event.channel):
+        elif type(event) is Note and not drums.is_drum(event):
             pitch = event.pitch
             if cents := keys.get(pitch.number, pitch_classes.get(pitch.number % 12)):
                 event = replace(event, pitch=replace(pitch, cents=pitch.cents + cents))
@@ -72,7 +73,9 @@ def tunings_as_cents(timeline: Timeline) -> Timeline:
     return result
 
 
-def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[int]]:
+def cents_as_bends(
+    timeline: Timeline, drums: DrumChannels, report: Report
+) -> tuple[Timeline, set[int]]:
     """A timeline whose bends and controls are all for whole channels, and the channels bent."""
     by_channel: dict[int, list[tuple[int, ChannelEvent]]] = defaultdict(list)
     system_resets = []
@@ -81,7 +84,7 @@ def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[in
             by_channel[event.channel].append((index, event))
         elif type(event) is SystemExclusive and event.is_system_reset:
             system_resets.append(index)
-    taken = set(by_channel)
+    taken = set(by_channel) | drums.unusual
     bent: set[int] = set()
     replacements: dict[int, list[Event]] = {}
     count = len(timeline)
@@ -89,7 +92,11 @@ def cents_as_bends(timeline: Timeline, report: Report) -> tuple[Timeline, set[in
         events = [event for _, event in entries]
         if not any(map(is_microtonal, events)):
             continue
-        assigned = _assign_channels(events, _spare_channels(channel, taken), report)
+        # A drum would be another sound on another channel, and so would a tune from channel 9.
+        stays = is_drum_channel(channel) or channel in drums.unusual
+        assigned = _assign_channels(
+            events, [] if stays else _spare_channels(channel, taken), report
+        )
         outputs = sorted({channel} | {output for output, _ in assigned})
         count += (len(outputs) - 1) * (len(events) - len(assigned))
         limits.EVENTS.check(count, report)
@@ -122,8 +129,6 @@ def _single_key(event: Event) -> int | None:
 
 def _spare_channels(channel: int, taken: set[int]) -> list[int]:
     """The unused channels on the same port, as many players have only one port."""
-    if is_drum_channel(channel):
-        return []
     first = channel - channel % CHANNELS_PER_PORT
     port = range(first, first + CHANNELS_PER_PORT)
     return [other for other in port if other not in taken and not is_drum_channel(other)]

@@ -1,6 +1,5 @@
 """Turn each ramp of a control or of the tempo into a series of plain changes, its steps."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -12,7 +11,10 @@ from notewright.model.beats import ZERO, Beats, Fraction, nearest
 from notewright.model.controls import Bend, Control, Level, at_level, level_of, what_it_sets
 from notewright.model.diagnostics import Report
 from notewright.model.events import DEFAULT_BPM, Event, Ramp, Tempo
-from notewright.sequencer.midi_values import seven_bits
+from notewright.model.score import Score
+from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
+from notewright.model.tempo_map import TempoMap
+from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE, microseconds, seven_bits
 from notewright.sequencer.timeline import Timeline, in_time_order
 
 STEP = Ramp(ZERO)  # marks a step, which a writer may skip if it would change nothing
@@ -52,25 +54,25 @@ class _Segment(Struct):
         return max(value, min(self.start_value, target) / 2) if type(self.event) is Tempo else value
 
 
-class _TempoMap:
-    """Converts between beats and milliseconds, following the tempo changes."""
+def tempo_map_of(score: Score, report: Report) -> TempoMap:
+    """The seconds of a timed score, with its glides of tempo as a MIDI file plays them."""
+    ticks_per_beat = score.sequencing and score.sequencing.ticks_per_beat
+    timeline = in_time_order((0, tempo) for tempo in score.events(Tempo))
+    if any(tempo.ramp for tempo in _tempos(timeline)):
+        timeline = ramps_as_steps(timeline, ticks_per_beat or DEFAULT_TICKS_PER_BEAT, report)
+    tempos = _tempos(timeline)
+    return TempoMap(map(_in_whole_microseconds, tempos) if ticks_per_beat else tempos)
 
-    def __init__(self, timeline: Timeline) -> None:
-        self.beats, self.ms, self.beat_ms = [0.0], [0.0], [float(_MINUTE / DEFAULT_BPM)]
-        for _, event in timeline:
-            if type(event) is Tempo and event.bpm:
-                self.ms.append(self.ms_at(float(event.time)))
-                self.beats.append(float(event.time))
-                self.beat_ms.append(_MINUTE / float(event.bpm))
 
-    def ms_at(self, beat: float) -> float:
-        i = bisect_right(self.beats, beat, lo=1) - 1
-        return self.ms[i] + (beat - self.beats[i]) * self.beat_ms[i]
+def _tempos(timeline: Timeline) -> Iterator[Tempo]:
+    return (event for _, event in timeline if type(event) is Tempo)
 
-    def later(self, beat: float, ms: float) -> float:
-        then = self.ms_at(beat) + ms
-        i = bisect_right(self.ms, then, lo=1) - 1
-        return self.beats[i] + (then - self.ms[i]) / self.beat_ms[i]
+
+def _in_whole_microseconds(tempo: Tempo) -> Tempo:
+    """The tempo that a MIDI file has, where the score has the shortest number for it."""
+    if not tempo.bpm:
+        return tempo
+    return replace(tempo, bpm=Fraction(MICROSECONDS_A_MINUTE, max(1, microseconds(tempo.bpm))))
 
 
 def ramps_as_steps(timeline: Timeline, ticks_per_beat: int, report: Report) -> Timeline:
@@ -85,7 +87,7 @@ def ramps_as_steps(timeline: Timeline, ticks_per_beat: int, report: Report) -> T
                 if change.ramp:
                     steps[index] = []
         segments = [segment for each in changes.values() for segment in _segments(each, report)]
-        tempo_map = _TempoMap(timeline)
+        tempo_map = TempoMap(_tempos(timeline))
         count = sum(_rough_count(segment, tempo_map, ticks_per_beat) for segment in segments)
         limits.EVENTS.check(len(timeline) + int(count), report)
         for segment in segments:
@@ -137,7 +139,7 @@ def _by_start(change: tuple[int, _Change]) -> tuple[float, bool, Beats]:
     return _start(event), event.ramp is not None, -event.time
 
 
-def _rough_count(segment: _Segment, tempo_map: _TempoMap, ticks_per_beat: int) -> float:
+def _rough_count(segment: _Segment, tempo_map: TempoMap, ticks_per_beat: int) -> float:
     start = max(0, segment.start)
     if segment.stop <= start:
         return 0
@@ -145,12 +147,12 @@ def _rough_count(segment: _Segment, tempo_map: _TempoMap, ticks_per_beat: int) -
     if type(segment.event) is Tempo:
         ms = span * _MINUTE / min(segment.start_value, _value(segment.event))
     else:
-        ms = tempo_map.ms_at(segment.stop) - tempo_map.ms_at(start)
+        ms = 1000 * (tempo_map.seconds_at(segment.stop) - tempo_map.seconds_at(start))
     by_interval = ms / segment.ramp.interval_ms if segment.ramp.interval_ms else float("inf")
     return min(span / segment.least_step / _STEEPEST, span * ticks_per_beat, by_interval)
 
 
-def _steps(segment: _Segment, tempo_map: _TempoMap, ticks_per_beat: int) -> Iterator[Event]:
+def _steps(segment: _Segment, tempo_map: TempoMap, ticks_per_beat: int) -> Iterator[Event]:
     event, interval = segment.event, segment.ramp.interval_ms
     least_step = max(segment.least_step, 1 / ticks_per_beat)
     last_tick = nearest(Fraction(segment.stop) * ticks_per_beat)
@@ -160,7 +162,8 @@ def _steps(segment: _Segment, tempo_map: _TempoMap, ticks_per_beat: int) -> Iter
         if type(event) is Tempo:
             beat += max(least_step, interval * value / _MINUTE)
         else:
-            beat = max(beat + least_step, tempo_map.later(beat, interval))
+            later = tempo_map.beat_at(tempo_map.seconds_at(beat) + interval / 1000)
+            beat = max(beat + least_step, later)
         if (tick := int(beat * ticks_per_beat + 0.5)) >= last_tick:
             break
         value = segment.value_at(tick / ticks_per_beat)

@@ -25,6 +25,7 @@ from notewright.transcription.parts import TimedPart, find_parts
 from notewright.transcription.signs import add_signs, credits, keys_for, opening_key
 from notewright.transcription.spelling import spell, without_foreign_spelling
 from notewright.transcription.staff import write_staff
+from notewright.transforms.drums import with_drums_on_drum_channels
 
 
 def transcribe(score: Score, options: Options, report: Report) -> Score:
@@ -34,6 +35,7 @@ def transcribe(score: Score, options: Options, report: Report) -> Score:
             message = f"this music is on a page already, and is left as it is by {', '.join(flags)}"
             report.warn("option-unused", message)
         return score
+    score = with_drums_on_drum_channels(score)
     parts = find_parts(score)
     lyrics = lyrics_of_parts(score, parts)
     bars = _fit_to_bars(score, parts, options, report)

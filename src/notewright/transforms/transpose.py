@@ -7,7 +7,8 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
-from notewright.model.controls import Bend, Control, Pressure, Tuning
+from notewright.model.controls import Level, Tuning
+from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import Event, KeyChange, Note, is_drum_channel
 from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key
@@ -29,8 +30,9 @@ def transpose(score: Score, semitones: int) -> Score:
     """Move all but the drums by one interval: the one whose keys have the fewest signs."""
     if not semitones:
         return score
-    interval = _interval(score, semitones)
-    drum_aliases = {n.alias for n in score.events(Note) if n.alias and is_drum_channel(n.channel)}
+    drums = DrumChannels(track.events for track in score.tracks)
+    interval = _interval(score, semitones, drums)
+    drum_aliases = {n.alias for n in score.events(Note) if n.alias and drums.is_drum(n)}
     everywhere = _Keys(interval, score.events(KeyChange))
     tracks = []
     for number, track in enumerate(score.tracks):
@@ -40,7 +42,9 @@ def transpose(score: Score, semitones: int) -> Score:
         elif any(type(e) is Clef and e.sign is ClefSign.PERCUSSION for e in track.events):
             events = iter(track.events)
         else:
-            events = (_timed(e, everywhere.interval_at(e), drum_aliases) for e in track.events)
+            events = (
+                _timed(e, everywhere.interval_at(e), drums, drum_aliases) for e in track.events
+            )
         tracks.append(replace(track, events=tuple(events)))
     if sequencing := score.sequencing:
         aliases = (
@@ -64,11 +68,11 @@ def chords_in_words(score: Score) -> Iterator[str]:
             yield annotation.text
 
 
-def _interval(score: Score, semitones: int) -> Interval:
+def _interval(score: Score, semitones: int, drums: DrumChannels) -> Interval:
     if semitones % 12 == 0:
         return Interval(semitones, 0)
     keys = [_signs(change.key) for change in score.events(KeyChange) if change.key != Key()]
-    keys = keys or [_signs_of_notes(score)]
+    keys = keys or [_signs_of_notes(score, drums)]
     nearest = (7 * semitones + 5) % 12 - 5  # seven fifths make a semitone
 
     def cost(fifths: int) -> tuple[float, ...]:
@@ -82,10 +86,10 @@ def _signs(key: Key) -> int:
     return sum(map(key.alter, LETTERS))
 
 
-def _signs_of_notes(score: Score) -> int:
+def _signs_of_notes(score: Score, drums: DrumChannels) -> int:
     """The signature that music with no key would have."""
     pitches = [head.pitch for chord in score.events(Chord) for head in chord.heads]
-    pitches += [note.pitch for note in score.events(Note) if not is_drum_channel(note.channel)]
+    pitches += [note.pitch for note in score.events(Note) if not drums.is_drum(note)]
     places = {pitch.name.fifths for pitch in set(pitches)}
     return round(sum(places) / len(places)) - _MIDDLE_OF_C_MAJOR if places else 0
 
@@ -112,9 +116,13 @@ class _Keys:
         return self._intervals[bisect_right(self._times, event.time)]
 
 
-def _timed(event: Event, interval: Interval, drum_aliases: set[str]) -> Event:
-    moved = _moved(event, interval)
-    if isinstance(moved, Note | NoteOff) and moved is not event and moved.alias in drum_aliases:
+def _timed(event: Event, interval: Interval, drums: DrumChannels, drum_aliases: set[str]) -> Event:
+    if not isinstance(event, Note | NoteOff | Level):
+        return _moved(event, interval)
+    if event.pitch is None or drums.is_drum(event):
+        return event
+    moved = replace(event, pitch=_moved_pitch(interval, event.pitch))
+    if isinstance(moved, Note | NoteOff) and moved.alias in drum_aliases:
         return replace(moved, alias="")  # the name stays with the drum
     return moved
 
@@ -165,9 +173,6 @@ def _moved(event: Event, interval: Interval) -> Event:
     match event:
         case Chord():
             return _moved_chord(event, interval)
-        case Note() | NoteOff() | Control() | Bend() | Pressure():
-            if event.pitch is not None and not is_drum_channel(event.channel):
-                return replace(event, pitch=_moved_pitch(interval, event.pitch))
         case Graces():
             return replace(event, chords=tuple(_moved_chord(c, interval) for c in event.chords))
         case KeyChange():

@@ -9,6 +9,7 @@ from notewright.formats.midi.ports import channels_as_ports
 from notewright.formats.midi.timecode import beats_as_ticks
 from notewright.model.controls import Bend, ChannelReset, Reset, Tuning
 from notewright.model.diagnostics import Report
+from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import CHANNELS_PER_PORT, Event
 from notewright.model.score import Track
 from notewright.model.sequencing import Timecode
@@ -33,11 +34,10 @@ def lower(
         timeline = resets_as_controls(timeline, report)
     if any(getattr(event, "ramp", None) for event in unusual):
         timeline = ramps_as_steps(timeline, ticks_per_beat, report)
-    if Tuning in kinds:
-        timeline = tunings_as_cents(timeline)
     retuned: set[int] = set()
     if Tuning in kinds or any(map(is_microtonal, unusual)):
-        timeline, retuned = cents_as_bends(timeline, report)
+        drums = DrumChannels(track.events for track in tracks)
+        timeline, retuned = cents_as_bends(tunings_as_cents(timeline, drums), drums, report)
     if retuned or Bend in kinds:
         timeline = bends_as_wheels(timeline, retuned)
     if timecode:
