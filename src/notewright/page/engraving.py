@@ -12,7 +12,9 @@ from notewright.model.score import Info, Layout, Score
 from notewright.page.bars import bars_of
 from notewright.page.measures import StaffEngraver, is_verse
 from notewright.page.page import Page, PageRules, Part
+from notewright.page.playing_out import played_out
 from notewright.page.rhythm import by_bar, in_values
+from notewright.page.sounding_pitch import at_sounding_pitch
 from notewright.page.staves import StaffEvents, arrange
 from notewright.page.unfolding import unfold
 
@@ -27,6 +29,10 @@ def engrave(score: Score, rules: PageRules, report: Report) -> Page:
         _TUPLET_DEPTH.check(len(tuplets), report)
         _TUPLET_SIZE.check(prod(max(t.notes, t.in_time_of) for t in tuplets), report)
     verses = [Info(e.kind, e.text) for e in events if type(e) is Remark and is_verse(e)]
+    if not rules.repeat_signs:
+        score = played_out(score, rules, report)
+    if not rules.transposing_parts:
+        score = at_sounding_pitch(score)
     score, route_signs = unfold(score, rules, report)
     bars = bars_of(score.tracks, route_signs, rules, report)
     parts, groups = arrange(score, [sign for sign in route_signs if type(sign) is Jump], rules)

@@ -22,6 +22,8 @@ class PageRules(Struct, frozen=True, kw_only=True):
     signs_within_notes: bool = True  # or else a note is tied at each chord symbol and tempo
     quarter_tones: bool = False  # it has no finer microtones
     code_prefix: str = "page"  # of the warnings, as in `page-repeats`
+    repeat_signs: bool = True  # or else repeats and jumps are written out as they are played
+    transposing_parts: bool = True  # or else every part is written as it sounds
 
 
 class Beam(StrEnum):

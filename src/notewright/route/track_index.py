@@ -12,6 +12,7 @@ from notewright.model.notation import (
     REPEAT_SIGNS,
     BarLine,
     Chord,
+    Clef,
     EndingStop,
     Jump,
     LineBreak,
@@ -27,7 +28,7 @@ from notewright.route.walk import Finish, Point, Span
 
 _NOTED = FERMATAS | JUMP_MARKS
 # These belong to their place on the page, so a jump brings back the ones in force there.
-_RESTORED = (KeyChange, MeterChange, Tempo, Transposition)
+_RESTORED = (KeyChange, MeterChange, Tempo, Transposition, Clef)
 
 
 class TrackIndex:

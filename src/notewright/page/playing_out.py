@@ -1,0 +1,128 @@
+"""Write a score out as it is played, for a format that has no repeat signs and no jumps."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from notewright.model import limits
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event
+from notewright.model.notation import (
+    REPEAT_SIGNS,
+    BarLine,
+    BarStyle,
+    Chord,
+    Ending,
+    EndingStop,
+    RepeatEnd,
+    Rest,
+    Spacer,
+)
+from notewright.model.score import Score
+from notewright.page.page import PageRules
+from notewright.route.jumps import JUMP_MARKS
+from notewright.route.track_index import TrackIndex, signs_of
+from notewright.route.walk import Span, route
+
+
+def played_out(
+    score: Score, rules: PageRules, report: Report, *, repeats: bool = True, times: int = 1
+) -> Score:
+    """The score along playback's route. A double bar stands wherever that turns back."""
+    indexes = [TrackIndex(track.events) for track in score.tracks]
+    signs = signs_of(indexes)
+    if not signs and times == 1:
+        return score
+    end = max((index.end for index in indexes), default=ZERO)
+    spans = route(signs, end, score.part_order, repeats, report)
+    size = 0
+    for span in spans:
+        size += sum(index.size(span) + 1 for index in indexes)
+        limits.EVENTS.check(size * times, report)
+    limits.LENGTH.check(times * sum((s.end.time - s.start.time for s in spans), ZERO), report)
+    if repeats and not _reaches_all(spans, end):
+        message = "music that the playing order or the endings never reach is left out"
+        report.warn(f"{rules.code_prefix}-unplayed", message)
+    tracks = (
+        replace(track, events=tuple(_along(index, spans * times)))
+        for track, index in zip(score.tracks, indexes, strict=True)
+    )
+    return replace(score, tracks=tuple(tracks), part_order=())
+
+
+def _reaches_all(spans: list[Span], end: Beats) -> bool:
+    stretches = sorted((span.start.time, span.end.time) for span in spans)
+    reached = ZERO
+    for start, stop in stretches:
+        reached = max(reached, stop) if start <= reached else reached
+    return reached >= end
+
+
+def _along(index: TrackIndex, spans: Sequence[Span]) -> Iterator[Event]:
+    passages = [
+        index.passage(span, spans[number - 1].end.time if number else None)
+        for number, span in enumerate(spans)
+    ]
+    if index.has_lyrics:
+        passages = list(_with_verses_by_pass(index.events, passages))
+    time = ZERO
+    for number, (span, passage) in enumerate(zip(spans, passages, strict=True)):
+        start, end = span.start.time, span.end.time
+        shift = time - start
+        for event in passage:
+            if type(event) is RepeatEnd and event.time > start:
+                yield BarLine(event.time + shift, BarStyle.DOUBLE)
+            elif type(event) not in REPEAT_SIGNS:
+                yield _moved(event, shift, end)
+        time += end - start
+        if number + 1 < len(spans) and start < end <= index.end:
+            turns_back = spans[number + 1].start.time < end
+            yield BarLine(time, BarStyle.DOUBLE if turns_back else BarStyle.SINGLE)
+
+
+def _moved(event: Event, shift: Beats, end: Beats) -> Event:
+    """The event at its new time, with no jump among its marks, and no longer than its passage."""
+    if (type(event) is Chord or type(event) is Rest) and event.time + event.length > end:
+        event = replace(event, length=max(end - event.time, ZERO))
+    if isinstance(event, Chord | Rest | BarLine | Spacer) and event.marks:
+        event = replace(event, marks=tuple(m for m in event.marks if m not in JUMP_MARKS))
+    return replace(event, time=event.time + shift) if shift else event
+
+
+def _with_verses_by_pass(
+    written: Sequence[Event], passages: Sequence[Sequence[Event]]
+) -> Iterator[tuple[Event, ...]]:
+    """The passes take the verses in turns: of four verses, a first pass gets the first and third.
+
+    A bar with fewer verses than passes, as in a chorus, has them again.
+    """
+    lines = [event.time for event in written if type(event) is BarLine]
+    verses: dict[int, set[int]] = defaultdict(set)  # by bar
+    for chord in (event for event in written if type(event) is Chord):
+        verses[bisect_right(lines, chord.time)].update(each.verse for each in chord.lyrics)
+    passes = Counter((e.time, e.layer) for passage in passages for e in passage if type(e) is Chord)
+    done = Counter[tuple[Beats, int]]()
+    turn, turns = 0, 1
+    for passage in passages:
+        events, in_ending = [], False
+        for event in passage:
+            if isinstance(event, Ending | EndingStop):
+                in_ending = isinstance(event, Ending)
+            elif type(event) is Chord:
+                if not in_ending:  # an ending goes on with the verse that led to it
+                    turn, turns = done[event.time, event.layer], passes[event.time, event.layer]
+                    done[event.time, event.layer] += 1
+                if event.lyrics and turns > 1:
+                    event = _on_pass(event, verses[bisect_right(lines, event.time)], turn, turns)
+            events.append(event)
+        yield tuple(events)
+
+
+def _on_pass(chord: Chord, verses: set[int], turn: int, turns: int) -> Chord:
+    own = [verse for verse in sorted(verses) if verse % turns == turn]
+    own = own or [sorted(verses)[turn % len(verses)]]
+    sung = (replace(s, verse=own.index(s.verse)) for s in chord.lyrics if s.verse in own)
+    return replace(chord, lyrics=tuple(sung))
