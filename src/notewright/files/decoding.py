@@ -3,7 +3,6 @@
 import codecs
 from collections.abc import Iterable
 
-from notewright.errors import wrong_call
 from notewright.formats.format import Format
 from notewright.model.diagnostics import Place, Report
 
@@ -21,16 +20,6 @@ _WINDOWS_1252 = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in
 _PLAIN_ASCII = rb"X:1 +a- \u0041 ~{ <?xml.xn--a"
 
 
-def check_encoding(name: str) -> str:
-    try:
-        b"    ".decode(name)
-    except UnicodeError:
-        pass
-    except (LookupError, TypeError, ValueError):
-        raise wrong_call(f"there is no encoding {name!r}; try utf-8, cp1252 or cp1251") from None
-    return name
-
-
 def decode(
     data: bytes,
     encoding: str | None,
@@ -42,14 +31,14 @@ def decode(
     for mark, marked in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             if marked == "utf-8":
-                return normalise(_utf8_or_windows(data, report))
+                return normalise(_utf8_or_guessed(data, report))
             return normalise(_decode_strictly(data, marked, report))
     if encoding := encoding or _unmarked_utf16(data):
         return normalise(_decode_strictly(data, encoding, report))
     own = (f.declared_encoding(data) for f in formats if f.declared_encoding)
     if name := declared or next(filter(None, own), None):
         return normalise(_decode_as_declared(data, name, report))
-    return normalise(_utf8_or_windows(data, report))
+    return normalise(_utf8_or_guessed(data, report))
 
 
 def normalise(text: str) -> str:
@@ -86,7 +75,7 @@ def _decode_as_declared(data: bytes, name: str, report: Report) -> str:
     try:
         codec = codecs.lookup(name).name
         if codec in ("utf-8", "ascii") or _PLAIN_ASCII.decode(codec) != _PLAIN_ASCII.decode():
-            return _utf8_or_windows(data, report)
+            return _utf8_or_guessed(data, report)
         if not data.isascii() and _is_utf8(data):
             message = f"the file names {name} as its encoding, but is UTF-8 and is read as that"
             report.warn("encoding", message)
@@ -94,19 +83,27 @@ def _decode_as_declared(data: bytes, name: str, report: Report) -> str:
         return _windows(data) if codec in ("iso8859-1", "cp1252") else data.decode(codec)
     except (LookupError, ValueError):
         report.warn("encoding", f"the file names {name} as its encoding, but cannot be read so")
-        return _utf8_or_windows(data, report)
+        return _utf8_or_guessed(data, report)
 
 
-def _utf8_or_windows(data: bytes, report: Report) -> str:
+def _utf8_or_guessed(data: bytes, report: Report) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
         place = _place_after(data[: error.start].decode())
+    from notewright.formats.code_pages import WESTERN, guess_code_page
+
     # Line by line, because a tunebook is often pasted together from files of both kinds.
     lines = data.splitlines(keepends=True)
-    text = "".join(line.decode() if _is_utf8(line) else _windows(line) for line in lines)
+    others = [line for line in lines if not _is_utf8(line)]
+    encoding = guess_code_page(others).encoding
+    try:
+        texts = {line: line.decode(encoding) for line in others}
+    except UnicodeDecodeError:
+        encoding, texts = WESTERN, {line: _windows(line) for line in others}
+    text = "".join(texts.get(line) or line.decode() for line in lines)
     line = normalise(text).split("\n", place.line)[place.line - 1]
-    message = "this is not UTF-8, so it is read as Windows-1252; --encoding names another"
+    message = f"this is not UTF-8, so it is read as {encoding}; --encoding names another"
     report.warn("encoding-guessed", message, Place(place.line, place.column, line))
     return text
 

@@ -9,9 +9,10 @@ from notewright.errors import diagnose
 from notewright.files import inputs
 from notewright.files.contents import MusicBlock, music_blocks
 from notewright.files.inputs import Input
-from notewright.files.options import ENCODING, TUNE
+from notewright.files.options import TUNE
 from notewright.formats.choosing import reader_named
 from notewright.formats.format import Format, Source
+from notewright.formats.options import ENCODING
 from notewright.model.diagnostics import Diagnostic, Report
 from notewright.options import Options
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import chain
 
 from notewright.errors import wrong_call
 from notewright.formats.format import Format, Likeness, Source
@@ -46,7 +47,8 @@ def readers_of(extension: str) -> list[Format]:
 
 def writer_of(extension: str) -> Format:
     extension = extension.lower()
-    for format in all_formats():
+    namesakes = (format for format in BUILT_IN if f".{format.name}" == extension)  # kar, not midi
+    for format in chain(namesakes, all_formats()):
         if format.write and extension in format.extensions:
             return format
     choice = ", ".join(format.name for format in all_formats() if format.write)

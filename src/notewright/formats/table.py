@@ -95,6 +95,20 @@ BUILT_IN = (
         recognise=_later("midi.reader", "recognise"),
     ),
     Format(
+        name="kar",
+        description="MIDI with words for a karaoke player (read as midi)",
+        extensions=(".kar",),
+        binary=True,
+        write=_later("midi.writer", "write_karaoke"),
+    ),
+    Format(
+        name="rmi",
+        description="RIFF MIDI (read as midi)",
+        extensions=(".rmi",),
+        binary=True,
+        write=_later("midi.writer", "write_riff"),
+    ),
+    Format(
         name="musicxml",
         description="MusicXML",
         extensions=(".musicxml", ".xml"),

@@ -53,6 +53,12 @@ class Comment(Event, frozen=True):
     inline: bool = False
 
 
+class KaraokeText(Event, frozen=True):
+    """A text event that is meant for a karaoke player alone, such as the tag `@LENGL`."""
+
+    text: str
+
+
 class NoteOff(Event, frozen=True):
     """A release that ends no note of its track."""
 

@@ -6,8 +6,9 @@ from typing import Any
 from msgspec import Struct
 
 from notewright.errors import wrong_call
-from notewright.files.options import ENCODING, TUNE
+from notewright.files.options import TUNE
 from notewright.formats.format import Format
+from notewright.formats.options import ENCODING
 from notewright.formats.table import BUILT_IN, all_formats
 from notewright.options import Option, Options
 from notewright.playback import options as playback

@@ -69,7 +69,9 @@ def files(draw):
         for events in draw(st.lists(TRACKS, min_size=1, max_size=4))
     ]
     division = draw(st.sampled_from([1, 24, 96, 100, 480, 1024, 32767, 0xE728, 0xE350]))
-    return smf(*tracks, file_type=draw(st.integers(0, 1)), division=division)
+    return smf(
+        *tracks, file_type=draw(st.integers(0 if len(tracks) == 1 else 1, 1)), division=division
+    )
 
 
 def sent(track):

@@ -14,6 +14,7 @@ from notewright.model.key import Key
 from notewright.model.notation import Remark
 from notewright.model.sequencing import (
     TEXT_META_TYPES,
+    KaraokeText,
     Meta,
     MetaType,
     NoteOff,
@@ -125,11 +126,13 @@ class Encoder:
         clicks = event.metronome or usual_metronome(meter)
         return meta(MetaType.TIME_SIGNATURE, bytes((meter.numerator, power, *clicks)))
 
-    def _text(self, event: Text | Lyric | Remark) -> bytes:
+    def _text(self, event: Text | Lyric | Remark | KaraokeText) -> bytes:
         if isinstance(event, Text):
             meta_type, text = TEXT_META_TYPES[event.kind], event.text
         elif isinstance(event, Remark):
             meta_type, text = TEXT_META_TYPES[TextKind.TEXT], labelled(event.kind, event.text)
+        elif isinstance(event, KaraokeText):
+            meta_type, text = TEXT_META_TYPES[TextKind.TEXT], event.text
         elif event.karaoke is not None:
             meta_type, text = TEXT_META_TYPES[TextKind.TEXT], event.karaoke
         else:
@@ -164,6 +167,7 @@ _ENCODERS: dict[type, Callable[[Encoder, Any], bytes]] = {
     Text: Encoder._text,
     Lyric: Encoder._text,
     Remark: Encoder._text,
+    KaraokeText: Encoder._text,
     SystemExclusive: Encoder._system_exclusive,
     Meta: lambda _, event: meta(event.type, event.data),
     RawMessage: lambda _, event: event.data,

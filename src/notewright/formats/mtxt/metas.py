@@ -12,6 +12,7 @@ from notewright.model.sequencing import (
     SYSTEM_MESSAGE_SIZES,
     TEXT_KINDS_BY_NAME,
     TEXT_META_TYPES,
+    KaraokeText,
     Meta,
     MetaType,
     RawMessage,
@@ -75,6 +76,8 @@ def meta_line(event: Event) -> tuple[str, str] | None:
     match event:
         case Text():
             return _words(event.kind, TEXT_META_TYPES[event.kind], event.text)
+        case KaraokeText():
+            return _words(TextKind.TEXT, TEXT_META_TYPES[TextKind.TEXT], event.text)
         case Lyric() if event.karaoke is not None:
             return _words(TextKind.TEXT, TEXT_META_TYPES[TextKind.TEXT], event.karaoke)
         case Lyric():

@@ -14,12 +14,13 @@ from notewright.formats.midi.reader.container import Container, header_position,
 from notewright.formats.midi.reader.metas import decoded_text
 from notewright.formats.midi.reader.tracks import TrackReader
 from notewright.formats.midi.timecode import ticks_as_beats
+from notewright.formats.options import ENCODING
 from notewright.model import limits
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage, Track
 from notewright.model.sequencing import Sequencing, Timecode, take_name
 from notewright.options import Options
-from notewright.sequencer.karaoke import with_karaoke_lyrics
+from notewright.sequencer.karaoke import read_karaoke
 from notewright.sequencer.releases import paired
 from notewright.sequencer.timeline import timeline_of, tracks_from
 
@@ -48,7 +49,8 @@ def read(source: Source, options: Options, report: Report) -> Score:
     container = unpack(source.data, report)
     ticks_per_beat, timecode = _timing(container.division, report)
     reader = TrackReader(ticks_per_beat or 1, report)
-    lists, encoding = decoded_text([reader.read(t, n) for n, t in enumerate(container.tracks)])
+    lists = [reader.read(track, number) for number, track in enumerate(container.tracks)]
+    lists, encoding = decoded_text(lists, options[ENCODING], report)
     lists = ports_as_channels(lists)
     info = take_info(lists[0])
     names = [take_name(events) for events in lists]
@@ -62,12 +64,9 @@ def read(source: Source, options: Options, report: Report) -> Score:
         replace(track, events=tuple(paired(track.events, keep_every_place=False)))
         for track in tracks
     )
-    return Score(
-        with_karaoke_lyrics(tracks),
-        Stage.PLAYED,
-        info,
-        source.number or 1,
-        sequencing=Sequencing(ticks_per_beat, container.file_type, timecode, encoding),
+    sequencing = Sequencing(ticks_per_beat, container.file_type, timecode, encoding)
+    return read_karaoke(
+        Score(tracks, Stage.PLAYED, info, source.number or 1, sequencing=sequencing)
     )
 
 

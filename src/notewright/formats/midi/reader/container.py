@@ -45,6 +45,12 @@ def unpack(data: bytes, report: Report) -> Container:
     if len(tracks) != count:
         message = f"the header counts {count} tracks, but the file has {len(tracks)}"
         report.warn("midi-track-count", message)
+    if file_type == 0 and len(tracks) > 1:
+        message = (
+            f"a file of type 0 has one track, but this has {len(tracks)}; it is read as type 1"
+        )
+        report.warn("midi-header", message)
+        file_type = 1
     return Container(file_type, division, tracks)
 
 

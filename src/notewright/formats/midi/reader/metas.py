@@ -1,10 +1,11 @@
 """What each meta event stands for, and the encoding of a file's text."""
 
-import re
+from contextlib import suppress
 
 import mido
 from msgspec.structs import replace
 
+from notewright.formats.code_pages import extends_ascii, guess_code_page, is_valid_in
 from notewright.formats.midi.messages import meta
 from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
@@ -23,7 +24,6 @@ _FIXED_SIZES = {
     MetaType.TIME_SIGNATURE: 4,
     MetaType.KEY_SIGNATURE: 2,
 }
-_KANA = re.compile("[\u3041-\u30ff]")
 
 
 def meta_event(time: Beats, meta_type: int, data: bytes, report: Report) -> Event | None:
@@ -71,26 +71,45 @@ def _musical_event(time: Beats, kind: MetaType, data: bytes, report: Report) -> 
     return None
 
 
-def decoded_text(tracks: list[list[Event]]) -> tuple[list[list[Event]], str]:
-    """Read all text in the likeliest encoding. A wrong guess still gives back the same bytes."""
+def decoded_text(
+    tracks: list[list[Event]], encoding: str | None, report: Report
+) -> tuple[list[list[Event]], str]:
+    """Read all text in this encoding, or else the likeliest. Any gives back the same bytes."""
     texts = [_bytes(e) for events in tracks for e in events if isinstance(e, Text | Lyric)]
-    if all(_is_valid_in(text, "utf-8") for text in texts):
+    if encoding and not extends_ascii(encoding):
+        if not all(map(bytes.isascii, texts)):
+            report.warn("encoding", f"the text in a MIDI file cannot be read as {encoding}")
+        encoding = None
+    if not encoding and all(is_valid_in(text, "utf-8") for text in texts):
         return tracks, "utf-8"
-    japanese = all(_is_valid_in(text, "cp932") for text in texts)
-    japanese = japanese and any(_KANA.search(text.decode("cp932")) for text in texts)
-    encoding = "cp932" if japanese else "windows-1252"
+    chosen = encoding.lower() if encoding else _guessed_encoding(texts, report)
 
     def decoded(event: Event) -> Event:
         if isinstance(event, Text | Lyric):
-            return replace(event, text=_bytes(event).decode(encoding, "surrogateescape"))
+            return replace(event, text=_decoded(_bytes(event), chosen))
         return event
 
-    return [list(map(decoded, events)) for events in tracks], encoding
+    return [list(map(decoded, events)) for events in tracks], chosen
+
+
+def _guessed_encoding(texts: list[bytes], report: Report) -> str:
+    guess = guess_code_page(texts)
+    if not guess.is_sure:
+        message = (
+            f"the text is not UTF-8, and is read as {guess.encoding}; --encoding names another"
+        )
+        report.warn("encoding-guessed", message)
+    return guess.encoding
 
 
 def _bytes(event: Text | Lyric) -> bytes:
     return event.text.encode("utf-8", "surrogateescape")
 
 
-def _is_valid_in(text: bytes, encoding: str) -> bool:
-    return text.decode(encoding, "ignore").encode(encoding, "ignore") == text
+def _decoded(data: bytes, encoding: str) -> str:
+    """Some code pages have two codes for one character. The bytes then matter more."""
+    with suppress(UnicodeError):
+        text = data.decode(encoding, "surrogateescape")
+        if text.encode(encoding, "surrogateescape") == data:
+            return text
+    return data.decode("ascii", "surrogateescape")

@@ -17,6 +17,7 @@ from notewright.model.events import CHANNELS_PER_PORT, Event, Note
 from notewright.model.score import Score, Track
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT, Sequencing
 from notewright.options import Options
+from notewright.sequencer.karaoke import without_tagged_facts
 
 _USUAL_SEQUENCING = Sequencing()
 _NO_MESSAGE = {Bend, Tuning, Reset, ChannelReset}
@@ -25,6 +26,18 @@ _COARSE = 96  # ticks a beat: rounding to fewer can be heard
 
 def write(score: Score, options: Options, report: Report) -> bytes:
     return _file(*_header_and_tracks(score, report), report)
+
+
+def write_karaoke(score: Score, options: Options, report: Report) -> bytes:
+    from notewright.formats.midi.writer.karaoke import as_karaoke
+
+    return write(as_karaoke(score, report), options, report)
+
+
+def write_riff(score: Score, options: Options, report: Report) -> bytes:
+    data = write(score, options, report)
+    body = b"RMIDdata" + len(data).to_bytes(4, "little") + data + bytes(len(data) % 2)
+    return b"RIFF" + len(body).to_bytes(4, "little") + body
 
 
 def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
@@ -50,6 +63,8 @@ def _file(header: bytes, tracks: list[list[TimedMessage]], report: Report) -> by
 
 def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[TimedMessage]]]:
     sequencing = score.sequencing or _USUAL_SEQUENCING
+    if score.sequencing:
+        score = without_tagged_facts(score)
     tracks = score.tracks or (Track(()),)
     division = ticks = _resolution(tracks, sequencing)
     file_type = sequencing.file_type
@@ -61,6 +76,8 @@ def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[T
         lowered = lower(tracks, unusual, ticks, sequencing.timecode, report)
         file_type = 1 if len(lowered) > len(tracks) else file_type
         tracks = lowered
+    if file_type == 0 and len(tracks) > 1:
+        file_type = 1
     limits.TRACKS.check(len(tracks), report)
     if timecode := sequencing.timecode:
         division, ticks = (256 - timecode.frames_per_second) << 8 | timecode.ticks_per_frame, 1

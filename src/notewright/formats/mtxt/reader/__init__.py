@@ -29,7 +29,7 @@ from notewright.model.events import Event, Note
 from notewright.model.score import Score, Stage, Track
 from notewright.model.sequencing import Comment, EndOfTrack, NoteOff, take_name
 from notewright.options import Options
-from notewright.sequencer.karaoke import with_karaoke_lyrics
+from notewright.sequencer.karaoke import read_karaoke
 from notewright.sequencer.releases import paired
 from notewright.sequencer.resets import notes_ended_by_resets
 from notewright.sequencer.timeline import Timeline, timeline_of, tracks_from
@@ -67,8 +67,8 @@ def read(source: Source, options: Options, report: Report) -> Score:
         aliases=tuple(interpreter.aliases.values()),
         comments=tuple(interpreter.head_comments),
     )
-    tracks = with_karaoke_lyrics(_tracks(interpreter, report))
-    return Score(tracks, Stage.PLAYED, tuple(interpreter.info), sequencing=sequencing)
+    tracks = _tracks(interpreter, report)
+    return read_karaoke(Score(tracks, Stage.PLAYED, tuple(interpreter.info), sequencing=sequencing))
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:

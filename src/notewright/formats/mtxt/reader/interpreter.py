@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
+from notewright.formats.code_pages import extends_ascii
 from notewright.formats.mtxt import metas, numbers
 from notewright.formats.mtxt.grammar import (
     TIME,
@@ -34,7 +35,6 @@ from notewright.model.notation import Remark
 from notewright.model.score import Info
 from notewright.model.sequencing import Alias, Comment, HeadComment, Sequencing, Timecode
 
-_PLAIN_TEXT = "".join(map(chr, range(128)))
 _ANY_COUNT = 10**limits.DIGITS.most  # so that too many tracks are refused as past their limit
 
 
@@ -263,9 +263,6 @@ def _with_setting(sequencing: Sequencing, kind: str, value: str) -> Sequencing:
         return replace(
             sequencing, timecode=Timecode(*_two_numbers(value.split() or [""], 1, 128, 255))
         )
-    try:
-        if _PLAIN_TEXT.encode(value) == _PLAIN_TEXT.encode():
-            return replace(sequencing, encoding=value.lower())
-    except (LookupError, ValueError):
-        pass
+    if extends_ascii(value):
+        return replace(sequencing, encoding=value.lower())
     raise BadLineError("expected an encoding that extends ASCII, such as windows-1252", value)

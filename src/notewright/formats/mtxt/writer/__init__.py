@@ -22,6 +22,7 @@ from notewright.model.events import MeterChange, Note
 from notewright.model.score import Info, InfoKind, Score
 from notewright.model.sequencing import HeadComment, Sequencing
 from notewright.options import Options
+from notewright.sequencer.karaoke import without_tagged_facts
 from notewright.sequencer.releases import unpaired
 from notewright.sequencer.timeline import Timeline, timeline_of
 
@@ -29,6 +30,7 @@ _HeadLine = tuple[str, str]  # its `HeadComment.about`, and its text
 
 
 def write(score: Score, options: Options, report: Report) -> str:
+    score = without_tagged_facts(score)
     sequencing = score.sequencing or Sequencing()
     timeline = _timeline(score, options, report)
     planner = RoutePlanner(timeline)

@@ -1,0 +1,24 @@
+"""The options that several formats obey."""
+
+from notewright.errors import wrong_call
+from notewright.options import Option
+
+
+def _check_encoding(name: str) -> str:
+    try:
+        b"    ".decode(name)
+    except UnicodeError:
+        pass
+    except (LookupError, TypeError, ValueError):
+        raise wrong_call(f"there is no encoding {name!r}; try utf-8, cp1252 or cp1251") from None
+    return name
+
+
+ENCODING: Option[str | None] = Option(
+    "encoding",
+    None,
+    "The encoding of text inputs and of the text in MIDI, such as cp1251.",
+    kind=str,
+    check=_check_encoding,
+    metavar="NAME",
+)
