@@ -34,6 +34,7 @@ class Result(Struct, frozen=True):
     path: Path | None  # None if the piece failed; `-` is standard output
     diagnostics: tuple[Diagnostic, ...] = ()
     skipped: bool = False  # its output was there already
+    guesses: tuple[str, ...] = ()  # what timed notes were taken to be, such as "6/8"
 
     @property
     def ok(self) -> bool:
@@ -103,7 +104,9 @@ def _into_folder(
     with closing(run(task, planned(), parallelism)) as done:
         for piece, outcome in done:
             path, skip = plans.popleft()
-            result = Result(piece.file, piece.number, path, outcome.diagnostics, skip)
+            result = Result(
+                piece.file, piece.number, path, outcome.diagnostics, skip, outcome.guesses
+            )
             if outcome.product is None or path is None:
                 yield result if skip else replace(result, path=None)
                 continue
@@ -146,7 +149,9 @@ def _into_one_file(
     results, products = [], []
     for piece, outcome in run(task, pieces, parallelism):
         written = None if outcome.product is None else path
-        results.append(Result(piece.file, piece.number, written, outcome.diagnostics))
+        results.append(
+            Result(piece.file, piece.number, written, outcome.diagnostics, guesses=outcome.guesses)
+        )
         if outcome.product is not None:
             products.append(outcome.product)
     if products:

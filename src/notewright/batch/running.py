@@ -143,5 +143,5 @@ def _one_by_one(
     if all(said.code != "worker-lost" for outcome in outcomes for said in outcome.diagnostics):
         message = f"a worker was lost, and its work was done again: {str(loss) or repr(loss)}"
         redone = Diagnostic(Severity.WARNING, "worker-lost", message, chunk[0].file)
-        outcomes[0] = Outcome(first.product, (redone, *first.diagnostics))
+        outcomes[0] = Outcome(first.product, (redone, *first.diagnostics), first.guesses)
     return outcomes

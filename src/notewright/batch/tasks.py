@@ -20,6 +20,7 @@ Product = TypeVar("Product")
 class Outcome(Struct, Generic[Product], frozen=True):
     product: Product | None  # None if the piece failed
     diagnostics: tuple[Diagnostic, ...]
+    guesses: tuple[str, ...] = ()
 
 
 class Task(Struct, Generic[Product], frozen=True):
@@ -38,7 +39,8 @@ class Task(Struct, Generic[Product], frozen=True):
             product = self.make(stages.read(piece, self.options, report), report)
         except Exception as error:
             diagnose(error, report)
-        return Outcome(product, piece.diagnostics + placed(report.diagnostics, piece))
+        said = piece.diagnostics + placed(report.diagnostics, piece)
+        return Outcome(product, said, () if product is None else tuple(report.guesses))
 
     def do_all(self, pieces: list[Piece]) -> list[Outcome[Product]]:
         return [self.do(piece) for piece in pieces]

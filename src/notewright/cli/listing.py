@@ -51,13 +51,15 @@ def status_of(result: Result) -> str:
 def reported(results: Iterable[Result], name: str) -> Iterator[Result]:
     """Pass results on, logging each at once, so that an interrupted run leaves its report."""
     for count, result in enumerate(results):
-        record = {
+        record: dict[str, object] = {
             "input": result.input,
             "number": result.number,
             "output": result.path and str(result.path),
             "status": status_of(result),
             "diagnostics": [asdict(diagnostic) for diagnostic in result.diagnostics],
         }
+        if result.guesses:
+            record["guesses"] = list(result.guesses)
         line = json.dumps(record) + "\n"
         if name == STANDARD_STREAM:
             deliver_to_standard_output(line)

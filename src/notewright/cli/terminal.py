@@ -50,6 +50,11 @@ class Terminal:
         if diagnostics:
             self.say("\n".join(map(described, diagnostics)))
 
+    def show_guesses(self, file: str, guesses: tuple[str, ...]) -> None:
+        """A guess is no fault of the input and no loss, so it is not counted as a warning."""
+        if guesses and not self.quiet:
+            self.say(printable(f"{file}{': ' if file else ''}guessed {', '.join(guesses)}"))
+
     def sum_up(self, *counts: str) -> None:
         if not self.quiet:
             warnings = self.said[Severity.WARNING]

@@ -61,6 +61,7 @@ class Report:
     def __init__(self, file: str | None = None) -> None:
         self.file = file
         self.diagnostics: list[Diagnostic] = []
+        self.guesses: list[str] = []  # what transcription took the music to be, such as "6/8"
         self._said: set[str] = set()
         self._counts: dict[str, int] = {}
 

@@ -71,6 +71,8 @@ class MeterChange(Event, frozen=True):
     meter: Meter | None  # None is free time
     # MIDI clocks in a click and 32nd notes in a quarter, where they are not the usual ones.
     metronome: tuple[int, int] | None = None
+    # If the source names no meter, and so plays in 4/4: the one that its bars are shaped like.
+    shape: Meter | None = None
 
 
 class KeyChange(Event, frozen=True):

@@ -12,6 +12,7 @@ from notewright.playback import timed_scores
 from notewright.playback.channels import share_out
 from notewright.playback.conductor import conduct
 from notewright.playback.hornpipe_swing import is_hornpipe, sets_ratio, with_swing
+from notewright.playback.marked_swing import with_marked_swing
 from notewright.playback.options import INSTRUMENT, PLAIN, REPEATS, TIMES, is_accompanied
 from notewright.playback.performer import Performer
 from notewright.route.track_index import TrackIndex, signs_of
@@ -56,9 +57,12 @@ def _perform(score: Score, options: Options, report: Report) -> Score:
             tracks.append(Track(events, role if len(indexes) == 1 else f"{name}: {role.lower()}"))
         limits.EVENTS.check(sum(len(track.events) for track in tracks), report)
     conductor = Track(conduct(cues, holds))
-    return Score(
+    played = Score(
         (conductor, *tracks), Stage.PLAYED, score.info, score.number, diagnostics=score.diagnostics
     )
+    if options[PLAIN] or not indexes or is_hornpipe(score.texts(InfoKind.RHYTHM)):
+        return played
+    return with_marked_swing(played, score, (*score.settings, *indexes[0].others))
 
 
 def _indexed(score: Score, track: Track, options: Options) -> TrackIndex:

@@ -63,6 +63,7 @@ def convert_and_sum_up(
     with closing(converting.convert(pieces, names, where, options, parallelism)) as results:
         for last in results if report is None else reported(results, report):
             terminal.show(last.diagnostics)
+            terminal.show_guesses(last.input, last.guesses)
             counts[status_of(last)] += 1
     if counts.total() > 1 or counts["skipped"]:
         others = (

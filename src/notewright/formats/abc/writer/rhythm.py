@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from notewright.formats.abc.lengths import EIGHTH
 from notewright.model.beats import Beats, Fraction
 from notewright.model.events import Event
+from notewright.model.marks import Mark
 from notewright.model.notation import Chord, Rest
 
 Timed = Chord | Rest
@@ -42,6 +43,8 @@ def printed_length(item: Timed) -> Beats:
 def fitting_unit(events: Sequence[Event]) -> Beats:
     """An eighth, unless another unit note length needs far fewer figures."""
     chords = [event for event in with_broken_rhythm(events, 2 * EIGHTH) if isinstance(event, Chord)]
+    if any(Mark.ROLL in chord.marks for chord in chords):
+        return EIGHTH  # players measure a roll in unit lengths
     lengths = Counter(map(printed_length, chords))
     for first, second in pairwise(chords):
         if first.broken:

@@ -10,6 +10,7 @@ from notewright.formats.mascii.reader.one import layout
 from notewright.formats.mascii.reader.one.grammar import Instruction
 from notewright.formats.mascii.reader.one.instructions import interpret
 from notewright.formats.mascii.reader.one.voice import VoiceInterpreter
+from notewright.formats.mascii.reader.shape import meter_by_shape
 from notewright.formats.mascii.reader.symbols import Group
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import ZERO
@@ -27,8 +28,13 @@ def read(source: Source, options: Options, report: Report) -> Score:
     if not any(bar.weight for bars in written for bar in bars):
         raise source_text.failure("mascii-no-music", "there is no music", 0)
 
-    meter = _first_meter([bar for bars in written for bar in bars], source_text)
+    all_bars = [bar for bars in written for bar in bars]
+    named = _first_meter(all_bars, source_text)
+    meter = named or COMMON_TIME
     barred = any(len(bars) > 1 for bars in written)
+    opening = MeterChange(
+        ZERO, meter, shape=meter_by_shape(all_bars) if barred and not named else None
+    )
     voices = []
     for bars, channel in zip(written, cycle(MELODIC_CHANNELS)):
         voice = VoiceInterpreter(source_text, channel, meter.bar_length)
@@ -43,17 +49,17 @@ def read(source: Source, options: Options, report: Report) -> Score:
             message = f"voices differ in length: voice {number} has {own} of the {most} bars"
             source_text.warn("mascii-unequal-voices", message, bars[-1].at)
     played = [(voice.keys, voice.finish()) for voice in voices]
-    return Score(with_conductor_track(_conductor(voices, meter), played), Stage.EXACT)
+    return Score(with_conductor_track(_conductor(voices, opening), played), Stage.EXACT)
 
 
-def _first_meter(bars: list[SourceBar], source_text: SourceText) -> Meter:
+def _first_meter(bars: list[SourceBar], source_text: SourceText) -> Meter | None:
     """The first `time`, wherever it stands, sets the length of every bar."""
     if "time" in source_text.text:
         for at, instruction in _instructions(each for bar in bars for each in bar.elements):
             if instruction.name == "time" and (meaning := interpret(instruction, source_text, at)):
                 meter: Meter = meaning[1]
                 return meter
-    return COMMON_TIME
+    return None
 
 
 def _instructions(elements: Iterable[PlacedElement]) -> Iterator[tuple[int, Instruction]]:
@@ -65,10 +71,11 @@ def _instructions(elements: Iterable[PlacedElement]) -> Iterator[tuple[int, Inst
                 yield from _instructions((start, inner) for inner in symbol.elements)
 
 
-def _conductor(voices: list[VoiceInterpreter], meter: Meter) -> list[Event]:
+def _conductor(voices: list[VoiceInterpreter], opening: MeterChange) -> list[Event]:
     tempos = {time: bpm for voice in voices for time, bpm in voice.tempos.items()}
     meters = {time: meter for voice in voices for time, meter in voice.meters.items()}
-    events: list[Event] = [MeterChange(ZERO, meter)]
+    events: list[Event] = [opening]
+    meter = opening.meter
     for time in sorted(meters):
         if time and meters[time] != meter:
             meter = meters[time]

@@ -1,7 +1,10 @@
 """Reading Mascii 2."""
 
+from collections.abc import Iterable
+
 from notewright.formats.conductor_track import in_time_order
 from notewright.formats.format import Source
+from notewright.formats.mascii.reader.bars import SourceBar
 from notewright.formats.mascii.reader.two import layout
 from notewright.formats.mascii.reader.two.header import Settings
 from notewright.formats.mascii.reader.two.layout import Block
@@ -25,7 +28,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
     interpreter = _BlockInterpreter(source_text, max(len(block.rows) for block in blocks))
     for block in blocks:
         interpreter.play(block)
-    return interpreter.score()
+    return interpreter.score(bar for block in blocks for row in block.rows for bar in row.bars)
 
 
 class _BlockInterpreter:
@@ -57,7 +60,8 @@ class _BlockInterpreter:
             self._time += bar_length
             self._bar_lines.append(BarLine(self._time))
 
-    def score(self) -> Score:
+    def score(self, bars: Iterable[SourceBar]) -> Score:
+        self._settings.shape_unnamed_meter(bars)
         tracks = [in_time_order(self._settings.conductor)]
         names = iter(self._settings.names)
         for part in self._parts:

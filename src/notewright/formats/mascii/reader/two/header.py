@@ -1,7 +1,10 @@
 """The settings that the headers so far have made."""
 
+from collections.abc import Iterable
 from difflib import get_close_matches
 
+from notewright.formats.mascii.reader.bars import SourceBar
+from notewright.formats.mascii.reader.shape import meter_by_shape
 from notewright.formats.mascii.reader.two import grammar
 from notewright.formats.mascii.reader.two.grammar import HeaderItem, HeaderValue
 from notewright.formats.source_text import SourceText, shown
@@ -36,6 +39,7 @@ class Settings:
     def __init__(self, source_text: SourceText) -> None:
         self.key = Key.from_fifths(0)
         self.meter = COMMON_TIME
+        self._names_meter = False
         self.info: list[Info] = []
         # One for each part, from the first; None where the value was of no use.
         self.programs: list[int | None] = []
@@ -51,6 +55,11 @@ class Settings:
     @property
     def conductor(self) -> list[Event]:
         return list(self._conductor.values())
+
+    def shape_unnamed_meter(self, bars: Iterable[SourceBar]) -> None:
+        if not self._names_meter:
+            shape = meter_by_shape(bars)
+            self._conductor[ZERO, "time"] = MeterChange(ZERO, COMMON_TIME, shape=shape)
 
     def channel(self, part: int) -> int | None:
         return self.channels[part] if part < len(self.channels) else None
@@ -97,6 +106,7 @@ class Settings:
             self._warn(value, "is ignored: a time is written as 6/8, or as 3 for 3/4")
             return
         count, unit = (int(self._source_text.number(n, self._at + value.offset)) for n in parsed)
+        self._names_meter = True
         if Meter(count, unit) != self.meter:
             self.meter = Meter(count, unit)
             self._conductor[time, "time"] = MeterChange(time, self.meter)
