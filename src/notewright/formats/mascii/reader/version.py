@@ -34,7 +34,9 @@ _SIGNS_OUTSIDE_QUOTES = (
 
 _QUOTED = f"[{QUOTES}][^{QUOTES}\n]*+[{QUOTES}]?"
 _HEADER = _INDENT + r"\{(?:[^{}]*+\}|.*)"
-_KNOWN_HEADER = _INDENT + r"\{\s*+(?i:tempo|time|key|patch|patches|clefs?|composer)\s*+:"
+_KNOWN_HEADER = (
+    _INDENT + r"\{\s*+(?:title:.*+\s*+)?(?i:tempo|time|key|patch|patches|clefs?|composer)\s*+:"
+)
 _COMMENT = _INDENT + rf"#.*|(?<!\S)(?:--|[{DASHES}]).*"
 _ABC_FIELD = _INDENT + r"(?:X: *[0-9]|[KLMT]:)"
 _MUSIC = re.compile(

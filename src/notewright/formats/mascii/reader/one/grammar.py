@@ -32,8 +32,8 @@ import re
 from functools import partial
 
 import pyparsing as pp
-from msgspec import Struct
 
+from notewright.formats.mascii.chords import ChordType
 from notewright.formats.mascii.reader.bars import MusicGrammar
 from notewright.formats.mascii.reader.symbols import (
     BarLineSymbol,
@@ -61,12 +61,9 @@ class NoteLetter(Symbol, frozen=True):
     alter: int | None  # None without a sign
 
 
-class ChordSuffix(Struct, frozen=True):
+class ChordSuffix(ChordType, frozen=True):
     """What follows the root in a chord symbol."""
 
-    kind: str  # dom, maj, min, dim, hdim or aug
-    figures: tuple[tuple[int, int], ...]  # each with the semitones that its signs add
-    suspended: bool
     octave: OctaveMark | None
     bass: NoteLetter | None
     doubtful: bool  # its last figure could be the octave of the note that follows

@@ -3,9 +3,9 @@
 from functools import lru_cache
 from typing import Any
 
+from notewright.formats.mascii import chords
 from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
 from notewright.formats.mascii.reader.latest_pitches import LatestPitches
-from notewright.formats.mascii.reader.one import chords
 from notewright.formats.mascii.reader.one.grammar import (
     ChordSuffix,
     Instruction,

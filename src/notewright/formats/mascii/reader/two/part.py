@@ -8,6 +8,7 @@ from notewright.formats.mascii.reader.symbols import Group
 from notewright.formats.mascii.reader.two.grammar import NoteStart, RelativeNote, TieEnd
 from notewright.formats.mascii.reader.two.header import Settings
 from notewright.formats.mascii.reader.two.layout import Row
+from notewright.formats.mascii.relative_octaves import PlacedNote, octave_after
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import Beats
 from notewright.model.controls import Program
@@ -16,16 +17,6 @@ from notewright.model.notation import Clef, ClefSign
 from notewright.model.pitch import LETTERS, Pitch
 
 _VELOCITY = 127
-
-
-@dataclass(frozen=True, slots=True)
-class _Placed:
-    """A note whose octave is known. The next note's octave is found from it."""
-
-    letter: str  # upper case
-    falling: bool  # written as a capital
-    alter: int
-    octave: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +37,7 @@ class PartInterpreter:
         self._source_text = source_text
         self._signature: dict[str, int] = {}
         self._alters: dict[str, int] = {}  # the signature, with this bar's accidentals
-        self._reference: _Placed | None = None
+        self._reference: PlacedNote | None = None
         self._latest = LatestPitches()
         self._ties: dict[int, _Tie] = {}  # the open ones, by pitch number
         self._onsets: list[Beats] = []  # of this row's notes, as they are written
@@ -116,25 +107,15 @@ class PartInterpreter:
                 self._drop(self._ties[pitch.number], "is opened again before it is closed")
             self._ties[pitch.number] = _Tie(at, time, pitch, self.channel)
 
-    def _place(self, written: str, name: RelativeNote) -> _Placed:
+    def _place(self, written: str, name: RelativeNote) -> PlacedNote:
         letter, falling = written.upper(), written.isupper()
         alter = self._alters[letter] if name.alter is None else name.alter
-        direction = -1 if falling else 1
-        before = self._reference
-        if name.octave is not None:
-            octave = name.octave
-        elif before is None:
-            octave = 3 if falling else 4
-        elif letter != before.letter:
-            steps = LETTERS.index(letter) - LETTERS.index(before.letter)
-            octave = before.octave if steps * direction > 0 else before.octave + direction
-        else:
-            repeated = alter == before.alter and falling == before.falling
-            stays = repeated or (alter - before.alter) * direction > 0
-            octave = before.octave if stays else before.octave + direction
-        return _Placed(letter, falling, alter, octave + direction * name.leaps)
+        octave = name.octave
+        if octave is None:
+            octave = octave_after(self._reference, letter, falling, alter)
+        return PlacedNote(letter, falling, alter, octave + (-name.leaps if falling else name.leaps))
 
-    def _pitch(self, placed: _Placed, at: int) -> Pitch:
+    def _pitch(self, placed: PlacedNote, at: int) -> Pitch:
         pitch = Pitch.spelled(placed.letter, placed.alter, placed.octave)
         if 0 <= pitch.number <= 127:
             return pitch

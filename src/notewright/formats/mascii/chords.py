@@ -1,8 +1,9 @@
-"""The notes and the printed name of a chord symbol."""
+"""The notes and the printed name of a chord symbol in mascii 1.0."""
 
 from functools import lru_cache
 
-from notewright.formats.mascii.reader.one.grammar import ChordSuffix
+from msgspec import Struct
+
 from notewright.model.harmony import QUALITY_OF_TONES
 from notewright.model.pitch import LETTERS, Pitch
 
@@ -22,15 +23,21 @@ _QUALITIES = QUALITY_OF_TONES | {
 }
 
 
-def _semitones(kind: str, figure: int) -> int:
+class ChordType(Struct, frozen=True):
+    kind: str  # dom, maj, min, dim, hdim or aug
+    figures: tuple[tuple[int, int], ...]  # each with the semitones that its signs add
+    suspended: bool
+
+
+def semitones_of(kind: str, figure: int) -> int:
     octave, step = divmod(figure - 1, 7)
     return 12 * octave + _SCALES[kind][step]
 
 
 @lru_cache(maxsize=1024)
-def _tones(suffix: ChordSuffix) -> tuple[tuple[int, int], ...]:
+def _tones(chord: ChordType) -> tuple[tuple[int, int], ...]:
     """Each figure, written or implied, with its semitones above the root. The highest is first."""
-    written = [figure for figure, _ in suffix.figures]
+    written = [figure for figure, _ in chord.figures]
     present = set(written)
     for figure in written:
         for lower in range(figure - 2, 6, -2):
@@ -38,16 +45,16 @@ def _tones(suffix: ChordSuffix) -> tuple[tuple[int, int], ...]:
                 break
             present.add(lower)
     low = {figure for figure in written if figure < 6}
-    if suffix.suspended:
+    if chord.suspended:
         present |= {5} if low & {2, 4} else {4, 5}
     elif not low or (low == {2} and len(present) > 1):  # A72 is A7 with a B
         present |= {3, 5}
-    figures = [*suffix.figures, *((figure, 0) for figure in present.difference(written))]
-    tones = ((figure, _semitones(suffix.kind, figure) + alter) for figure, alter in figures)
+    figures = [*chord.figures, *((figure, 0) for figure in present.difference(written))]
+    tones = ((figure, semitones_of(chord.kind, figure) + alter) for figure, alter in figures)
     return tuple(sorted(tones, reverse=True))
 
 
-def voicing(suffix: ChordSuffix, root: Pitch, bass: Pitch | None) -> list[Pitch]:
+def voicing(chord: ChordType, root: Pitch, bass: Pitch | None) -> list[Pitch]:
     """The chord's pitches, from the lowest."""
     assert root.letter
     letters: dict[int, str | None] = {}
@@ -55,7 +62,7 @@ def voicing(suffix: ChordSuffix, root: Pitch, bass: Pitch | None) -> list[Pitch]
     if bass:
         letters[bass.number] = bass.letter
         root_number = _next_above(bass.number, root.number)
-    for figure, semitones in _tones(suffix):
+    for figure, semitones in _tones(chord):
         number = root_number + semitones
         if semitones < 12:
             if any((number - other) % 12 == 0 for other in letters):
@@ -74,13 +81,13 @@ def _next_above(floor: int, number: int) -> int:
 
 
 @lru_cache(maxsize=1024)
-def quality(suffix: ChordSuffix) -> tuple[str, tuple[int, ...]]:
+def quality(chord: ChordType) -> tuple[str, tuple[int, ...]]:
     """The usual name for the chord's sound, and its semitones above the root.
 
     The name as typed could mislead: mascii's `cm6` has an A flat, and the usual Cm6 an A.
     """
     figures = {0: 1}
-    for figure, semitones in reversed(_tones(suffix)):
+    for figure, semitones in reversed(_tones(chord)):
         if all((semitones - other) % 12 for other in figures):
             figures[semitones if semitones > 0 else semitones % 12] = figure
     tones = tuple(sorted(figures))
@@ -90,7 +97,7 @@ def quality(suffix: ChordSuffix) -> tuple[str, tuple[int, ...]]:
     added = []
     for semitones in tones[1:]:
         if semitones not in known:
-            alter = (semitones - _semitones("dom", figures[semitones]) + 6) % 12 - 6
+            alter = (semitones - semitones_of("dom", figures[semitones]) + 6) % 12 - 6
             added.append("#" * alter + "b" * -alter + str(figures[semitones]))
     if not known:
         return f"({','.join(added) or 1})", tones
