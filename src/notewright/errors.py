@@ -22,6 +22,12 @@ def wrong_call(message: str) -> UsageError:
     return UsageError(Diagnostic(Severity.ERROR, "usage", message))
 
 
+def missing_extra(extra: str, need: str) -> str:
+    """The message for a library that is not installed."""
+    advice = f'in your clone of notewright, run: pip install ".[{extra}]"'
+    return f"{need}, from the extra '{extra}': {advice}"
+
+
 def diagnose(error: Exception, report: Report) -> tuple[Diagnostic, ...]:
     """All that was said about a piece, ending with why it failed, even if the fault is ours."""
     if isinstance(error, NotewrightError):

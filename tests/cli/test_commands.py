@@ -45,7 +45,7 @@ def test_a_bad_tune_or_file_does_not_stop_the_rest():
         ("-o one.mid", "--tune"),
         ("-o one.pdf", "--to"),
         ("--to mish", "abc, mtxt, midi"),
-        ("--from wav", "no format 'wav'"),
+        ("--from aiff", "no format 'aiff'"),
         ("--instrument flut", "Flute"),
         ("--exclude-channels 3-1", "0,2,4-6"),
         ("--swing 1/0", "2/3"),
@@ -139,7 +139,7 @@ def test_mid2mtxt_goes_both_ways():
     assert keys_in("b.mid") == [48, 50, 52, 53]
 
 
-@pytest.mark.parametrize("command", ["", "convert", "check", "info", "formats", None])
+@pytest.mark.parametrize("command", ["", "convert", "check", "info", "play", "formats", None])
 def test_every_help_has_examples(command):
     program = "mid2mtxt" if command is None else "notewright"
     text = run(f"{command or ''} --help", program=program).stdout

@@ -5,6 +5,7 @@ in the stub beside this file.
 """
 
 from notewright.api.converting import convert
+from notewright.api.listening import listen
 from notewright.api.reading import loads, read, read_all
 from notewright.api.writing import dumps, engrave, play, to_mido, to_music21, write
 
@@ -12,6 +13,7 @@ __all__ = [
     "convert",
     "dumps",
     "engrave",
+    "listen",
     "loads",
     "play",
     "read",

@@ -9,6 +9,7 @@ from notewright.batch import converting
 from notewright.batch.converting import Destination
 from notewright.errors import wrong_call
 from notewright.files.inputs import AnyPath
+from notewright.files.outputs import scratch_folder
 from notewright.formats.choosing import writer_named
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report
 from notewright.model.score import Score
@@ -31,10 +32,11 @@ def write(
     if where.is_folder:
         raise wrong_call(f"{Path(path)} is a folder; give the name of the file to write")
     options = options_of(keywords, *WRITING)
-    content, losses = attempt(
-        score, lambda report: stages.write(score, where.format, options, report)
-    )
-    converting.deliver(content, where)
+    with scratch_folder(where.format.write_file is not None) as scratch:
+        content, losses = attempt(
+            score, lambda report: stages.write_into(scratch, score, where.format, options, report)
+        )
+        converting.deliver(content, where)
     return losses
 
 

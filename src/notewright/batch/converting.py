@@ -16,10 +16,11 @@ from notewright.batch.tasks import Convert
 from notewright.errors import wrong_call
 from notewright.files import outputs
 from notewright.files.inputs import STANDARD_STREAM, AnyPath
+from notewright.files.outputs import Content
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named, writer_of
 from notewright.formats.format import Format
-from notewright.model.diagnostics import Diagnostic, Severity, WriteError
+from notewright.model.diagnostics import Diagnostic, Report, Severity, WriteError
 from notewright.options import Options
 
 # After one of these, no later file would be written either.
@@ -73,9 +74,22 @@ def convert(
     options: Options,
     parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
-    """Only this process writes, so that workers need no disk and their death harms no file."""
+    """Only this process writes outputs, so that the death of a worker harms no file."""
+    format, is_local = where.format, _is_local(parallelism)
+    if format.prepare and is_local:
+        format.prepare(options, Report())
+    if format.write_file:
+        parallelism = replace(parallelism, one_at_a_time=True)
     into = _into_folder if where.is_folder else _into_one_file
-    return into(iter(pieces), names, where, Convert(options, where.format.name), parallelism)
+    with outputs.scratch_folder(is_local and format.write_file is not None) as scratch:
+        task = Convert(options, format.name, scratch)
+        yield from into(iter(pieces), names, where, task, parallelism)
+
+
+def _is_local(parallelism: Parallelism) -> bool:
+    """Whether the workers are known to be on this machine, as those of Python's own pools are."""
+    executor = parallelism.executor
+    return executor is None or type(executor).__module__.startswith("concurrent.futures")
 
 
 def _into_folder(
@@ -111,7 +125,7 @@ def _into_folder(
                 yield result if skip else replace(result, path=None)
                 continue
             try:
-                outputs.write_atomically(path, outputs.as_bytes(outcome.product))
+                outputs.write_atomically(path, outcome.product)
             except OSError as error:
                 fault = unwritten(path, error)
                 if error.errno in _DISK_FAULTS or not _is_open(where.path):
@@ -174,17 +188,17 @@ def _only_one(pieces: Iterator[Piece], format: Format) -> Iterator[Piece]:
     return iter(seen)
 
 
-def deliver(content: str | bytes, where: Destination) -> None:
+def deliver(content: Content, where: Destination) -> None:
     if where.is_stream:
         deliver_to_standard_output(content)
         return
     try:
-        outputs.write_atomically(outputs.link_target(where.path), outputs.as_bytes(content))
+        outputs.write_atomically(outputs.link_target(where.path), content)
     except OSError as error:
         raise WriteError(unwritten(where.path, error)) from None
 
 
-def deliver_to_standard_output(content: str | bytes) -> None:
+def deliver_to_standard_output(content: Content) -> None:
     try:
         outputs.write_standard_output(content)
     except BrokenPipeError:

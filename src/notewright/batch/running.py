@@ -31,6 +31,7 @@ class Parallelism(Struct, frozen=True, kw_only=True):
     jobs: int = 1  # with an executor, how many tasks it can do at once
     executor: "Executor | None" = None
     watcher: Callable[[Piece], None] | None = None  # told of each piece that is done
+    one_at_a_time: bool = False  # an executor gets no chunks, as each outcome is large
 
 
 def cores() -> int:
@@ -43,7 +44,8 @@ def run(
     task: Task[Product], pieces: Iterable[Piece], parallelism: Parallelism
 ) -> Generator[Done[Product], None, None]:
     if parallelism.executor:
-        done = _spread(task, _chunks(pieces, _CHUNK_SIZE), parallelism.executor, parallelism.jobs)
+        chunks = _chunks(pieces, 0 if parallelism.one_at_a_time else _CHUNK_SIZE)
+        done = _spread(task, chunks, parallelism.executor, parallelism.jobs)
     else:
         done = _alone_at_first(task, iter(pieces), parallelism.jobs)
     try:

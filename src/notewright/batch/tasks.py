@@ -1,12 +1,14 @@
 """What a run does with each piece. Tasks and their outcomes travel between processes."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.errors import diagnose
+from notewright.files.outputs import Content
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named
 from notewright.model.diagnostics import Diagnostic, Report
@@ -46,11 +48,18 @@ class Task(Struct, Generic[Product], frozen=True):
         return [self.do(piece) for piece in pieces]
 
 
-class Convert(Task[str | bytes], frozen=True):
+class Convert(Task[Content], frozen=True):
     format: str
+    scratch: Path | None = None  # a folder for large outputs, which every worker can reach
 
-    def make(self, score: Score, report: Report) -> str | bytes:
-        return stages.write(score, writer_named(self.format), self.options, report)
+    def make(self, score: Score, report: Report) -> Content:
+        format = writer_named(self.format)
+        return stages.write_into(self.scratch, score, format, self.options, report)
+
+
+class Play(Task[Score], frozen=True):
+    def make(self, score: Score, report: Report) -> Score:
+        return stages.as_played(score, self.options, report)
 
 
 class Check(Task[bool], frozen=True):

@@ -82,6 +82,13 @@ class Terminal:
                 self._bar = f"[{filled:-<{_BAR_WIDTH}}] {share:4.0%}  {self._bar}"
             self._write(f"\r{self._bar}")
 
+    def show_status(self, text: str) -> None:
+        """A line that the next one replaces, for someone who is watching."""
+        if self.is_watched and not self.quiet and text != self._bar:
+            self.clear()
+            self._bar = text
+            self._write(text)
+
     def clear(self) -> None:
         if self._bar:
             self._write(f"\r{' ' * len(self._bar)}\r")

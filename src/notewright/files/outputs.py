@@ -5,18 +5,43 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from notewright.files.inputs import Input
 
 # Control codes but the tab, line separators, changes of direction, and bytes that are not text.
 _UNPRINTABLE = re.compile("[\0-\b\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_PART_SIZE = 2**20  # bytes
+
+Content = str | bytes | Path  # a path is a temporary file that holds it, and is read once
 
 
-def as_bytes(content: str | bytes) -> bytes:
+@contextmanager
+def scratch_folder(is_needed: bool) -> Iterator[Path | None]:
+    """A temporary folder, for contents that are too large to hold in memory."""
+    if not is_needed:
+        yield None
+        return
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory(prefix="notewright-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def _as_bytes(content: str | bytes) -> bytes:
     return content if isinstance(content, bytes) else content.encode("utf-8", "surrogateescape")
+
+
+def _parts(content: Content) -> Iterator[bytes]:
+    if not isinstance(content, Path):
+        yield _as_bytes(content)
+        return
+    with content.open("rb") as file:
+        while part := file.read(_PART_SIZE):
+            yield part
+    content.unlink()
 
 
 def status(path: Path) -> os.stat_result | None:
@@ -26,23 +51,24 @@ def status(path: Path) -> os.stat_result | None:
         return None
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, content: Content) -> None:
     """Write a temporary file beside it, and rename that. Missing folders are made."""
+    data = content if isinstance(content, Path) else _as_bytes(content)
     old = status(path)
     if old and not stat.S_ISREG(old.st_mode):
-        path.write_bytes(data)  # a device or a pipe, which a rename would destroy
+        _write(path, "wb", data)  # a device or a pipe, which a rename would destroy
         return
     if old and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    if old and old.st_size == len(data) and _touch_if_unchanged(path, data):
+    if old and _touch_if_unchanged(path, old, data):
         return
     temporary = os.path.join(os.path.dirname(path), f".notewright-{os.urandom(6).hex()}.part")
     try:
         try:
-            _create(temporary, data)
+            _write(temporary, "xb", data)
         except FileNotFoundError:
             path.parent.mkdir(parents=True, exist_ok=True)
-            _create(temporary, data)
+            _write(temporary, "xb", data)
         if old:
             with suppress(OSError):  # some disks keep no permissions
                 os.chmod(temporary, stat.S_IMODE(old.st_mode))
@@ -53,21 +79,21 @@ def write_atomically(path: Path, data: bytes) -> None:
         raise
 
 
-def _touch_if_unchanged(path: Path, data: bytes) -> bool:
+def _touch_if_unchanged(path: Path, old: os.stat_result, data: Content) -> bool:
     """If the file already has this data, only update its time. That is faster than a rename."""
     with suppress(OSError):
-        if path.read_bytes() == data:
+        if isinstance(data, bytes) and old.st_size == len(data) and path.read_bytes() == data:
             os.utime(path)
             return True
     return False
 
 
-def _create(name: str, data: bytes) -> None:
-    with open(name, "xb") as file:
-        file.write(data)
+def _write(name: Path | str, mode: str, content: Content) -> None:
+    with open(name, mode) as file:
+        file.writelines(_parts(content))
 
 
-def write_standard_output(content: str | bytes) -> None:
+def write_standard_output(content: Content) -> None:
     if sys.stdout is None:
         raise OSError(errno.EBADF, os.strerror(errno.EBADF))
     if isinstance(content, str) and sys.stdout.isatty():
@@ -76,9 +102,10 @@ def write_standard_output(content: str | bytes) -> None:
         sys.stdout.write(content)
         return
     sys.stdout.flush()
-    rest = memoryview(as_bytes(content))
-    while rest:  # a closing pipe may take only a part, and the error comes with the next write
-        rest = rest[sys.stdout.buffer.write(rest) :]
+    for part in _parts(content):
+        rest = memoryview(part)
+        while rest:  # a closing pipe may take only some, and the error comes with the next write
+            rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.buffer.flush()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
+from pathlib import Path
 from typing import Any
 
 from msgspec import Struct
@@ -60,3 +61,6 @@ class Format(Struct, frozen=True, kw_only=True):
     declared_encoding: Callable[[bytes], str | None] | None = None  # the one that a file names
     read_options: tuple[Option[Any], ...] = ()
     write_options: tuple[Option[Any], ...] = ()
+    prepare: Callable[[Options, Report], None] | None = None  # fails if nothing could be written
+    # Beside `write`, for an output too large to hold in memory: writes it to a temporary path.
+    write_file: Callable[[Score, Options, Report, Path], None] | None = None

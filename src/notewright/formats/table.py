@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from threading import RLock
 from typing import Any
@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from notewright.formats import charsets
 from notewright.formats.abc import options as abc_options
+from notewright.formats.audio.options import SOUNDFONT
 from notewright.formats.format import Format
 from notewright.formats.mtxt import options as mtxt_options
 from notewright.model.diagnostics import Report
@@ -38,6 +39,19 @@ def _later(module: str, function: str) -> Callable[..., Any]:
             return getattr(import_module(f"notewright.formats.{module}"), function)(*arguments)
 
     return call
+
+
+def _audio(name: str, description: str) -> Format:
+    return Format(
+        name=name,
+        description=f"{description} (needs the extra 'audio')",
+        extensions=(f".{name}",),
+        binary=True,
+        write=partial(_later("audio.writer", "write"), name),
+        write_options=(SOUNDFONT,),
+        prepare=_later("audio.writer", "prepare"),
+        write_file=partial(_later("audio.writer", "write_file"), name),
+    )
 
 
 BUILT_IN = (
@@ -135,6 +149,10 @@ BUILT_IN = (
         write=_later("svg.writer", "write"),
         notation=True,
     ),
+    _audio("wav", "16-bit audio"),
+    _audio("flac", "Lossless audio"),
+    _audio("ogg", "Ogg Vorbis audio"),
+    _audio("mp3", "MP3 audio"),
 )
 
 

@@ -11,7 +11,7 @@ class Limit(Struct, frozen=True):
     most: int
     unit: str
 
-    def check(self, amount: int | Fraction, report: Report, place: Place | None = None) -> None:
+    def check(self, amount: float | Fraction, report: Report, place: Place | None = None) -> None:
         """Refuse an amount past the limit. Call this before building that many of anything."""
         if amount > self.most:
             message = f"past the limit on {self.name}: at most {self.most:,} {self.unit}"
@@ -25,4 +25,5 @@ LENGTH = Limit("length", 1_000_000, "quarter notes")
 EVENTS = Limit("events", 1_000_000, "events in a piece, with repeats, parts and ramps played out")
 PARTS = Limit("parts", 10_000, "parts in the playing order")
 BARS = Limit("bars", 20_000, "bars on a page")
+AUDIO_LENGTH = Limit("audio length", 180, "minutes in a piece")
 DIGITS = Limit("number size", 40, "digits")

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from notewright.errors import wrong_call
 from notewright.files.options import TUNE
+from notewright.formats.audio.options import SOUNDFONT
 from notewright.formats.format import Format
 from notewright.formats.options import ENCODING
 from notewright.formats.table import BUILT_IN, all_formats
@@ -32,7 +33,9 @@ READING = (
 PLAYING = OptionGroup("Playing", playback.OPTIONS)
 CHANGING = OptionGroup("Changing the music", transforms.OPTIONS)
 TRANSCRIBING = OptionGroup("Making a page of timed notes", transcription.OPTIONS)
-WRITING = (CHANGING, PLAYING, TRANSCRIBING, OptionGroup("Writing", of_formats="write_options"))
+AUDIO = OptionGroup("Audio", (SOUNDFONT,))
+LISTENING = (CHANGING, PLAYING, AUDIO)
+WRITING = (*LISTENING, TRANSCRIBING, OptionGroup("Writing", of_formats="write_options"))
 
 
 def listed(

@@ -3,8 +3,12 @@
 Each stage is imported when it is first needed, to keep a short run short.
 """
 
+import os
+from pathlib import Path
+
 from msgspec.structs import replace
 
+from notewright.files.outputs import Content
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import reader_named
 from notewright.formats.format import Format
@@ -27,14 +31,31 @@ def read(piece: Piece, options: Options, report: Report) -> Score:
 
 def write(score: Score, format: Format, options: Options, report: Report) -> str | bytes:
     assert format.write
-    score = (
-        as_written(score, options, report) if format.notation else as_played(score, options, report)
-    )
-    content = format.write(score, options, report)
+    content = format.write(_for_writer(score, format, options, report), options, report)
     report.raise_errors(WriteError)
     if not isinstance(content, str | bytes):
         raise TypeError(f"the {format.name} writer gave neither text nor bytes")
     return content
+
+
+def write_into(
+    scratch: Path | None, score: Score, format: Format, options: Options, report: Report
+) -> Content:
+    """A large output is left as a file in the scratch folder, if there is one."""
+    if not (scratch and format.write_file):
+        return write(score, format, options, report)
+    path = scratch / os.urandom(8).hex()
+    try:
+        format.write_file(_for_writer(score, format, options, report), options, report, path)
+        report.raise_errors(WriteError)
+    except Exception:
+        path.unlink(missing_ok=True)
+        raise
+    return path
+
+
+def _for_writer(score: Score, format: Format, options: Options, report: Report) -> Score:
+    return (as_written if format.notation else as_played)(score, options, report)
 
 
 def as_written(score: Score, options: Options, report: Report) -> Score:

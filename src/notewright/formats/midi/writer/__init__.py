@@ -25,7 +25,7 @@ _COARSE = 96  # ticks a beat: rounding to fewer can be heard
 
 
 def write(score: Score, options: Options, report: Report) -> bytes:
-    return _file(*_header_and_tracks(score, report), report)
+    return _file(*header_and_tracks(score, report), report)
 
 
 def write_karaoke(score: Score, options: Options, report: Report) -> bytes:
@@ -41,7 +41,7 @@ def write_riff(score: Score, options: Options, report: Report) -> bytes:
 
 
 def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
-    header, tracks = _header_and_tracks(score, report)
+    header, tracks = header_and_tracks(score, report)
     charset = _charset(tracks, (score.sequencing or _USUAL_SEQUENCING).encoding)
     data = io.BytesIO(_file(header, tracks, report))
     try:
@@ -61,7 +61,7 @@ def _file(header: bytes, tracks: list[list[TimedMessage]], report: Report) -> by
     return b"".join([header, *(chunk(messages, report) for messages in tracks)])
 
 
-def _header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[TimedMessage]]]:
+def header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[TimedMessage]]]:
     sequencing = score.sequencing or _USUAL_SEQUENCING
     if score.sequencing:
         score = without_tagged_facts(score)

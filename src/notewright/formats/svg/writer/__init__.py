@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from msgspec.structs import replace
 
+from notewright.errors import missing_extra
 from notewright.formats.musicxml.document import legal_text
 from notewright.formats.svg.writer import picture
 from notewright.model.beats import ZERO, Beats
@@ -16,10 +17,7 @@ from notewright.model.notation import BarLine
 from notewright.model.score import InfoKind, Score
 from notewright.options import Options
 
-_NOT_INSTALLED = (
-    "drawing the sheet needs Verovio, from the extra 'sheet': "
-    'in your clone of notewright, run: pip install ".[sheet]"'
-)
+_NOT_INSTALLED = missing_extra("sheet", "drawing the sheet needs Verovio")
 _OPTIONS = {
     "adjustPageHeight": True,
     "pageHeight": 60_000,  # Verovio's most, in tenths of a millimetre: about twenty A4 pages

@@ -1,0 +1,85 @@
+"""notewright play."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+
+from notewright.batch.tasks import Play, placed
+from notewright.cli.command import Command, Inputs
+from notewright.cli.listing import clock
+from notewright.cli.options import FROM, INPUT_FORMAT, MESSAGES
+from notewright.cli.terminal import INTERRUPTED, Terminal
+from notewright.files.inputs import find
+from notewright.files.outputs import printable
+from notewright.files.pieces import Piece, Selection, pieces_of_all
+from notewright.live.output import PORT, LiveOutput, open_output
+from notewright.model.diagnostics import LimitError, Report
+from notewright.model.score import Score
+from notewright.options import Options
+from notewright.pipeline.options import CHOOSING, LISTENING, READING, OptionGroup
+
+
+def play(options: Options, terminal: Terminal, inputs: Inputs) -> None:
+    """Play through the speakers, or to a MIDI port.
+
+    The pieces follow each other. Ctrl-C stops, and leaves no note hanging.
+    """
+    if hasattr(signal, "SIGHUP"):  # closing the terminal must end the notes too
+        signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
+    try:
+        with ExitStack() as stack:
+            output = None
+            for piece, score in _scores(inputs, options, terminal):
+                # Faults in the input come first, as they can be told on any machine.
+                output = output or stack.enter_context(
+                    open_output(options[PORT], options, Report())
+                )
+                _play_piece(piece, score, output, terminal)
+    except KeyboardInterrupt:
+        terminal.sum_up("stopped")
+        sys.exit(INTERRUPTED)
+
+
+def _scores(
+    inputs: list[str], options: Options, terminal: Terminal
+) -> Iterator[tuple[Piece, Score]]:
+    selection = Selection.of(options[FROM], options)
+    for piece in pieces_of_all(find(inputs, selection.format, None), selection):
+        outcome = Play(options).do(piece)
+        terminal.show(outcome.diagnostics)
+        if outcome.product:
+            yield piece, outcome.product
+
+
+def _play_piece(piece: Piece, score: Score, output: LiveOutput, terminal: Terminal) -> None:
+    report = Report(piece.file)
+    place = f"{piece.file}, tune {piece.number}" if piece.in_book else piece.file
+    name = printable(f"{score.title:.100} ({place})" if score.title else place)
+    has_begun = False
+
+    def show_progress(seconds: float, length: float) -> None:
+        nonlocal has_begun
+        if not has_begun:
+            has_begun = True
+            terminal.show(placed(report.diagnostics, piece))
+            if not terminal.quiet:
+                terminal.say(f"playing {name}, {clock(length)}")
+        terminal.show_status(f"{clock(seconds)} of {clock(length)}")
+
+    terminal.show_status("getting ready")
+    try:
+        output.play(score, report, show_progress)
+    except LimitError as error:
+        terminal.show(placed(error.diagnostics, piece))
+
+
+COMMAND = Command(
+    play,
+    groups=(OptionGroup("Output", (PORT,)), CHOOSING, INPUT_FORMAT, *LISTENING, *READING, MESSAGES),
+    examples=(
+        "notewright play tunebook.abc --tune 2",
+        "notewright play tunebook.abc --tempo-scale 0.75 --times 3 --instrument flute",
+        "notewright play song.mid --port piano",
+    ),
+)

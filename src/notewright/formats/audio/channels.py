@@ -1,0 +1,134 @@
+"""Fit a piece to the synthesizer, which has 16 channels, and drums on channel 9 alone."""
+
+from collections.abc import Iterable, Iterator
+
+from msgspec.structs import replace
+
+from notewright.formats.audio.schedule import (
+    CONTROL,
+    NOTE_OFF,
+    PROGRAM,
+    WHEEL,
+    Cue,
+    is_release,
+    is_strike,
+)
+from notewright.model.controls import ChannelEvent, Controller
+from notewright.model.drum_channels import DrumChannels
+from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL, Event, Note, is_drum_channel
+from notewright.model.score import Score
+
+ALL_SOUND_OFF = 120
+_CHOOSE_REGISTERED = (Controller.REGISTERED, Controller.REGISTERED_FINE)
+_CHOOSE_UNREGISTERED = (Controller.UNREGISTERED, Controller.UNREGISTERED_FINE)
+_DATA_ENTRY = (Controller.DATA, Controller.DATA_FINE)
+
+
+def with_usual_drums(score: Score) -> Score:
+    """Move drums on another channel, and a melody on channel 9, each to a port of its own."""
+    drums = DrumChannels(track.events for track in score.tracks)
+    if not drums.unusual:
+        return score
+    highest = max(getattr(e, "channel", 0) for track in score.tracks for e in track.events)
+    twins = {
+        channel: port * CHANNELS_PER_PORT + (0 if is_drum_channel(channel) else DRUM_CHANNEL)
+        for port, channel in enumerate(sorted(drums.unusual), highest // CHANNELS_PER_PORT + 1)
+    }
+
+    def moved(events: Iterable[Event]) -> Iterator[Event]:
+        for event in events:
+            if not (isinstance(event, ChannelEvent) and event.channel in twins):
+                yield event
+                continue
+            twin = replace(event, channel=twins[event.channel])
+            if type(event) is not Note:
+                yield from (event, twin)
+            else:
+                yield event if drums.is_drum(event) == is_drum_channel(event.channel) else twin
+
+    tracks = (replace(track, events=tuple(moved(track.events))) for track in score.tracks)
+    return replace(score, tracks=tuple(tracks))
+
+
+def for_synthesizer(cues: Iterable[Cue]) -> Iterator[Cue]:
+    """The messages that it obeys, with each value of a parameter just after the choice of it.
+
+    It would take the value of an unregistered parameter for the bend range, so those are left out.
+    """
+    parameters: dict[tuple[int, int], dict[int, int]] = {}  # by port and channel
+    for seconds, port, message in cues:
+        kind, channel = message[0] & 0xF0, message[0] & 0x0F
+        if kind != CONTROL:
+            if kind in (PROGRAM, WHEEL) or is_strike(message) or is_release(message):
+                yield seconds, port, message
+            continue
+        controller, chosen = message[1], parameters.setdefault((port, channel), {})
+        if controller in _CHOOSE_REGISTERED:
+            chosen[controller] = message[2]
+        elif controller in _CHOOSE_UNREGISTERED:
+            chosen.clear()
+        elif controller in _DATA_ENTRY:
+            for choice in _CHOOSE_REGISTERED:
+                yield seconds, port, bytes((message[0], choice, chosen.get(choice, 127)))
+            yield seconds, port, message
+        elif (controller, channel) != (Controller.BANK, DRUM_CHANNEL):  # a program names a kit
+            if controller == Controller.RESET:
+                chosen.clear()
+            yield seconds, port, message
+
+
+class SynthesizerState:
+    """All that one port's messages have set up, so that playing can begin at any moment."""
+
+    def __init__(self) -> None:
+        self._settings: dict[bytes, list[bytes]] = {}  # by what they set, the latest last
+        self._choice: list[bytes] = []  # of a parameter, for the value that comes next
+        self._held: dict[tuple[int, int], bytes] = {}  # strikes, by channel and key
+        self._pedalled: dict[tuple[int, int], bytes] = {}  # let go, but under the sustain pedal
+        self._pedals_down: set[int] = set()  # channels
+
+    def follow(self, message: bytes) -> None:
+        kind, channel = message[0] & 0xF0, message[0] & 0x0F
+        if is_strike(message):
+            self._held[channel, message[1]] = message
+        elif is_release(message):
+            self._let_go((channel, message[1]))
+        elif kind != CONTROL:
+            self._set(message[:1], [message])
+        elif message[1] in _CHOOSE_REGISTERED:
+            self._choice.append(message)
+        elif message[1] in _DATA_ENTRY:
+            self._set(b"".join([*self._choice, message[:2]]), [*self._choice, message])
+            self._choice = []
+        else:
+            self._set(message[:2], [message])
+            self._follow_control(channel, message[1], message[2])
+
+    def messages(self) -> Iterator[bytes]:
+        """What brings a new synthesizer to this state. Notes that still sound are struck anew."""
+        for messages in self._settings.values():
+            yield from messages
+        for (channel, key), strike in self._pedalled.items():
+            yield from (strike, bytes((NOTE_OFF | channel, key, 0)))
+        yield from self._held.values()
+
+    def _set(self, what: bytes, messages: list[bytes]) -> None:
+        self._settings.pop(what, None)
+        self._settings[what] = messages
+
+    def _let_go(self, note: tuple[int, int]) -> None:
+        if (strike := self._held.pop(note, None)) and note[0] in self._pedals_down:
+            self._pedalled[note] = strike
+
+    def _follow_control(self, channel: int, controller: int, value: int) -> None:
+        if controller in (Controller.ALL_NOTES_OFF, ALL_SOUND_OFF):
+            for note in [note for note in self._held if note[0] == channel]:
+                self._let_go(note)
+        if controller == Controller.SUSTAIN and value >= 64:
+            self._pedals_down.add(channel)
+        elif controller in (Controller.SUSTAIN, Controller.RESET):
+            self._pedals_down.discard(channel)
+        if controller == ALL_SOUND_OFF or channel not in self._pedals_down:
+            self._pedalled = {
+                note: strike for note, strike in self._pedalled.items() if note[0] != channel
+            }
