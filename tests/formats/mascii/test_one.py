@@ -197,6 +197,9 @@ def test_values_out_of_range_are_brought_into_it():
         ('"time:3/5"| c |', "bad-value", 1, 2),
         ('"[]:0/0"| c |', "bad-value", 1, 2),
         ('"feel:5"| c |', "range", 1, 2),
+        ('"key:D instrument:41"\n| c d |\n\n| g a |', "instruction-line", 1, 1),
+        ('| c |\n| e | g |\n\n| d |\n "chorus"\n| f | a |', "instruction-line", 5, 2),
+        ('"key:D"\n| c d |', "instruction-line", 1, 1),
         ("| c | d |\n| e |", "unequal-voices", 2, 5),
         ("| x c |", "nothing-to-repeat", 1, 3),
         ("| cm7b |", "figure-or-octave", 1, 3),
@@ -306,3 +309,10 @@ def test_habits_from_other_notations_are_reported(text, code):
 
 def test_a_piece_with_no_key_and_no_accidental_gets_no_signature():
     assert "K:C\n" in nw.dumps(nw.loads("| c d e f | g a f f |", "mascii"), "abc")
+
+
+@pytest.mark.parametrize(
+    "text", ['"key:D"\n\n| c d |', '"tempo:90 Air"\n| c |', '| c |\n"the end"']
+)
+def test_a_line_of_quotes_that_does_no_harm_gets_no_warning(text):
+    assert mascii.warnings(text) == []

@@ -88,7 +88,7 @@ def test_controllers(words, number, value):
     [
         ("piano, John's bright grand", 0),
         ("piano_acoustic, honky-tonk piano", 3),
-        ("flute, violin, nothing known", 40),
+        ("strings, violin, nothing known", 40),
         ("ch=3 sax_tenor", 66),
         ("oboe ch=3", 68),
         ("mandolin", 25),
@@ -175,7 +175,7 @@ def test_warnings(text, code):
         ("0 reset everything", 9, "all, tuning or ch=N"),
         ("0 sysex F0 7G", 12, "a byte in hexadecimal"),
         ("alias x C4,Q", 12, "a note"),
-        ("meta global title", 18, "value"),
+        ("meta global", 12, "type"),
         ("meta global midi_resolution 0", 29, "ticks from 1 to 32767"),
         ("meta global midi_encoding utf-16", 27, "an encoding"),
         ("transition_time=1", 1, "as a directive"),

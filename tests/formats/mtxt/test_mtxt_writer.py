@@ -23,10 +23,10 @@ def test_a_midi_file_as_text():
         "meta global midi_resolution 96",
         "meta ch=9 name Kit",
         "alias acoustic_snare D2",
-        "dur=0.333\nvel=0.8\noffvel=0",
-        "0.0 tempo 140\n"
+        "dur=0.333\nvel=0.804\noffvel=0",
+        "// bar 1 at 0:00.0\n0.0 tempo 140\n"
         "0.0 meta keysignature Bb major\n"
-        "0.0 voice ch=0 oboe, Oboe\n"
+        "0.0 voice ch=0 oboe\n"
         "0.0 cc pan -1 ch=0\n"
         "0.0 note Eb4 ch=0\n"
         "0.0 note acoustic_snare vel=1 ch=9\n"
@@ -43,7 +43,7 @@ def test_a_written_tune_as_text():
     assert to_mtxt(score).split("\n\n")[1:] == [
         "meta global first_line a /\\/ b",
         "ch=0\ndur=0.33333\nvel=0.63\noffvel=0",
-        "0.0 tempo 133.3333\n0.0 meta keysignature E dorian\n"
+        "// bar 1 at 0:00.0\n0.0 tempo 133.3333\n0.0 meta keysignature E dorian\n"
         "0.0 note F4\n0.33333 note Bb4\n0.66667 note D4-50\n",
     ]
 
@@ -76,13 +76,14 @@ alias spare C1
 
 ch=70
 
+// bar 1 at 0:00.0
 0.0 tuning A# +7.5
 0.0 voice piano, my own piano
 0.0 cc myGlow 0.25
 0.0 cc resonance 0.5
 
 // above a chord
-0.0 note G7 dur=2 vel=0.5 // beside it
+0.0 note G7 dur=2 vel=0.5 offvel=1 // beside it
 0.5 on G7+0 vel=0.123
 1.0 cc myGlow 3 transition_time=1 transition_curve=-0.4 transition_interval=20
 1.5 cc D4 pitch -0.005
@@ -117,7 +118,7 @@ LAYOUTS = ["sort", "apply_directives", "extract_directives", "merge_notes", "gro
 def test_no_layout_changes_the_music_or_loses_a_comment(option):
     text = to_mtxt(LULLABY, **{option: True})
     assert messages(text) == messages(LULLABY)
-    assert text.count("//") == LULLABY.count("//")
+    assert text.count("//") - text.count("// bar ") == LULLABY.count("//")
 
 
 TWO = "1 note E4 ch=1\n0 note D4 ch=1\n0 note C4\n1 note F4\n"
@@ -132,9 +133,9 @@ def test_lines_are_in_time_order_unless_channels_are_grouped():
 
 def test_apply_directives_leaves_none():
     text = to_mtxt("vel=0.5\n0 note C4\n1 note D4", apply_directives=True)
-    assert text.splitlines()[2:] == [
-        "0.0 note C4 dur=1 vel=0.5 ch=0",
-        "1.0 note D4 dur=1 vel=0.5 ch=0",
+    assert text.splitlines()[3:] == [
+        "0.0 note C4 dur=1 vel=0.5 offvel=1 ch=0",
+        "1.0 note D4 dur=1 vel=0.5 offvel=1 ch=0",
     ]
 
 
@@ -154,7 +155,10 @@ def test_merge_notes_joins_on_and_off():
 
 def test_indent_lines_up_the_times():
     text = to_mtxt("0.25 note C4\n10 note D4", indent=True)
-    assert text.splitlines()[-2:] == [" 0.25 note C4", "10.0  note D4"]
+    assert [line for line in text.splitlines() if "note" in line] == [
+        " 0.25 note C4",
+        "10.0  note D4",
+    ]
 
 
 def test_a_chord_that_is_released_note_by_note_keeps_its_alias():

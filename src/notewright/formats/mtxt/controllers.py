@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from math import log
+from math import ceil, log
 
 from msgspec import Struct
 
@@ -73,17 +73,42 @@ _SCALES = {"balance": _LEFT_RIGHT, "pan": _LEFT_RIGHT, "vibrato_rate": _HERTZ} |
 )
 
 
+_STANDARD_NAMES = ("pitch", "aftertouch", *NUMBERS, *UNNUMBERED)
+_MIDI_WORDS = {"modulation": "vibrato", "mod": "vibrato", "modwheel": "vibrato", "vol": "volume"}
+_MIDI_WORDS |= {"bend": "pitch", "pitchbend": "pitch", "pitch_bend": "pitch", "panning": "pan"}
+_MIDI_WORDS |= {"pedal": "sustain", "damper": "sustain", "pressure": "aftertouch"}
+
+
+@lru_cache(maxsize=2**12)
+def likely_meant(name: str) -> str | None:
+    """The standard name that this one seems to be a slip for."""
+    from difflib import get_close_matches
+
+    if name in _STANDARD_NAMES:
+        return None
+    close = get_close_matches(name[:40], _STANDARD_NAMES, 1, cutoff=0.8)
+    return _MIDI_WORDS.get(name) or next(iter(close), None)
+
+
 def scale_of(name: str) -> Scale:
     return _SCALES.get(name, LEVEL)
 
 
 @lru_cache(maxsize=2**12)
-def value_text(value: float, name: str = "") -> str:
-    """The shortest decimal for MIDI's value. One that was typed as a decimal stays as it was."""
+def value_text(value: float, name: str = "", *, as_typed: bool = False) -> str:
+    """The shortest decimal that is MIDI's value to us, and to the format's own converter too.
+
+    `as_typed` keeps a value that may have been typed as a decimal as it was.
+    """
     scale = scale_of(name)
     exact = min(scale.high, max(scale.low, scale.from_midi(value)))
-    typed = round(exact, numbers.PLACES)
-    if value % 1 and abs(typed - exact) < 1e-9:
+    if as_typed and abs((typed := round(exact, numbers.PLACES)) - exact) < 1e-9:
         return numbers.decimal(typed)
     whole = seven_bits(value)
-    return numbers.decimal(shortest(exact, lambda each: seven_bits(scale.to_midi(each)) == whole))
+    if scale is _HERTZ:  # that program has no such scale
+        return numbers.decimal(shortest(exact, lambda each: seven_bits(_from_hertz(each)) == whole))
+    # It spreads the scale evenly over 0 to 127 and truncates, so the decimal is rounded up.
+    least = scale.low + (scale.high - scale.low) * whole / 127
+    scales = (10**places for places in range(numbers.PLACES + 1))
+    rounded = (ceil(least * each) / each for each in scales)
+    return numbers.decimal(next(r for r in rounded if seven_bits(scale.to_midi(r)) == whole))

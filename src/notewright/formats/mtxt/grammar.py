@@ -10,7 +10,7 @@ command     ::= ("note" | "on" | "off") note
               | "tuning" (pitch | pitch_class) cents
               | "reset" ("all" | "tuning")?
               | "sysex" hex
-              | "meta" ("global" | channel)? type text
+              | "meta" ("global" | channel)? type text?
               | "alias" name text
               | "mtxt" whole_number "." whole_number
 option      ::= name "=" number
@@ -104,7 +104,7 @@ _COMMANDS = {
     "sysex": HEX("bytes") + pp.StringEnd().set_name("a byte in hexadecimal, such as 7F"),
     "meta": pp.Opt(_word("global", "global")("global") | _CHANNEL)
     + _word(r"[^\s=]+", "a meta type such as title")("type")
-    + _text("the meta line's value")("value"),
+    + pp.Opt(_text("the meta line's value")("value")),
     "alias": _word(r"[\w#]+", "a name of letters and digits")("name")
     + _text("notes, such as C4,E4,G4")("notes"),
     "mtxt": _word(r"(?P<major>[0-9]+)\.(?P<minor>[0-9]+)", "a version such as 1.0"),

@@ -43,6 +43,13 @@ def follows_channel(kind: str) -> bool:
     return not (kind in _GLOBAL_TYPES or kind.startswith((MIDI_PREFIX, "unknown_")))
 
 
+def may_be_empty(kind: str) -> bool:
+    """Whether a line of this type with no value is an event, as it is in MIDI."""
+    return kind in (*TEXT_KINDS_BY_NAME, "lyric", "sequencerspecific") or bool(
+        _UNKNOWN.fullmatch(kind)
+    )
+
+
 def meta_event(time: Beats, kind: str, value: str) -> Event:
     """The event for a type in lower case, and its value without escapes."""
     if kind in TEXT_KINDS_BY_NAME:
@@ -90,8 +97,8 @@ def meta_line(event: Event) -> tuple[str, str] | None:
             return _meta(event.type, event.data)
         case RawMessage():
             return "midi_message", hex_text(event.data)
-        case SystemExclusive() if not event.data:
-            return "midi_message", hex_text(bytes([_ESCAPE]))
+        case SystemExclusive() if not event.data.startswith(b"\xf0"):
+            return "midi_message", hex_text(bytes([_ESCAPE]) + event.data)
     return None
 
 
@@ -102,7 +109,7 @@ def type_name(kind: str) -> str:
 
 
 def hex_bytes(text: str) -> bytes:
-    if fields_of(HEX, text) is None:
+    if text and fields_of(HEX, text) is None:
         raise BadLineError(f"expected {HEX.name}", text)
     return bytes.fromhex("".join(text.split()))
 
@@ -140,8 +147,8 @@ def _any_meta(time: Beats, data: bytes) -> Event:
 
 def _message(time: Beats, value: str) -> Event:
     data = hex_bytes(value)
-    if data == bytes([_ESCAPE]):
-        return SystemExclusive(time, b"")
+    if data[0] == _ESCAPE:
+        return SystemExclusive(time, data[1:])
     size = 3 if data[0] & 0xF0 == _WHEEL else SYSTEM_MESSAGE_SIZES.get(data[0])
     if len(data) != size or not data[1:].isascii():
         raise BadLineError("expected one whole system or pitch wheel message, such as F8", value)

@@ -1,10 +1,11 @@
 """Decimals, as they are read and as they are written."""
 
+from array import array
 from functools import lru_cache
 
 from notewright.formats.mtxt.grammar import WHOLE_NUMBER, BadLineError, fields_of
 from notewright.model import limits
-from notewright.model.beats import Beats, Fraction, nearest
+from notewright.model.beats import ZERO, Beats, Fraction, nearest
 from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT
 from notewright.sequencer.midi_values import microseconds, shortest_bpm
 
@@ -91,17 +92,40 @@ class TimeFormatter:
     def __init__(self, ticks_per_beat: int | None) -> None:
         self.grid = ticks_per_beat  # written as midi_resolution, so the reader snaps to it
         self.ticks = ticks_per_beat or DEFAULT_TICKS_PER_BEAT
+        # Other programs round each wait by itself, so two errors must stay under half a tick.
+        self._leeway = 1 / (4 * max(self.ticks, DEFAULT_TICKS_PER_BEAT) + 1)
         self._known: dict[tuple[int, int], tuple[str, Beats]] = {}
 
     def span(self, value: Beats) -> str:
         return self._written(value)[0]
 
-    def length(self, start: Beats, length: Beats) -> str:
-        read_start = self._written(start)[1]
+    def length(self, start: Beats, length: Beats, *, is_restruck: bool) -> str:
+        """`is_restruck` says that the note's key is struck again just as the note ends."""
+        start_text, read_start = self._written(start)
         text, read_length = self._written(length)
-        if read_start == start and read_length == length:
+        if read_start != start or read_length != length:
+            text = self._nudged(length, read_start, start + length)
+        if not (32 % start.denominator or 32 % length.denominator):
             return text
-        return self._nudged(length, read_start, start + length)
+        # Other programs add the two decimals as they stand. A sum that passed the next strike by
+        # any amount would end that note too.
+        end = start + length
+        end_text = self.span(end)
+
+        def sums_well(text: str) -> bool:
+            if is_restruck and _single(start_text) + _single(text) > _single(end_text):
+                return False
+            return (
+                not self.grid or abs(float(start_text) + float(text) - float(end)) <= self._leeway
+            )
+
+        if not sums_well(text):
+            between = exact(end_text) - exact(start_text)
+            for other in (_rounded(max(ZERO, between - Beats(n, _PARTS)), PLACES) for n in (0, 1)):
+                read_end = read_start + self._read(other)
+                if nearest(read_end * self.ticks) == nearest(end * self.ticks) and sums_well(other):
+                    return other
+        return text
 
     def _written(self, value: Beats) -> tuple[str, Beats]:
         key = value.as_integer_ratio()
@@ -115,7 +139,8 @@ class TimeFormatter:
             return text, self._read(text)
         if self.grid and self.grid % value.denominator == 0:
             for places in range(1, PLACES + 1):
-                if self._read(text := _rounded(value, places)) == value:
+                text = _rounded(value, places)
+                if abs(float(text) - float(value)) <= self._leeway and self._read(text) == value:
                     return text, value
         text = self._nudged(value, Beats(0), value)
         return text, self._read(text)
@@ -132,6 +157,12 @@ class TimeFormatter:
 
     def _read(self, text: str) -> Beats:
         return on_grid(beats(text), self.grid) if self.grid else beats(text)
+
+
+def _single(text: str) -> float:
+    """The time as the format's own converter holds it, with a fraction of single precision."""
+    whole, _, places = text.partition(".")
+    return int(whole) + array("f", [float(f"0.{places}")])[0]
 
 
 def _rounded(value: Fraction, places: int) -> str:

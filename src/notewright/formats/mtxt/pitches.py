@@ -1,5 +1,6 @@
 """The names of notes and keys."""
 
+import re
 from functools import lru_cache
 
 from notewright.formats.mtxt import numbers
@@ -12,6 +13,7 @@ from notewright.sequencer.midi_values import nearest_signature
 DRUM_ALIASES = {key: name.lower().replace(" ", "_") for key, name in DRUM_NAMES.items()}
 DRUM_KEYS = {alias: key for key, alias in DRUM_ALIASES.items()}
 
+_COMMON_DRUMS = re.compile(r"(kick|snare|(open|closed)?_?hi_?hat|crash|ride|cymbal)_?[0-9]?")
 _ALTERS = {"": 0, "#": 1, "♯": 1, "b": -1, "B": -1, "♭": -1}
 _FLATS, _SHARPS = "CDDEEFGGAABB", "CCDDEFFGGAAB"  # the letters of the twelve keys
 _HIGHEST = 131  # B9
@@ -29,6 +31,11 @@ def pitch_named(word: str) -> Pitch | None:
 def pitch_class_named(word: str) -> Pitch | None:
     """The pitch in the middle octave."""
     return None if fields_of(PITCH_CLASS, word) is None else pitch_named(f"{word}4")
+
+
+@lru_cache(maxsize=2**12)
+def is_drum_name(alias: str) -> bool:
+    return alias.lower() in DRUM_KEYS or _COMMON_DRUMS.fullmatch(alias.lower()) is not None
 
 
 def key_named(text: str) -> Key | None:

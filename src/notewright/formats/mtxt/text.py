@@ -13,7 +13,11 @@ _FIRST_SURROGATE = 0xDC00  # plus a byte's value, in Python's `surrogateescape`
 
 def escape(text: str, encoding: str) -> str:
     if not text.isprintable() or "\\" in text:
-        text = "".join(_character(character, encoding) for character in text)
+        text = "".join(
+            # A wide blank is common in Japanese lyrics, and only the edges would lose it.
+            each if each == "\u3000" and 0 < place < len(text) - 1 else _character(each, encoding)
+            for place, each in enumerate(text)
+        )
     return _SECOND_OF_A_PAIR.sub(r"\\\g<0>", _EDGE_BLANK.sub(r"\\x20", text))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 from notewright.model.controls import Program
@@ -44,6 +45,18 @@ _NEAREST = {
 _PROGRAMS = {plain_name(voice): _VOICES.index(voice) for voice in _VOICES} | {
     plain_name(voice): program for voice, program in _NEAREST.items()
 }
+# Names of a whole family, with the programs in it.
+_FAMILIES = {
+    "piano": range(6), "keyboard": range(24), "mallets": range(8, 16), "organ": range(16, 21),
+    "guitar": range(24, 32), "guitaracoustic": range(24, 26), "acousticguitar": range(24, 26),
+    "guitarelectric": range(26, 31), "electricguitar": range(26, 31), "bass": range(32, 40),
+    "strings": range(40, 52), "voice": range(52, 55), "vocals": range(52, 55),
+    "choir": range(52, 55), "brass": range(56, 64), "sax": range(64, 68),
+    "saxophone": range(64, 68), "woodwind": range(64, 80), "synth": range(80, 104),
+    "lead": range(80, 88), "synthlead": range(80, 88), "pad": range(88, 96),
+    "synthpad": range(88, 96), "percussion": range(112, 120), "drums": range(112, 120),
+}  # fmt: skip
+_WHOLE_KIT = re.compile(r"drum|(drums|percussion)(?!orchestral|electronic).*|.*(kit|drumset)")
 _KITS = re.compile(r"drum|kit|percussion")
 _WORDS = re.compile(r"[^\W_]+")
 
@@ -52,14 +65,18 @@ def names_a_kit(name: str) -> bool:
     return _KITS.search(name.lower()) is not None
 
 
+def asks_for_a_kit(names: Sequence[str]) -> bool:
+    """As against a drum that General MIDI has as a melodic program, such as the steel drums."""
+    is_melodic = any(name in PROGRAM_NAMES for name in names)
+    return not is_melodic and any(_WHOLE_KIT.fullmatch(plain_name(name)) for name in names)
+
+
 def program_for(names: Sequence[str], channel: int) -> int | None:
     """The program of the last known voice, or else of the last voice with a known word in it."""
     for name in reversed(names):
-        if is_drum_channel(channel) and names_a_kit(name):
+        if is_drum_channel(channel) and names_a_kit(name) and name not in PROGRAM_NAMES:
             return 0
-        if name.isascii() and name.isdigit() and len(name) <= 3 and int(name) <= 127:
-            return int(name)
-        if (program := _known(name)) is not None:
+        if (program := _numbered_or_known(name)) is not None:
             return program
     for name in reversed(names):
         words = _WORDS.findall(name)
@@ -71,12 +88,46 @@ def program_for(names: Sequence[str], channel: int) -> int | None:
     return None
 
 
-def voices_of(event: Program) -> Sequence[str]:
-    if event.names and (program_for(event.names, event.channel) or 0) == event.program:
+def disagreeing_name(names: Sequence[str], program: int, channel: int) -> str | None:
+    """A name that is neither the program nor a stand-in for it, as in a list edited at one end."""
+    if len(names) == 1 or is_drum_channel(channel) or asks_for_a_kit(names):
+        return None
+    known = [(name, own) for name in names if (own := _numbered_or_known(name)) is not None]
+    last_family = _FAMILIES.get(plain_name(known[-1][0]), ()) if known else ()
+    for name, own in known[:-1]:
+        is_standard = plain_name(name) == plain_name(_VOICES[program])
+        is_kin = program in _FAMILIES.get(plain_name(name), ()) or own in last_family
+        if own != program and not is_standard and not is_kin:
+            return name
+    return None
+
+
+def voices_of(event: Program, *, is_kit: bool) -> Sequence[str]:
+    """One name wherever one will do, as an edit to the first of two would change nothing."""
+    program, channel = event.program, event.channel
+    if event.names and (program_for(event.names, channel) or 0) == program:
         return event.names
-    if is_drum_channel(event.channel):  # a program chooses a kit there
-        return "drums", str(event.program)
-    return _VOICES[event.program], PROGRAM_NAMES[event.program]
+    if is_kit:
+        return ("drums", str(program)) if program or not is_drum_channel(channel) else ("drums",)
+    for name in (_VOICES[program], PROGRAM_NAMES[program]):
+        if name == "silence":  # which the sound effects stand in for
+            continue
+        if program_for([name], channel) == program == _converters_program(name):
+            return (name,)
+    return PROGRAM_NAMES[program], str(program)
+
+
+@cache
+def _converters_program(name: str) -> int:
+    """The format's own converter takes the first program that has the name, in either list."""
+    names = zip(_VOICES, map(str.lower, PROGRAM_NAMES), strict=True)
+    return next(program for program, both in enumerate(names) if name.lower() in both)
+
+
+def _numbered_or_known(name: str) -> int | None:
+    if name.isascii() and name.isdigit() and len(name) <= 3 and int(name) <= 127:
+        return int(name)
+    return _known(name)
 
 
 def _known(name: str) -> int | None:

@@ -9,23 +9,22 @@ from msgspec.structs import replace
 
 from notewright.formats.format import Likeness, Source
 from notewright.formats.mtxt import numbers
+from notewright.formats.mtxt.reader.checks import LineFault, find_faults
+from notewright.formats.mtxt.reader.file_settings import is_from_midi
 from notewright.formats.mtxt.reader.interpreter import LineEvent, LineInterpreter
 from notewright.formats.mtxt.routing import Address, ChannelRoute, KindRoute, Router
 from notewright.model import limits
-from notewright.model.beats import Beats
+from notewright.model.beats import ZERO
 from notewright.model.controls import (
     PEDALS,
-    Bend,
     ChannelReset,
     Control,
-    Controller,
     Level,
     Program,
     Reset,
-    what_it_sets,
 )
-from notewright.model.diagnostics import Place, Report
-from notewright.model.events import Event, Note
+from notewright.model.diagnostics import Place, Report, Severity
+from notewright.model.events import Event, Note, Text, TextKind
 from notewright.model.score import Score, Stage, Track
 from notewright.model.sequencing import Comment, EndOfTrack, NoteOff, take_name
 from notewright.options import Options
@@ -37,7 +36,6 @@ from notewright.sequencer.timeline import Timeline, timeline_of, tracks_from
 _VERSION = re.compile(r"(?im)^[ \t]*mtxt[ \t\xa0]+[0-9]")
 _FENCED = re.compile(r"(?im)^```\w*[ \t]*\n(?=(?:[ \t]*(?://.*)?\n)*+[ \t]*mtxt[ \t])")
 _MOST_ERRORS = 1000
-_WIDEST_BEND = 12  # semitones, in the specification
 
 
 def recognise(source: Source) -> Likeness:
@@ -59,9 +57,15 @@ def read(source: Source, options: Options, report: Report) -> Score:
         for entry in entries:
             entry.event = _on_grid(entry.event, ticks)
     entries.sort(key=lambda entry: entry.event.time)
-    _check_levels(entries, source, report)
+    faults = find_faults(entries, is_from_midi=is_from_midi(interpreter.sequencing))
+    if interpreter.bad_lines:  # one that is left out may have released a note
+        faults = [fault for fault in faults if fault.severity is Severity.ERROR]
+    _report_faults(faults, source, report)
+    report.diagnostics.sort(key=lambda said: said.line or 0)
     report.raise_errors()
     interpreter.entries = list(_with_channel_resets(entries))
+    if interpreter.sequencing.file_type == 0 and interpreter.track_count > 1:
+        _settle_type_0(interpreter, report)
     sequencing = replace(
         interpreter.sequencing,
         aliases=tuple(interpreter.aliases.values()),
@@ -90,31 +94,12 @@ def _on_grid(event: Event, ticks_per_beat: int) -> Event:
     return event
 
 
-def _check_levels(entries: list[LineEvent], source: Source, report: Report) -> None:
-    """Report ramps with no value to start from, and wide bends. Both need the time order."""
-    first_times: dict[object, Beats] = {}
-    has_parameters = set()  # channels that may have set their own bend range
-    faults = {}
-    for entry in entries:
-        event = entry.event
-        if not isinstance(event, Level):
-            continue
-        first = first_times.setdefault(what_it_sets(event), event.time)
-        if event.ramp and event.time == first:
-            faults[entry.line] = "transition"
-        elif type(event) is Control and event.controller == Controller.DATA:
-            has_parameters.add(event.channel)
-        elif type(event) is Bend and abs(event.semitones) > _WIDEST_BEND:
-            faults |= {} if event.channel in has_parameters else {entry.line: "pitch"}
-    for number, line in _lines(source) if faults else ():
-        if word := faults.get(number):
-            place = Place(number, max(0, line.lower().find(word)) + 1, line)
-            if word == "pitch":
-                message = "MTXT's bends reach 12 semitones; wider ones are played as written"
-                report.warn_once("mtxt-wide-bend", message, place)
-            else:
-                message = "expected an earlier value of this controller for the glide to start from"
-                report.error("mtxt-transition", message, place)
+def _report_faults(faults: list[LineFault], source: Source, report: Report) -> None:
+    faulty = {fault.line for fault in faults}
+    lines = {number: line for number, line in _lines(source) if number in faulty} if faults else {}
+    for number, word, code, message, severity in faults:
+        place = Place(number, max(0, lines[number].lower().find(word.lower())) + 1, lines[number])
+        (report.error if severity is Severity.ERROR else report.warn)(code, message, place)
 
 
 def _with_channel_resets(entries: list[LineEvent]) -> Iterator[LineEvent]:
@@ -136,12 +121,29 @@ def _with_channel_resets(entries: list[LineEvent]) -> Iterator[LineEvent]:
             channels = set()
 
 
+def _settle_type_0(interpreter: LineInterpreter, report: Report) -> None:
+    """Type 0 has one track. Tracks that came from a MIDI file are kept, and others are merged."""
+    if is_from_midi(interpreter.sequencing):
+        interpreter.sequencing = replace(interpreter.sequencing, file_type=1)
+        outcome = "with these midi_track lines it is type 1"
+    else:
+        names = (Text(ZERO, name, TextKind.NAME) for name in interpreter.track_names.values())
+        interpreter.entries = [
+            *(LineEvent(name, Address(None), 0) for name in names),
+            *(e for e in interpreter.entries if not isinstance(e.event, ChannelRoute | KindRoute)),
+        ]
+        interpreter.track_ends = {0: max(interpreter.track_ends.values(), default=ZERO)}
+        interpreter.track_count, interpreter.track_names = 1, {}
+        outcome = "these tracks are merged"
+    report.warn("mtxt-type-0", f"a MIDI file of type 0 has one track, so {outcome}")
+
+
 def _tracks(interpreter: LineInterpreter, report: Report) -> tuple[Track, ...]:
     routed = _routed(interpreter)
     own_tracks = sorted((track for track in routed if track < 0), reverse=True)
     order = [*range(interpreter.track_count), *own_tracks]
     limits.TRACKS.check(len(order), report)
-    from_midi = interpreter.sequencing.ticks_per_beat or interpreter.sequencing.timecode
+    from_midi = is_from_midi(interpreter.sequencing)
     tracks = []
     for number in order:
         entries = routed[number]

@@ -1,5 +1,6 @@
 """Turn timed commands into events, using the directives and aliases that came before them."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
@@ -13,7 +14,7 @@ from notewright.formats.mtxt.pitches import (
     pitch_name,
     pitch_named,
 )
-from notewright.formats.mtxt.voices import names_a_kit, program_for
+from notewright.formats.mtxt.voices import disagreeing_name, names_a_kit, program_for
 from notewright.model.beats import ZERO, Beats
 from notewright.model.controls import (
     Bend,
@@ -34,6 +35,7 @@ from notewright.model.events import (
     Tempo,
     is_drum_channel,
 )
+from notewright.model.instruments import PROGRAM_NAMES
 from notewright.model.meter import Meter
 from notewright.model.pitch import Pitch
 from notewright.model.sequencing import Alias, NoteOff, SystemExclusive
@@ -41,6 +43,7 @@ from notewright.model.sequencing import Alias, NoteOff, SystemExclusive
 Settings = Mapping[str, Any]  # by the names of the options
 
 _LARGEST_CHORD = 128
+_BETWEEN_NOTES = re.compile(r",|(?<=\d)\s++(?!,)")  # the format's own converter writes blanks
 
 
 def channel_number(word: str) -> int:
@@ -104,6 +107,9 @@ class CommandReader:
         self.warn = warn  # takes a code, a message and the word at fault
         self.defaults: dict[str, Any] = dict(_DEFAULTS)
         self.aliases: dict[str, Alias] = {}
+        # The first release wrote an escape packet as a sysex line with no F0.
+        self.bare_sysex_is_escape = False
+        self._sysex_is_open = False  # the last began with F0, and has not reached its F7
         self._meanings = {
             "note": self._note,
             "on": self._on,
@@ -123,10 +129,11 @@ class CommandReader:
         return self._meanings[statement.command](time, statement.fields, self.defaults | options)
 
     def define(self, name: str, notes: str) -> Alias:
-        if notes.count(",") >= _LARGEST_CHORD:
+        words = _BETWEEN_NOTES.split(notes, _LARGEST_CHORD)
+        if len(words) > _LARGEST_CHORD:
             raise BadLineError(f"expected at most {_LARGEST_CHORD} notes", notes)
         pitches = []
-        for word in map(str.strip, notes.split(",")):
+        for word in map(str.strip, words):
             if (pitch := pitch_named(word)) is None:
                 raise BadLineError(f"expected a note such as C4, not {word[:40]!r}", word or notes)
             pitches.append(pitch)
@@ -183,6 +190,9 @@ class CommandReader:
             value = controllers.LEVEL.read(word, name)
             return [Pressure(time, value, channel, pitch, ramp) for pitch in pitches]
         controller, value = _control(fields["controller"], word)
+        if isinstance(controller, str) and (meant := controllers.likely_meant(name)):
+            message = f"{name[:40]!r} is not a standard controller; did you mean {meant!r}?"
+            self.warn("mtxt-controller-name", message, name)
         return [Control(time, controller, value, channel, pitch, ramp, name) for pitch in pitches]
 
     def _voice(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
@@ -194,6 +204,12 @@ class CommandReader:
         if (program := program_for(names, channel)) is None:
             message = f"General MIDI has no voice like {fields['voices'][:80]!r}; it plays as piano"
             self.warn("mtxt-unknown-voice", message, fields["voices"])
+        elif other := disagreeing_name(names, program, channel):
+            plays = PROGRAM_NAMES[program]
+            message = (
+                f"this plays as {plays}, not {other[:40]!r}: the last known name in a list counts"
+            )
+            self.warn("mtxt-voices-disagree", message, other)
         is_far_drums = channel >= CHANNELS_PER_PORT and is_drum_channel(channel)
         if is_far_drums and not any(map(names_a_kit, names)):
             message = f"channel {channel} is the drums of a further MIDI port, and plays as drums"
@@ -219,7 +235,11 @@ class CommandReader:
         raise BadLineError(f"expected a note such as E or E4, not {word[:40]!r}", word)
 
     def _sysex(self, time: Beats, fields: Mapping[str, str], given: Settings) -> list[Event]:
-        return [SystemExclusive(time, hex_bytes(fields["bytes"]))]
+        """The format's own converter leaves out the F0 that starts a message."""
+        data = hex_bytes(fields["bytes"])
+        is_packet = self.bare_sysex_is_escape or self._sysex_is_open or data[0] >= 0x80
+        self._sysex_is_open = (self._sysex_is_open or data[0] == 0xF0) and data[-1] != 0xF7
+        return [SystemExclusive(time, data if is_packet else b"\xf0" + data)]
 
 
 def _control(written: str, word: str) -> tuple[int | str, float]:

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.formats.code_pages import extends_ascii
 from notewright.formats.mtxt import metas, numbers
+from notewright.formats.mtxt.bar_comments import is_bar_comment
 from notewright.formats.mtxt.grammar import (
     TIME,
     BadLineError,
@@ -17,6 +17,7 @@ from notewright.formats.mtxt.grammar import (
     split_line,
 )
 from notewright.formats.mtxt.reader.commands import CommandReader, channel_number, options_of
+from notewright.formats.mtxt.reader.file_settings import is_from_midi, two_numbers, with_setting
 from notewright.formats.mtxt.routing import (
     Address,
     ChannelRoute,
@@ -33,7 +34,7 @@ from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event, MeterChange
 from notewright.model.notation import Remark
 from notewright.model.score import Info
-from notewright.model.sequencing import Alias, Comment, HeadComment, Sequencing, Timecode
+from notewright.model.sequencing import Alias, Comment, HeadComment, Sequencing
 
 _ANY_COUNT = 10**limits.DIGITS.most  # so that too many tracks are refused as past their limit
 
@@ -70,7 +71,7 @@ class LineInterpreter:
     def take(self, number: int, line: str) -> None:
         time, statement, comment = split_line(line.replace("\xa0", " "))
         if not time and not statement:
-            if comment is not None:
+            if comment is not None and not is_bar_comment(comment):
                 self.comments.append(comment)
             return
         self._number, self._line, self._statement = number, line, statement
@@ -148,7 +149,13 @@ class LineInterpreter:
             self.head_comments.append(HeadComment(beside, about, inline=True))
 
     def _meta(self, time: Beats, fields: Mapping[str, str], comment: str | None) -> None:
-        kind, value = fields["type"].lower(), unescape(fields["value"], self.sequencing.encoding)
+        kind = fields["type"].lower()
+        value = unescape(fields.get("value", ""), self.sequencing.encoding)
+        if not value and ("global" in fields or not metas.may_be_empty(kind)):
+            if kind.startswith(metas.MIDI_PREFIX):
+                self._warn("mtxt-meta-value", f"{kind} has no value, and is left out", kind)
+            self._keep_comments(f"meta {kind}", comment)
+            return
         own = channel_number(fields["channel"]) if "channel" in fields else None
         channel = self.commands.defaults["ch"] if own is None else own
         if kind.startswith(metas.MIDI_PREFIX) and self._file_setting(time, kind, value, channel):
@@ -198,7 +205,8 @@ class LineInterpreter:
             case "midi_metronome":
                 self._metronome(time, words)
             case "midi_resolution" | "midi_type" | "midi_timecode" | "midi_encoding":
-                self.sequencing = _with_setting(self.sequencing, kind, value)
+                self.sequencing = with_setting(self.sequencing, kind, value)
+                self.commands.bare_sysex_is_escape = is_from_midi(self.sequencing)
             case _:
                 if kind not in ("midi_meta", "midi_message"):
                     message = f"{kind} is not one of the midi_ meta types; it is kept as text"
@@ -215,7 +223,7 @@ class LineInterpreter:
         return track
 
     def _metronome(self, time: Beats, words: list[str]) -> None:
-        clocks, notes = _two_numbers(words, 0, 255, 255)
+        clocks, notes = two_numbers(words, 0, 255, 255)
         entry = self._meter
         if entry and isinstance(entry.event, MeterChange) and entry.event.time == time:
             entry.event = replace(entry.event, metronome=(clocks, notes))
@@ -245,24 +253,3 @@ class LineInterpreter:
             found = re.search(word, self._statement, re.IGNORECASE)
             where = found.start() if found else max(0, self._statement.find(where))
         return Place(self._number, self._offset() + where + 1, self._line)
-
-
-def _two_numbers(words: list[str], low: int, *highs: int) -> list[int]:
-    if len(words) != 2:
-        raise BadLineError("expected two numbers", words[0])
-    pairs = zip(words, highs, strict=True)
-    return [numbers.whole_number(word, "a number", low, high) for word, high in pairs]
-
-
-def _with_setting(sequencing: Sequencing, kind: str, value: str) -> Sequencing:
-    if kind == "midi_resolution":
-        return replace(sequencing, ticks_per_beat=numbers.whole_number(value, "ticks", 1, 32767))
-    if kind == "midi_type":
-        return replace(sequencing, file_type=numbers.whole_number(value, "a file type", 0, 2))
-    if kind == "midi_timecode":
-        return replace(
-            sequencing, timecode=Timecode(*_two_numbers(value.split() or [""], 1, 128, 255))
-        )
-    if extends_ascii(value):
-        return replace(sequencing, encoding=value.lower())
-    raise BadLineError("expected an encoding that extends ASCII, such as windows-1252", value)

@@ -17,12 +17,14 @@ from notewright.formats.mtxt.writer.layout import (
 from notewright.formats.mtxt.writer.lines import LineBuilder, OutputLine
 from notewright.formats.mtxt.writer.route_planner import RoutePlanner, route_text
 from notewright.model import limits
+from notewright.model.bar_map import BarMap
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import MeterChange, Note
 from notewright.model.score import Info, InfoKind, Score
 from notewright.model.sequencing import HeadComment, Sequencing
 from notewright.options import Options
 from notewright.sequencer.karaoke import without_tagged_facts
+from notewright.sequencer.ramps import tempo_map_of
 from notewright.sequencer.releases import unpaired
 from notewright.sequencer.timeline import Timeline, timeline_of
 
@@ -35,7 +37,7 @@ def write(score: Score, options: Options, report: Report) -> str:
     timeline = _timeline(score, options, report)
     planner = RoutePlanner(timeline)
     channels = {track: planner.channel_in(track) for track in range(1, len(score.tracks))}
-    builder = LineBuilder(planner, sequencing, sets_channel(len(planner.uses), options), report)
+    builder = LineBuilder(score, planner, sets_channel(len(planner.uses), options), report)
     for track, event in timeline:
         builder.add(track, event)
     lines = arranged(builder.finished(), options)
@@ -52,11 +54,13 @@ def write(score: Score, options: Options, report: Report) -> str:
     ]
     if sequencing.encoding != "utf-8":  # it says what the escaped bytes of later lines mean
         head[0].append(_meta("midi_encoding", sequencing.encoding))
-    meters = [event for _, event in timeline if type(event) is MeterChange]
     notes = {key: notes for key, (_, notes) in aliases.items()}
+    # MTXT has no bar lines, so these are the bars that it will have when it is read.
+    bars = BarMap(e for _, e in timeline if type(e) is MeterChange and e.meter)
+    formatter = LineFormatter(directives, notes, bars, tempo_map_of(score, report), options)
     paragraphs = [
         *_with_comments(head, sequencing.comments),
-        LineFormatter(directives, notes, options).format(lines, meters, builder.time_formatter),
+        formatter.format(lines, builder.time_formatter),
         [f"//{comment}" for comment in builder.comments],
     ]
     return "\n\n".join("\n".join(paragraph) for paragraph in paragraphs if paragraph) + "\n"

@@ -1,21 +1,21 @@
 """Lay lines out as text: their order, the directives and aliases among them, and the spacing."""
 
-from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
+from notewright.formats.mtxt.bar_comments import bar_comment
 from notewright.formats.mtxt.numbers import TimeFormatter
 from notewright.formats.mtxt.writer.lines import OutputLine
-from notewright.model.beats import ZERO, Beats
-from notewright.model.events import MeterChange
-from notewright.model.meter import COMMON_TIME
+from notewright.model.bar_map import BarMap
+from notewright.model.tempo_map import TempoMap
 from notewright.options import Options
 
 _DIRECTIVES = ("ch", "dur", "vel", "offvel", "transition_curve", "transition_interval")
-_IMPLIED = {"offvel": "1", "transition_curve": "0", "transition_interval": "1"}
+# The specification implies offvel=1 as well, but the format's own converter does not.
+_IMPLIED = {"transition_curve": "0", "transition_interval": "1"}
 _SHORTEST_RUN = 3  # lines that must share a value for a directive to be worth its own line
-_SHORTEST_PARAGRAPH = 4  # lines
+_MOST_EMPTY_BARS = 64  # in a row, that each get their comment
 
 
 def arranged(lines: list[OutputLine], options: Options) -> list[OutputLine]:
@@ -53,33 +53,45 @@ def opening_directives(lines: Sequence[OutputLine], options: Options) -> dict[st
 
 class LineFormatter:
     def __init__(
-        self, directives: dict[str, str], aliases: dict[str, str], options: Options
+        self,
+        directives: dict[str, str],
+        aliases: dict[str, str],
+        bars: BarMap,
+        tempo_map: TempoMap,
+        options: Options,
     ) -> None:
         self.defaults = _IMPLIED | directives
         self.aliases = aliases  # the notes of each, by its name in lower case
+        self.bars = bars
+        self.tempo_map = tempo_map
         self.options = options
         self.text: list[str] = []
-        self.paragraph = 0  # lines since the last blank one
 
-    def format(
-        self, lines: list[OutputLine], meters: Sequence[MeterChange], time_formatter: TimeFormatter
-    ) -> list[str]:
+    def format(self, lines: list[OutputLine], time_formatter: TimeFormatter) -> list[str]:
         times = [time_formatter.span(line.time) for line in lines]
         times = [time if "." in time else f"{time}.0" for time in times]
         if self.options.indent:
             times = _aligned(times)
         changes = self._directive_changes(lines)
-        bars = _BarCounter(meters)
-        before: OutputLine | None = None
+        bar, channel = None, None
         for index, (time, line) in enumerate(zip(times, lines, strict=True)):
-            new_bar = bars.is_new_bar(line.time) and self.paragraph >= _SHORTEST_PARAGRAPH
-            new_group = before and self._grouped and line.channel != before.channel
-            if (line.above or new_bar or new_group) and self.text:
+            is_new_group = self._grouped and line.channel != channel
+            if bar is None or is_new_group or not bar.start <= line.time < bar.end:
+                last, bar = bar.number if bar else 0, self.bars.bar_at(line.time)
+                has_empty_bars = not self._grouped and bar.number - last <= _MOST_EMPTY_BARS
+                self._head_bars(last + 1 if has_empty_bars else bar.number, bar.number)
+            elif line.above:
                 self.text.append("")
-                self.paragraph = 0
             self._add(time, line, changes.get(index))
-            before = line
+            channel = line.channel
         return self.text
+
+    def _head_bars(self, first: int, last: int) -> None:
+        if self.text:
+            self.text.append("")
+        for number in range(first, last + 1):
+            seconds = self.tempo_map.seconds_at(self.bars.bar_numbered(number).start)
+            self.text.append(f"//{bar_comment(number, seconds)}")
 
     @property
     def _grouped(self) -> bool:
@@ -104,7 +116,6 @@ class LineFormatter:
         if line.beside is not None:
             words.append(f"//{line.beside}")
         self.text.append(" ".join(words))
-        self.paragraph += 1
 
     def _directive_changes(self, lines: list[OutputLine]) -> dict[int, dict[str, str]]:
         """The directives to write before lines, by index, where a run of them shares a value."""
@@ -120,24 +131,6 @@ class LineFormatter:
                 if len(run := list(entries)) >= shortest:
                     changes[run[0][0]][name] = value
         return changes
-
-
-class _BarCounter:
-    """Tells when a line's time is in another bar than the line before."""
-
-    def __init__(self, meters: Sequence[MeterChange]) -> None:
-        self.starts = [ZERO, *(change.time for change in meters)]
-        self.meters = [COMMON_TIME, *(change.meter or COMMON_TIME for change in meters)]
-        self.start = self.end = ZERO
-
-    def is_new_bar(self, time: Beats) -> bool:
-        if self.start <= time < self.end:
-            return False
-        index = bisect_right(self.starts, time, lo=1) - 1
-        length = self.meters[index].bar_length or COMMON_TIME.bar_length
-        self.start = time - (time - self.starts[index]) % length
-        self.end = min([self.start + length, *self.starts[index + 1 : index + 2]])
-        return True
 
 
 def _aligned(times: list[str]) -> list[str]:

@@ -23,6 +23,7 @@ from notewright.model.controls import (
     Tuning,
 )
 from notewright.model.diagnostics import Report
+from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import (
     Event,
     KeyChange,
@@ -30,10 +31,10 @@ from notewright.model.events import (
     Note,
     Ramp,
     Tempo,
-    is_drum_channel,
 )
 from notewright.model.key import Key
 from notewright.model.pitch import Pitch
+from notewright.model.score import Score
 from notewright.model.sequencing import Comment, EndOfTrack, NoteOff, Sequencing, SystemExclusive
 
 
@@ -53,9 +54,15 @@ class LineBuilder:
     """Makes the lines for a timeline's events, which it takes in order."""
 
     def __init__(
-        self, planner: RoutePlanner, sequencing: Sequencing, has_ch_directive: bool, report: Report
+        self, score: Score, planner: RoutePlanner, has_ch_directive: bool, report: Report
     ) -> None:
+        sequencing = score.sequencing or Sequencing()
         self.planner = planner
+        self.drums = DrumChannels(track.events for track in score.tracks)
+        self.may_be_typed = score.sequencing is not None  # its numbers, that is
+        keeps_lengths = self.may_be_typed and not sequencing.ticks_per_beat
+        notes = () if keeps_lengths else score.events(Note)
+        self.strikes = {_strike(note, note.time) for note in notes}
         self.encoding = sequencing.encoding
         self.time_formatter = numbers.TimeFormatter(sequencing.ticks_per_beat)
         self.aliases = {a.name.lower(): set(map(pitch_name, a.pitches)) for a in sequencing.aliases}
@@ -165,17 +172,20 @@ class LineBuilder:
         time, channel = event.time, event.channel
         options = {"ch": str(channel)}
         if isinstance(event, Note):
-            velocity = {"vel": controllers.value_text(event.velocity)}
+            velocity = {"vel": self._velocity(event.velocity)}
             if event.hanging:
                 return self._note_line("on", event, velocity | options)
-            length = {"dur": self.time_formatter.length(time, event.sounding_length)}
-            release = {"offvel": controllers.value_text(event.release_velocity)}
+            sounds_for = event.sounding_length
+            is_restruck = _strike(event, time + sounds_for) in self.strikes
+            length = {"dur": self.time_formatter.length(time, sounds_for, is_restruck=is_restruck)}
+            release = {"offvel": self._velocity(event.release_velocity)}
             return self._note_line("note", event, length | velocity | release | options)
         if isinstance(event, NoteOff):
-            release = {"offvel": controllers.value_text(event.velocity)}
+            release = {"offvel": self._velocity(event.velocity)}
             return self._note_line("off", event, release | options)
         if isinstance(event, Program):
-            return OutputLine(time, "voice", options, ", ".join(voices_of(event)), channel)
+            voices = voices_of(event, is_kit=self.drums.is_drum(event))
+            return OutputLine(time, "voice", options, ", ".join(voices), channel)
         if isinstance(event, ChannelReset):
             return OutputLine(time, f"reset ch={channel}", channel=channel)
         words = _level_words(event)
@@ -187,13 +197,16 @@ class LineBuilder:
             time, f"cc {words}", options | self._transition(event.ramp), channel=channel
         )
 
+    def _velocity(self, value: float) -> str:
+        return controllers.value_text(value, as_typed=self.may_be_typed)
+
     def _note_line(
         self, command: str, note: Note | NoteOff, options: dict[str, str]
     ) -> OutputLine | None:
         if (pitch := self._spelled(note.pitch)) is None:
             return None
         alias = note.alias
-        if not alias and is_drum_channel(note.channel) and not pitch.cents:
+        if not alias and self.drums.is_drum(note) and not pitch.cents:
             alias = DRUM_ALIASES.get(pitch.number, "")
             pitch = Pitch(pitch.number)  # the key does not change a drum's name
         head = f"{command} {alias or self._note_word(pitch)}"
@@ -222,6 +235,10 @@ class LineBuilder:
         }
 
 
+def _strike(note: Note, time: Beats) -> tuple[int, int, tuple[int, int]]:
+    return note.channel, note.pitch.number, time.as_integer_ratio()
+
+
 def _same_chord(line: OutputLine, other: OutputLine) -> bool:
     return (
         (line.head, line.time, line.options) == (other.head, other.time, other.options)
@@ -234,8 +251,8 @@ def _level_words(event: Level) -> str:
     if isinstance(event, Bend):
         return f"pitch {numbers.decimal(event.semitones)}"
     if isinstance(event, Pressure):
-        return f"aftertouch {controllers.value_text(event.value)}"
+        return f"aftertouch {controllers.value_text(event.value, as_typed=True)}"
     if isinstance(event.controller, str):
         return f"{event.controller} {numbers.decimal(event.value)}"
     name = event.name or controllers.NAMES.get(event.controller) or str(event.controller)
-    return f"{name} {controllers.value_text(event.value, name)}"
+    return f"{name} {controllers.value_text(event.value, name, as_typed=bool(event.name))}"

@@ -44,7 +44,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
 
     longest = max(voice.end for voice in voices)
     for number, (voice, bars) in enumerate(zip(voices, written, strict=True), 1):
-        if voice.end < longest:
+        if ZERO < voice.end < longest:
             own, most = (f"{float(end / meter.bar_length):g}" for end in (voice.end, longest))
             message = f"voices differ in length: voice {number} has {own} of the {most} bars"
             source_text.warn("mascii-unequal-voices", message, bars[-1].at)

@@ -10,6 +10,8 @@ from notewright.model import limits
 
 _FREE_SLASH = r"(?<![^\s_|()\[\]{}.!*])/"
 _BEFORE_NOTE = "[0-9<>oO]*+[a-gA-G]"
+_ONLY_QUOTES = re.compile(rf"(?:{QUOTED}[\s_]*+)++")
+_FOR_ONE_VOICE = re.compile(r"(?<!tempo)(?<!time)[:=][^\s/]")  # an instruction, and no remark
 _CHORD_KIND = "[mM:]|ug|us|[a-gA-G][-+=]*+[0-9](?![a-gA-GxX])"
 
 
@@ -30,19 +32,40 @@ def voices(source_text: SourceText) -> list[list[SourceBar]]:
 def _sort_lines_by_voice(source_text: SourceText) -> list[int]:
     """Bring each voice's lines together, as a group may span them. Gives how many each has."""
     indexes: list[list[int]] = []
-    voice = 0
+    lone_quotes: list[tuple[int, int, str]] = []  # each one's voice, offset and text
+    shifting = set[int]()  # the offsets of those with music below them in their block
+    voices_with_music = set()
+    voice = first_in_block = 0
     for index, line in enumerate(re.finditer("(?m)^.*$", source_text.text)):
         text = line[0].lstrip()
         if not text:
-            voice = 0
+            voice, first_in_block = 0, len(lone_quotes)
         elif text[0] != "#":
             if voice == len(indexes):
                 source_text.check(limits.TRACKS, voice + 1, line.end() - len(text))
                 indexes.append([])
             indexes[voice].append(index)
+            if _ONLY_QUOTES.fullmatch(text):
+                lone_quotes.append((voice, line.end() - len(text), text))
+            else:
+                voices_with_music.add(voice)
+                shifting.update(at for _, at, _ in lone_quotes[first_in_block:])
+                first_in_block = len(lone_quotes)
             voice += 1
+    for voice, at, text in lone_quotes:
+        if at in shifting if voice in voices_with_music else _FOR_ONE_VOICE.search(text):
+            _warn_of_lone_quotes(voice in voices_with_music, source_text, at)
     source_text.reorder_lines(list(chain.from_iterable(indexes)))
     return [len(lines) for lines in indexes]
+
+
+def _warn_of_lone_quotes(shifts_music: bool, source_text: SourceText, at: int) -> None:
+    outcome = "the music below it goes to the next voice" if shifts_music else "it acts on no notes"
+    message = (
+        f"a line of quoted text is a voice of its own, so {outcome}; "
+        'put it at the start of its line of music, as in "key:D" | c d |'
+    )
+    source_text.warn("mascii-instruction-line", message, at)
 
 
 def _slashes_that_end_bars(source_text: SourceText) -> str | None:
