@@ -1,10 +1,17 @@
-"""An interval, and what it does to names, pitches and keys."""
+"""An interval, and what it does to names, pitches, keys and written events."""
+
+from functools import lru_cache
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from notewright.model.controls import Tuning
+from notewright.model.events import Event, KeyChange
+from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key, KeyAccidental, Mode
+from notewright.model.notation import Chord, Graces
 from notewright.model.pitch import LETTERS, ORDER_OF_SHARPS, NoteName, Pitch
+from notewright.model.playing import Drone
 
 ENHARMONIC = 12  # fifths from one name of a key to its other: G flat to F sharp
 
@@ -51,3 +58,30 @@ def _order(sign: KeyAccidental) -> tuple[int, int]:
     """Flats, then sharps, each in their usual order."""
     place = ORDER_OF_SHARPS.index(sign.letter)
     return (0, -place) if sign.alter < 0 else (1, place)
+
+
+moved_pitch = lru_cache(maxsize=4096)(Interval.pitch)
+
+
+def moved(event: Event, interval: Interval) -> Event:
+    match event:
+        case Chord():
+            return _moved_chord(event, interval)
+        case Graces():
+            return replace(event, chords=tuple(_moved_chord(c, interval) for c in event.chords))
+        case KeyChange():
+            return replace(event, key=interval.key(event.key))
+        case ChordSymbol() if interval.fifths:
+            root, bass = (name and interval.name(name, 1) for name in (event.root, event.bass))
+            return replace(event, root=root, bass=bass)
+        case Tuning():
+            return replace(event, pitch=interval.pitch(event.pitch))
+        case Drone():
+            high, low = (interval.pitch(Pitch(number)).number for number in event.pitches)
+            return replace(event, pitches=(high, low))
+    return event
+
+
+def _moved_chord(chord: Chord, interval: Interval) -> Chord:
+    heads = (replace(head, pitch=moved_pitch(interval, head.pitch)) for head in chord.heads)
+    return replace(chord, heads=tuple(heads))

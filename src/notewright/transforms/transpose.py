@@ -3,27 +3,23 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 
 from msgspec.structs import replace
 
-from notewright.model.controls import Level, Tuning
+from notewright.model.controls import Level
 from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import Event, KeyChange, Note, is_drum_channel
-from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key
 from notewright.model.notation import Annotation, Chord, Clef, ClefSign, Graces
-from notewright.model.pitch import LETTERS, Pitch
+from notewright.model.pitch import LETTERS
 from notewright.model.playing import Channel, Drone, Feature, Switch
 from notewright.model.score import Score, Stage
 from notewright.model.sequencing import NoteOff
-from notewright.transforms.intervals import ENHARMONIC, Interval
+from notewright.transforms.intervals import ENHARMONIC, Interval, moved, moved_pitch
 
 _MOST_SIGNS = 7  # in a key signature
 _MIDDLE_OF_C_MAJOR = 2  # D, on the line of fifths
 _CHORD_NAME = re.compile(r"[A-G][#b]?(?:maj|min|dim|aug|sus|m)?[0-9]{0,2}(?:/[A-Ga-g][#b]?)?")
-
-_moved_pitch = lru_cache(maxsize=4096)(Interval.pitch)
 
 
 def transpose(score: Score, semitones: int) -> Score:
@@ -54,7 +50,7 @@ def transpose(score: Score, semitones: int) -> Score:
             for a in sequencing.aliases
         )
         sequencing = replace(sequencing, aliases=tuple(aliases))
-    settings = tuple(_moved(event, interval) for event in _with_drone(score.settings, ()))
+    settings = tuple(moved(event, interval) for event in _with_drone(score.settings, ()))
     return replace(score, tracks=tuple(tracks), settings=settings, sequencing=sequencing)
 
 
@@ -118,13 +114,13 @@ class _Keys:
 
 def _timed(event: Event, interval: Interval, drums: DrumChannels, drum_aliases: set[str]) -> Event:
     if not isinstance(event, Note | NoteOff | Level):
-        return _moved(event, interval)
+        return moved(event, interval)
     if event.pitch is None or drums.is_drum(event):
         return event
-    moved = replace(event, pitch=_moved_pitch(interval, event.pitch))
-    if isinstance(moved, Note | NoteOff) and moved.alias in drum_aliases:
-        return replace(moved, alias="")  # the name stays with the drum
-    return moved
+    event = replace(event, pitch=moved_pitch(interval, event.pitch))
+    if isinstance(event, Note | NoteOff) and event.alias in drum_aliases:
+        return replace(event, alias="")  # the name stays with the drum
+    return event
 
 
 def _written(
@@ -140,7 +136,7 @@ def _written(
         if (drum and type(event) in (Chord, Graces)) or (keeps_key and type(event) is KeyChange):
             yield event
         else:
-            yield _moved(event, keys.interval_at(event))
+            yield moved(event, keys.interval_at(event))
 
 
 def _drumming(events: Iterable[Event]) -> Iterator[bool]:
@@ -167,27 +163,3 @@ def _with_drone(events: Iterable[Event], settings: tuple[Event, ...]) -> Iterato
 
 def _starts_drone(event: Event) -> bool:
     return type(event) is Switch and event.feature is Feature.DRONE and event.on
-
-
-def _moved(event: Event, interval: Interval) -> Event:
-    match event:
-        case Chord():
-            return _moved_chord(event, interval)
-        case Graces():
-            return replace(event, chords=tuple(_moved_chord(c, interval) for c in event.chords))
-        case KeyChange():
-            return replace(event, key=interval.key(event.key))
-        case ChordSymbol() if interval.fifths:
-            root, bass = (name and interval.name(name, 1) for name in (event.root, event.bass))
-            return replace(event, root=root, bass=bass)
-        case Tuning():
-            return replace(event, pitch=interval.pitch(event.pitch))
-        case Drone():
-            high, low = (interval.pitch(Pitch(number)).number for number in event.pitches)
-            return replace(event, pitches=(high, low))
-    return event
-
-
-def _moved_chord(chord: Chord, interval: Interval) -> Chord:
-    heads = (replace(head, pitch=_moved_pitch(interval, head.pitch)) for head in chord.heads)
-    return replace(chord, heads=tuple(heads))
