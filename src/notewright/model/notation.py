@@ -159,6 +159,7 @@ class Annotation(Event, frozen=True):
 
     text: str
     placement: Placement = Placement.ABOVE
+    offset: tuple[float, float] | None = None  # of free words from their note: points right and up
 
 
 class ClefSign(StrEnum):
