@@ -11,7 +11,7 @@ from notewright import api
 
 HEAD = """\
 # Written by `make hints` from the options' declarations. Do not edit.
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from fractions import Fraction
 from os import PathLike

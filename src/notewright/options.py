@@ -14,6 +14,7 @@ from notewright.model.beats import Fraction
 Value = TypeVar("Value")
 
 _WHOLE_NUMBER = re.compile(r"\s*[-+]?[0-9]{1,40}\s*")
+_RANGE = re.compile(r"\s*\+?([0-9]{1,40})(?:\s*-\s*([0-9]{1,40}))?\s*")
 _NUMBER = re.compile(r"([-+]?(?=\.?[0-9])[0-9]{0,20})(?:/(0*[1-9][0-9]{0,20})|\.([0-9]{0,20}))?")
 
 
@@ -32,6 +33,7 @@ class Option(Struct, Generic[Value], frozen=True, eq=False):
     flags: tuple[str, ...] = ()  # in place of the one that the name gives
     adds_up: bool = False  # given twice, its two lists are joined
     excludes: str = ""  # the name of an option that cannot go with it
+    has_commas: bool = False  # in its values, so those that add up come as a list and not joined
 
     @property
     def value_type(self) -> Any:
@@ -115,6 +117,15 @@ _ATTRIBUTES = frozenset(Options.__struct_fields__) - {"others"}
 def declared_in(names: Mapping[str, object]) -> tuple[Option[Any], ...]:
     """The options among a module's globals, so that no list of them has to be kept up."""
     return tuple(value for value in names.values() if isinstance(value, Option))
+
+
+def number_ranges(text: str, wanted: str) -> list[range]:
+    """`1,3,5-9`, in its own order. `wanted` names the things listed, with an example."""
+    found = [_RANGE.fullmatch(part) for part in text.split(",")]
+    ranges = [range(int(each[1]), int(each[2] or each[1]) + 1) for each in found if each]
+    if not (all(found) and all(ranges)):
+        raise ValueError(f"{text!r:.40} is not a list of {wanted}")
+    return ranges
 
 
 def whole_number(name: str, value: Any, least: float | None, most: float | None) -> int:

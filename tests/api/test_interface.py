@@ -158,7 +158,7 @@ def test_a_tune_is_converted_without_the_slow_imports():
         lambda score: nw.dumps(score, None),
         lambda score: nw.dumps(score, "midi", exclude_channels=0),
         lambda score: nw.transpose("tune.abc", 2),
-        lambda score: nw.loads("X:1\nK:C\nC", tune="1"),
+        lambda score: nw.loads("X:1\nK:C\nC", tune=1.5),
     ],
 )
 def test_an_argument_of_the_wrong_kind_is_a_wrong_call(call):

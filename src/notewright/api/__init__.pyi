@@ -1,5 +1,5 @@
 # Written by `make hints` from the options' declarations. Do not edit.
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from fractions import Fraction
 from os import PathLike
@@ -13,10 +13,12 @@ from notewright.page import Page, PageRules
 
 def convert(source: str | PathLike[str] | Iterable[str | PathLike[str]],
     output: str | PathLike[str] = '.', *, to: str | None = None, format: str | None = None,
-    executor: Executor | None = None, tune: int | None = None, encoding: str | None = None,
-    propagate_accidentals: str | None = None, transpose: int = 0, tempo_scale: float | Fraction = 1,
-    quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
-    seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    executor: Executor | None = None, name: str | None = None,
+    tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
+    str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
+    transpose: int = 0, tempo_scale: float | Fraction = 1, quantize: int | None = None,
+    swing: float | Fraction = 0, humanize: float | Fraction = 0, seed: int = 0,
+    offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
     exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
     ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
     times: int = 1, plain: bool = False, soundfont: str | PathLike[str] | None = None,
@@ -48,17 +50,21 @@ def listen(score: Score, port: str | mido.ports.BaseOutput | None = None, *, tra
     accompaniment: bool = True, ornaments: bool = True, repeats: bool = True,
     instrument: int | str | None = None, times: int = 1, plain: bool = False,
     soundfont: str | PathLike[str] | None = None, **keywords: Any) -> None: ...
-def loads(content: str | bytes, format: str | None = None, *, tune: int | None = None,
-    encoding: str | None = None, propagate_accidentals: str | None = None,
+def loads(content: str | bytes, format: str | None = None, *,
+    tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
+    str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
     **keywords: Any) -> Score: ...
 def play(score: Score, *, accompaniment: bool = True, ornaments: bool = True, repeats: bool = True,
     instrument: int | str | None = None, times: int = 1, plain: bool = False,
     **keywords: Any) -> Score: ...
-def read(path: str | PathLike[str], format: str | None = None, *, tune: int | None = None,
-    encoding: str | None = None, propagate_accidentals: str | None = None,
+def read(path: str | PathLike[str], format: str | None = None, *,
+    tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
+    str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
     **keywords: Any) -> Score: ...
-def read_all(path: str | PathLike[str], format: str | None = None, *, encoding: str | None = None,
-    propagate_accidentals: str | None = None, **keywords: Any) -> Iterator[Score]: ...
+def read_all(path: str | PathLike[str], format: str | None = None, *,
+    tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
+    str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
+    **keywords: Any) -> Iterator[Score]: ...
 def to_mido(score: Score, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
     quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
     seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,

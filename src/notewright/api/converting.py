@@ -12,6 +12,7 @@ from notewright.batch.options import JOBS, SKIP_EXISTING
 from notewright.batch.running import Parallelism, cores
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath
+from notewright.files.options import NAME
 from notewright.files.outputs import OutputNames
 from notewright.files.pieces import Selection, pieces_of_all
 from notewright.model.diagnostics import Report
@@ -21,7 +22,13 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-_GROUPS = (CHOOSING, *READING, *WRITING, OptionGroup("Large runs", (SKIP_EXISTING, JOBS)))
+_GROUPS = (
+    OptionGroup("Output", (NAME,)),
+    CHOOSING,
+    *READING,
+    *WRITING,
+    OptionGroup("Large runs", (SKIP_EXISTING, JOBS)),
+)
 
 
 @shows_options(*_GROUPS)
@@ -40,7 +47,7 @@ def convert(
     """
     options = options_of(keywords, *_GROUPS)
     selection = Selection.of(format, options)
-    where = Destination.of(output, to, options[SKIP_EXISTING])
+    where = Destination.of_run(output, to, options)
     names = [source] if isinstance(source, str | os.PathLike) else list(source)
     for name in names:
         if name != inputs.STANDARD_STREAM and not os.path.lexists(name):

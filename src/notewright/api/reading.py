@@ -35,13 +35,13 @@ def loads(content: str | bytes, format: str | None = None, **keywords: Any) -> S
     return _read_one(pieces_of(Input(""), Selection.of(format, options), content), options)
 
 
-@shows_options(*READING)
+@shows_options(CHOOSING, *READING)
 def read_all(path: AnyPath, format: str | None = None, **keywords: Any) -> Iterator[Score]:
     """Read the pieces of a file or folder, each when it is asked for.
 
     One that cannot be read is passed over with a NotewrightWarning, unless it is the only one.
     """
-    options = options_of(keywords, *READING)
+    options = options_of(keywords, CHOOSING, *READING)
     selection = Selection.of(format, options)
     return _read_each(inputs.find([path], selection.format, None), selection, options)
 
@@ -61,7 +61,7 @@ def _read_each(found: list[Input], selection: Selection, options: Options) -> It
 def _read_one(pieces: Iterator[Piece], options: Options) -> Score:
     first, *others = islice(pieces, 2)
     if others and others[0].source:
-        message = "there are several pieces here; pick one with tune=, or use read_all"
+        message = "there are several pieces here; pick one with tune= or where=, or use read_all"
         raise Report(first.file or None).failure("several-pieces", message)
     return _read(others[0] if others else first, options)
 

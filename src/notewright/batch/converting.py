@@ -7,21 +7,28 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from notewright.batch.options import SKIP_EXISTING
 from notewright.batch.running import Parallelism, run
 from notewright.batch.tasks import Convert
 from notewright.errors import wrong_call
 from notewright.files import outputs
 from notewright.files.inputs import STANDARD_STREAM, AnyPath
+from notewright.files.options import NAME
 from notewright.files.outputs import Content
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named, writer_of
 from notewright.formats.format import Format
+from notewright.formats.table import BUILT_IN
 from notewright.model.diagnostics import Diagnostic, Report, Severity, WriteError
 from notewright.options import Options
+
+if TYPE_CHECKING:
+    from notewright.files.templates import NameTemplate
 
 # After one of these, no later file would be written either.
 _DISK_FAULTS = frozenset({errno.ENOSPC, errno.EDQUOT, errno.EROFS})
@@ -48,6 +55,7 @@ class Destination(Struct, frozen=True):
     is_stream: bool
     format: Format
     skip_existing: bool = False
+    template: "NameTemplate | None" = None
 
     @classmethod
     def of(
@@ -65,6 +73,27 @@ class Destination(Struct, frozen=True):
         else:
             format = writer_named(to or default)
         return cls(path, is_folder, is_stream, format, skip_existing)
+
+    @classmethod
+    def of_run(cls, output: AnyPath, to: str | None, options: Options) -> "Destination":
+        """With a template the output is a folder, and the template's extension can give `to`."""
+        if (template := options[NAME]) is None:
+            return cls.of(output, to, options[SKIP_EXISTING])
+        ending = Path(template.text).suffix.lower()
+        formats = (f.name for f in BUILT_IN if f.write and ending in f.extensions)
+        where = cls.of(output, to or next(formats, "midi"), options[SKIP_EXISTING])
+        is_file = where.is_stream or where.path.suffix or outputs.status(where.path)
+        if is_file and not where.is_folder:
+            raise wrong_call("--name needs a folder as the output (its name ends in /)")
+        return replace(where, is_folder=True, template=template)
+
+    def path_for(self, piece: Piece) -> Path:
+        """In a folder, before any clash is settled."""
+        extensions = self.format.extensions or (f".{self.format.name}",)
+        usual = f"{piece.stem}-{piece.number}" if piece.in_book else piece.stem
+        if self.template is None:
+            return self.path / (usual + extensions[0])
+        return self.path / self.template.name(piece, Path(usual).name, extensions)
 
 
 def convert(
@@ -99,7 +128,6 @@ def _into_folder(
     task: Convert,
     parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
-    extension = next(iter(where.format.extensions), f".{where.format.name}")
     plans: deque[tuple[Path | None, bool]] = deque()
 
     def planned() -> Iterator[Piece]:
@@ -107,8 +135,9 @@ def _into_folder(
         for piece in pieces:
             path, skip = None, False
             if piece.source:
-                stem = f"{piece.stem}-{piece.number}" if piece.in_book else piece.stem
-                path = where.path / (stem + extension)
+                path = where.path_for(piece)
+                if where.template:
+                    path = names.as_first_spelled(path.parent) / path.name
                 if not (where.skip_existing and names.is_same(path, piece.file)):
                     path = names.claim(path, even_an_input=where.skip_existing)
                 skip = where.skip_existing and outputs.status(path) is not None

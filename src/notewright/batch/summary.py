@@ -3,9 +3,10 @@
 from msgspec import Struct
 
 from notewright.batch.tasks import Task
+from notewright.files.facts import PieceFacts
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
-from notewright.model.events import KeyChange, MeterChange, Note
+from notewright.model.events import Note
 from notewright.model.score import Score, Stage
 from notewright.pipeline import stages
 from notewright.sequencer.ramps import tempo_map_of
@@ -18,6 +19,8 @@ class Summary(Struct, frozen=True):
     voices: int
     notes: int  # as played, with repeats but with no ornaments or accompaniment
     seconds: float
+    rhythm: str | None
+    composer: str | None
 
 
 class Summarise(Task[Summary], frozen=True):
@@ -26,20 +29,17 @@ class Summarise(Task[Summary], frozen=True):
         played = stages.as_played(score, bare, report)
         notes = list(played.events(Note))
         end = max((note.time + note.length for note in notes), default=ZERO)
-        meter = min(score.events(MeterChange), key=lambda change: change.time, default=None)
+        facts = PieceFacts.of(score)
         return Summary(
-            score.title,
-            _key(score),
-            str(meter.meter) if meter and meter.meter else None,
+            facts.title,
+            facts.key_name,
+            facts.meter_name,
             len(score.tracks) if score.stage is Stage.WRITTEN else _voices(score),
             len(notes),
             round(tempo_map_of(played, report).seconds_at(end), 3),
+            facts.rhythm,
+            facts.composer,
         )
-
-
-def _key(score: Score) -> str | None:
-    first = min(score.events(KeyChange), key=lambda change: change.time, default=None)
-    return f"{first.key.tonic} {first.key.mode}" if first and first.key.tonic else None
 
 
 def _voices(score: Score) -> int:

@@ -88,6 +88,8 @@ def _completion(option: Option[Any]) -> Callable[[str], list[str]] | None:
 def _value(option: Option[Any], typed: list[str] | bool) -> Any:
     if isinstance(typed, bool):
         return not option.default
+    if option.has_commas:
+        return typed
     return option.from_text(",".join(typed) if option.adds_up else typed[-1])
 
 

@@ -1,6 +1,9 @@
 """Tables and JSON, for people and for programs."""
 
+import csv
+import io
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,6 +15,9 @@ from notewright.cli.terminal import width
 from notewright.files.inputs import STANDARD_STREAM
 from notewright.files.outputs import printable
 from notewright.model.diagnostics import WriteError
+
+# Where a spreadsheet would see a formula. Some cut their cells at semicolons.
+_FORMULA_START = re.compile('(^|;)(?=[\\s"\u200b\ufeff]*[-+=@\uff0b\uff0d\uff1d\uff20])')
 
 
 def print_table(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> None:
@@ -36,6 +42,25 @@ def print_json(records: Iterable[dict[str, Any]]) -> None:
         deliver_to_standard_output(before + json.dumps(record))
         before = ",\n"
     deliver_to_standard_output("[]\n" if before == "[\n" else "\n]\n")
+
+
+def print_csv(columns: Sequence[str], records: Iterable[dict[str, Any]]) -> None:
+    """A heading, and a line for each record as it comes."""
+    deliver_to_standard_output(_csv_line(columns))
+    for record in records:
+        deliver_to_standard_output(_csv_line([record[column] for column in columns]))
+
+
+def _csv_line(cells: Sequence[Any]) -> str:
+    """An apostrophe in front keeps a text from being taken for a formula."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(
+        _FORMULA_START.sub(r"\1'", printable(cell).replace("\t", " "))
+        if isinstance(cell, str)
+        else cell
+        for cell in cells
+    )
+    return line.getvalue()
 
 
 def clock(seconds: float) -> str:

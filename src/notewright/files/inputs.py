@@ -28,6 +28,7 @@ class Input(Struct, frozen=True):
     stem: str = "stdin"  # what its outputs are called, with the folders that lead to it
     may_not_be_music: bool = False  # found in a folder, with an extension such as .txt
     fault: str = ""  # why there is nothing to load
+    folder: str = ""  # the one that the caller named, if it was found in one
 
     @property
     def extension(self) -> str:
@@ -66,11 +67,12 @@ def _search(top: Path, format: Format | None, output: Path | None) -> Iterator[I
             may_not_be_music = _may_not_be_music(path.suffix.lower(), format)
             # Reading a pipe would wait for ever. A broken link is kept, to be reported.
             if may_not_be_music is not None and (os.path.isfile(path) or not os.path.exists(path)):
-                yield Input(
-                    str(path), path, str(here.relative_to(top) / path.stem), may_not_be_music
-                )
+                stem = str(here.relative_to(top) / path.stem)
+                yield Input(str(path), path, stem, may_not_be_music, folder=str(top))
     for error in unreadable:
-        yield Input(error.filename, Path(error.filename), fault=_cannot_read(error))
+        yield Input(
+            error.filename, Path(error.filename), fault=_cannot_read(error), folder=str(top)
+        )
 
 
 def _may_not_be_music(extension: str, format: Format | None) -> bool | None:

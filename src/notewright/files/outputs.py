@@ -5,6 +5,7 @@ import os
 import re
 import stat
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -130,7 +131,8 @@ class OutputNames:
     def __init__(self, inputs: Iterable[Input]) -> None:
         found = (status(input.path) for input in inputs if input.path)
         self._inputs = {(s.st_dev, s.st_ino) for s in found if s and stat.S_ISREG(s.st_mode)}
-        self._next_suffix: dict[str, int] = {}  # by name in lower case, as some disks ignore case
+        self._next_suffix: dict[str, int] = {}  # by `_key`
+        self._folders: dict[str, Path] = {}
 
     def is_input(self, path: Path) -> bool:
         found = status(path)
@@ -140,6 +142,12 @@ class OutputNames:
     def is_same(path: Path, other: str) -> bool:
         one, two = status(path), status(Path(other))
         return one is not None and two is not None and os.path.samestat(one, two)
+
+    def as_first_spelled(self, folder: Path) -> Path:
+        """`Jig` and `jig` are one folder on some disks, so they are made one on all."""
+        if (key := _key(folder)) not in self._folders and folder != folder.parent:
+            self._folders[key] = self.as_first_spelled(folder.parent) / folder.name
+        return self._folders.get(key, folder)
 
     def reserve(self, path: Path) -> None:
         self._next_suffix.setdefault(_key(path), 2)
@@ -156,4 +164,5 @@ class OutputNames:
 
 
 def _key(path: Path) -> str:
-    return str(path).casefold()
+    """The same for names that some disk takes for one: they differ in case or in Unicode form."""
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", str(path)).upper().casefold())

@@ -1,6 +1,8 @@
 """Cut an input into pieces that can each be read alone, in any process."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import groupby
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -8,12 +10,13 @@ from msgspec.structs import replace
 from notewright.errors import diagnose
 from notewright.files import inputs
 from notewright.files.contents import MusicBlock, music_blocks
+from notewright.files.facts import PieceFacts
 from notewright.files.inputs import Input
-from notewright.files.options import TUNE
+from notewright.files.options import NAME, TUNE, WHERE
 from notewright.formats.choosing import reader_named
 from notewright.formats.format import Format, Source
 from notewright.formats.options import ENCODING
-from notewright.model.diagnostics import Diagnostic, Report
+from notewright.model.diagnostics import Diagnostic, NotewrightError, Report
 from notewright.options import Options
 
 
@@ -28,6 +31,7 @@ class Piece(Struct, frozen=True):
     in_book: bool = False
     diagnostics: tuple[Diagnostic, ...] = ()  # about its file, since the previous piece
     margin: str = ""  # what was taken from the start of each line, such as an e-mail's "> "
+    facts: PieceFacts | None = None  # if a choice or a name needs them, and it can be read
 
     @property
     def size(self) -> int:
@@ -38,30 +42,95 @@ class Selection(Struct, frozen=True, kw_only=True):
     """What the caller says about the inputs."""
 
     format: Format | None = None
-    tune: int | None = None
-    encoding: str | None = None
+    options: Options = Options()
+    repeats: bool = False  # a tune that is listed twice comes twice, as in a set
 
     @classmethod
-    def of(cls, format: str | None, options: Options) -> "Selection":
+    def of(cls, format: str | None, options: Options, *, repeats: bool = False) -> "Selection":
         reader = None if format is None else reader_named(format)
-        return cls(format=reader, tune=options[TUNE], encoding=options[ENCODING])
+        return cls(format=reader, options=options, repeats=repeats)
+
+    @property
+    def encoding(self) -> str | None:
+        return self.options[ENCODING]
 
 
 def pieces_of_all(found: list[Input], selection: Selection) -> Iterator[Piece]:
+    """The chosen pieces of all the inputs. Faults come as pieces too."""
+
+    def with_their_numbers() -> Iterator[Piece]:
+        for _, group in groupby(found, key=lambda input: input.folder or id(input)):
+            files = list(group)
+            pieces = (piece for input in files for piece in _cut(input, selection))
+            yield from _chosen_by_number(pieces, files[0], selection)
+
     nothing = True
-    for input in found:
-        for piece in pieces_of(input, selection):
-            nothing = False
-            yield piece
+    for piece in _chosen_by_facts(with_their_numbers(), found, selection):
+        nothing = False
+        yield piece
     if found and nothing:
         message = "neither this nor any other file found looks like music"
-        yield from pieces_of(replace(found[0], may_not_be_music=False, fault=message), selection)
+        yield from _cut(replace(found[0], may_not_be_music=False, fault=message), selection)
 
 
 def pieces_of(
     input: Input, selection: Selection, content: str | bytes | None = None
 ) -> Iterator[Piece]:
-    """The pieces of a file, or of `content` if that is given. Faults come as pieces too."""
+    """The chosen pieces of a file, or of `content` if that is given."""
+    pieces = _chosen_by_number(_cut(input, selection, content), input, selection)
+    return _chosen_by_facts(pieces, [input], selection)
+
+
+def _chosen_by_number(
+    pieces: Iterator[Piece], first: Input, selection: Selection
+) -> Iterator[Piece]:
+    """Each file or folder that the caller named must hold the tunes."""
+    if (tunes := selection.options[TUNE]) is None:
+        return pieces
+    from notewright.files.choosing import by_number
+
+    name, holder = (first.folder, "folder") if first.folder else (first.name, "file")
+    chosen = by_number(pieces, tunes, selection.repeats, holder, Report(name or None))
+    return _with_failure(chosen, name)
+
+
+def _chosen_by_facts(
+    pieces: Iterator[Piece], found: list[Input], selection: Selection
+) -> Iterator[Piece]:
+    conditions, template = selection.options[WHERE], selection.options[NAME]
+    if conditions or (template and template.needs_facts):
+        pieces = (replace(piece, facts=_facts(piece, selection.options)) for piece in pieces)
+    if not conditions:
+        return pieces
+    from notewright.files.choosing import by_conditions
+
+    names = {input.folder or input.name for input in found}
+    name = names.pop() if len(names) == 1 else ""
+    return _with_failure(by_conditions(pieces, conditions, Report(name or None)), name)
+
+
+def _facts(piece: Piece, options: Options) -> PieceFacts | None:
+    """Faults are told when the piece is read for its music."""
+    if piece.source is None:
+        return None
+    format = reader_named(piece.format)
+    with suppress(Exception):
+        if read := format.skim or format.read:
+            return PieceFacts.of(read(piece.source, options, Report()))
+    return None
+
+
+def _with_failure(pieces: Iterator[Piece], name: str) -> Iterator[Piece]:
+    any_given = False
+    try:
+        for piece in pieces:
+            any_given = True
+            yield piece
+    except NotewrightError as error:
+        yield Piece(name, "", in_book=any_given, diagnostics=error.diagnostics)
+
+
+def _cut(input: Input, selection: Selection, content: str | bytes | None = None) -> Iterator[Piece]:
     if input.may_not_be_music and _is_plainly_not_music(input, selection):
         return
     report = Report(input.name or None)
@@ -72,7 +141,7 @@ def pieces_of(
         found = music_blocks(content, input, selection.format, selection.encoding, report)
         if not found:
             return
-        for piece in _selected(_numbered(input, found, report), selection.tune, report):
+        for piece in _numbered(input, found, report):
             unreported = tuple(report.diagnostics[given:])
             given, any_given = given + len(unreported), True
             yield replace(piece, diagnostics=unreported) if unreported else piece
@@ -113,13 +182,3 @@ def _numbered(input: Input, found: list[MusicBlock], report: Report) -> Iterator
     if held is None:
         raise report.failure("no-music", "there is no music in this file")
     yield held
-
-
-def _selected(pieces: Iterator[Piece], tune: int | None, report: Report) -> Iterator[Piece]:
-    if tune is None:
-        yield from pieces
-    elif chosen := [piece for piece in pieces if piece.number == tune]:
-        yield from chosen
-    else:
-        message = f"there is no tune {tune} in this file; `notewright info` lists its tunes"
-        raise report.failure("no-such-tune", message)

@@ -64,3 +64,4 @@ class Format(Struct, frozen=True, kw_only=True):
     prepare: Callable[[Options, Report], None] | None = None  # fails if nothing could be written
     # Beside `write`, for an output too large to hold in memory: writes it to a temporary path.
     write_file: Callable[[Score, Options, Report, Path], None] | None = None
+    skim: Reader | None = None  # quicker than `read`, as only info, key and meter need be right

@@ -62,6 +62,7 @@ BUILT_IN = (
         read=_later("abc.reader", "read"),
         write=_later("abc.writer", "write"),
         notation=True,
+        skim=_later("abc.reader.skimming", "skim"),
         split=_later("abc.reader.book", "split"),
         join=_later("abc.writer", "join"),
         recognise=_later("abc.reader.book", "recognise"),

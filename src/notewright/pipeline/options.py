@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import Struct
 
 from notewright.errors import wrong_call
-from notewright.files.options import TUNE
+from notewright.files.options import TUNE, WHERE
 from notewright.formats.audio.options import SOUNDFONT
 from notewright.formats.format import Format
 from notewright.formats.options import ENCODING
@@ -25,7 +25,7 @@ class OptionGroup(Struct, frozen=True):
     of_formats: str = ""  # or the field of `Format` in which each format declares its own
 
 
-CHOOSING = OptionGroup("Choosing pieces", (TUNE,))
+CHOOSING = OptionGroup("Choosing pieces", (TUNE, WHERE))
 READING = (
     OptionGroup("Formats", (ENCODING,)),
     OptionGroup("Reading", of_formats="read_options"),

@@ -22,7 +22,7 @@ def has_signature(meter: Meter) -> bool:
     return 0 < counts <= _MOST_COUNTS and 0 < unit <= 64 and odd_part(unit) == 1
 
 
-def _meter(given: Any) -> Meter:
+def meter_named(given: Any) -> Meter:
     meter = _METER_SIGNS.get(given, given) if isinstance(given, str) else given
     if isinstance(meter, str) and (found := _METER.fullmatch(meter.strip())):
         groups = tuple(map(int, found[1].split("+")))
@@ -32,7 +32,7 @@ def _meter(given: Any) -> Meter:
     return meter
 
 
-def _key(given: Any) -> Key:
+def key_named(given: Any) -> Key:
     if isinstance(given, Key):
         return given
     found = _KEY.fullmatch(given.strip()) if isinstance(given, str) else None
@@ -54,7 +54,7 @@ METER: Option[Meter | None] = Option(
     None,
     "Bar timed notes in this meter, such as 6/8.",
     kind=str,
-    check=_meter,
+    check=meter_named,
     metavar="METER",
 )
 KEY: Option[Key | None] = Option(
@@ -62,7 +62,7 @@ KEY: Option[Key | None] = Option(
     None,
     "Write timed notes in this key, such as D, Gm or Ador. No note moves.",
     kind=str,
-    check=_key,
+    check=key_named,
     metavar="KEY",
 )
 PICKUP: Option[Fraction | None] = Option(

@@ -1,26 +1,18 @@
 """The options that change the music."""
 
-import re
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from notewright.errors import wrong_call
 from notewright.model import limits
 from notewright.model.beats import Fraction
-from notewright.options import Option, declared_in, whole_number
-
-_RANGE = re.compile(r"\s*([0-9]{1,5})(?:\s*-\s*([0-9]{1,5}))?\s*")
+from notewright.options import Option, declared_in, number_ranges, whole_number
 
 
 def _channels(channels: Any) -> frozenset[int]:
     if isinstance(channels, str):
-        found = [_RANGE.fullmatch(part) for part in channels.split(",")]
-        ranges = [
-            range(int(each[1]), int(each[2] or each[1]) + 1) if each else () for each in found
-        ]
-        if not all(ranges):
-            raise wrong_call(f"{channels!r:.40} is not a list of channels such as 0,2,4-6")
-        channels = {channel for each in ranges for channel in each}
+        channels = chain.from_iterable(number_ranges(channels, "channels such as 0,2,4-6"))
     if not isinstance(channels, Iterable):
         raise wrong_call(f"channels are given as a list, not as {channels!r}")
     return frozenset(whole_number("a channel", channel, 0, 65535) for channel in channels)

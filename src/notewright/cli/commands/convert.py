@@ -16,6 +16,7 @@ from notewright.cli.options import FROM, MESSAGES, TO, word_option
 from notewright.cli.terminal import Terminal, counted
 from notewright.errors import wrong_call
 from notewright.files.inputs import STANDARD_STREAM, find
+from notewright.files.options import NAME
 from notewright.files.outputs import OutputNames, printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
 from notewright.options import Option, Options
@@ -40,7 +41,7 @@ def convert(options: Options, terminal: Terminal, inputs: Inputs) -> None:
     tune. The exit status is 0 if all was converted, 1 if not, and 2 for a wrong call.
     """
     selection = Selection.of(options[FROM], options)
-    where = Destination.of(options[OUTPUT], options[TO], options[SKIP_EXISTING])
+    where = Destination.of_run(options[OUTPUT], options[TO], options)
     found = find(inputs, selection.format, where.path)
     terminal.expect(found)
     pieces = pieces_of_all(found, selection)
@@ -87,7 +88,7 @@ def _keep_for_report(report: str, names: OutputNames, where: Destination) -> Non
 COMMAND = Command(
     convert,
     groups=(
-        OptionGroup("Output", (OUTPUT,)),
+        OptionGroup("Output", (OUTPUT, NAME)),
         OptionGroup("Formats", (FROM, TO)),
         CHOOSING,
         *WRITING,
@@ -99,6 +100,7 @@ COMMAND = Command(
         "notewright convert tunebook.abc -o midi/",
         "notewright convert tunebook.abc --tune 2 --tempo-scale 0.75 -o slow.mid",
         "notewright convert tunebook.abc --transpose 2 -o clarinet.abc",
+        "notewright convert tunebook.abc --where rhythm=jig --name '{title}' --to mp3 -o jigs/",
         "notewright convert song.mid --quantize 16 -o song.musicxml",
         "notewright convert tunes/ -o midi/ --plain --skip-existing --report run.jsonl",
     ),

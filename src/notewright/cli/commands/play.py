@@ -44,7 +44,7 @@ def play(options: Options, terminal: Terminal, inputs: Inputs) -> None:
 def _scores(
     inputs: list[str], options: Options, terminal: Terminal
 ) -> Iterator[tuple[Piece, Score]]:
-    selection = Selection.of(options[FROM], options)
+    selection = Selection.of(options[FROM], options, repeats=True)
     for piece in pieces_of_all(find(inputs, selection.format, None), selection):
         outcome = Play(options).do(piece)
         terminal.show(outcome.diagnostics)

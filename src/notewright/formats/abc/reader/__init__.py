@@ -29,7 +29,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
     start = Place(lines[0].number, 1, lines[0].text) if lines else Place(source.first_line)
     size = _music_size(lines) + len(source.inherited)
     limits.EVENTS.check(size, report, start)
-    header = _header_length(lines)
+    header = header_length(lines)
     own_fields = {line.kind for line in lines[:header]} - set("IUm%") - {"%%"}
     for line in sort_lines(source.inherited):
         if line.kind not in own_fields:
@@ -63,7 +63,7 @@ def _music_size(lines: list[SourceLine]) -> int:
     return len(lines) + len(music) - sum(map(music.count, " /,'0123456789"))
 
 
-def _header_length(lines: list[SourceLine]) -> int:
+def header_length(lines: list[SourceLine]) -> int:
     """The header ends with its K: field or, in a fragment, where the music starts."""
     first_text = None
     for index, line in enumerate(lines):

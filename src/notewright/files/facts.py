@@ -1,0 +1,47 @@
+"""What a piece is known by, for choosing, naming and listing it."""
+
+from msgspec import Struct
+
+from notewright.model.events import KeyChange, MeterChange, by_time
+from notewright.model.key import Key
+from notewright.model.meter import Meter
+from notewright.model.notation import Remark
+from notewright.model.score import Info, InfoKind, Score
+
+
+class PieceFacts(Struct, frozen=True):
+    title: str = ""
+    key: Key | None = None  # the first
+    meter: Meter | None = None
+    info: tuple[Info, ...] = ()  # those of the heading, and then those among the music
+
+    @classmethod
+    def of(cls, score: Score) -> "PieceFacts":
+        key = min(score.events(KeyChange), key=by_time, default=None)
+        meter = min(score.events(MeterChange), key=by_time, default=None)
+        remarks = (Info(remark.kind, remark.text) for remark in score.events(Remark))
+        return cls(
+            score.title,
+            key.key if key and key.key.tonic else None,
+            meter.meter if meter else None,
+            (*score.info, *remarks),
+        )
+
+    def texts(self, kind: str) -> list[str]:
+        return [info.text for info in self.info if info.kind == kind]
+
+    @property
+    def key_name(self) -> str | None:
+        return f"{self.key.tonic} {self.key.mode}" if self.key else None
+
+    @property
+    def meter_name(self) -> str | None:
+        return str(self.meter) if self.meter else None
+
+    @property
+    def rhythm(self) -> str | None:
+        return next(iter(self.texts(InfoKind.RHYTHM)), None)
+
+    @property
+    def composer(self) -> str | None:
+        return ", ".join(self.texts(InfoKind.COMPOSER)) or None
