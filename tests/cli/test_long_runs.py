@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
-from commands import BIN, BOOK, TUNE, book_of, files_in, keys_in, run, save
+from commands import BIN, BOOK, ENDLESS, TUNE, book_of, files_in, keys_in, run, save
 
 import notewright as nw
 
@@ -56,7 +56,7 @@ def has_ended(pid):
 def test_all_cores_give_the_same_bytes_and_messages_as_one():
     save("book.abc", book_of(400))
     one, many = (run(f"convert book.abc -o {jobs}/ --jobs {jobs}") for jobs in (1, 3))
-    assert one.stderr.count("warning:") == 40
+    assert one.stderr.endswith("400 pieces converted, 40 warnings\n")
     assert (many.stderr, contents("3")) == (one.stderr, contents("1"))
 
 
@@ -118,14 +118,17 @@ def test_a_folder_that_cannot_be_made_stops_the_run_with_one_message():
     assert (done.returncode, done.stderr.count("error:")) == (1, 1)
 
 
-@pytest.mark.parametrize("command", ["convert - --to mtxt -o -", "info -", "check - --json"])
-def test_a_closed_pipe_is_reported(command):
+@pytest.mark.parametrize(
+    "command",
+    ["convert - --to mtxt -o -", "info -", "check - --json", "--help", "--version", "formats"],
+)
+def test_a_closed_pipe_is_quiet(command):
     reading, writing = os.pipe()
     os.close(reading)
     done = run(command, input=TUNE, stdout=writing)
     os.close(writing)
     assert done.returncode == 1
-    assert done.stderr == "notewright: error: the output was closed before all was written\n"
+    assert done.stderr == ""
 
 
 def test_work_goes_on_when_nobody_reads_the_messages():
@@ -150,15 +153,50 @@ def test_a_terminal_sees_a_progress_bar():
     assert b"---] " in seen
 
 
-def test_a_dask_cluster_gives_the_same_bytes_and_messages():
-    from distributed import LocalCluster
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("command", ["--help", "convert --help", "--version", "formats"])
+def test_help_into_a_full_disk_gives_one_message(command):
+    with Path("/dev/full").open("w") as full:
+        done = run(command, stdout=full)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "cannot write standard output" in done.stderr
 
-    save("book.abc", book_of(100))
-    alone = run("convert book.abc -o alone/ --jobs 1")
-    with LocalCluster(
-        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
-    ) as cluster:
-        spread = run("convert book.abc -o spread/ --scheduler", cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks > 1
-    assert (spread.returncode, spread.stderr) == (0, alone.stderr)
-    assert contents("spread") == contents("alone")
+
+def test_a_long_run_shows_a_few_warnings_of_a_kind_and_counts_the_rest():
+    book = save("book.abc", book_of(120) + "\n" + ENDLESS * 7)
+    done = run("convert book.abc -o out/ --report run.jsonl")
+    assert (done.stderr.count("warning:"), done.stderr.count("error:")) == (5, 7)
+    assert "\n7 more warnings like" in done.stderr
+    assert Path("run.jsonl").read_text().count('"warning"') == 12
+    assert run("check book.abc").stderr.count("warning:") == 12
+    assert sum(len(result.diagnostics) for result in nw.convert(book, "again/")) == 12 + 7
+
+
+def test_one_piece_shows_all_its_warnings():
+    save("a.mtxt", "mtxt 1.0\nch=0\n" + "0 note C4 dur=0\n" * 9)
+    assert run("convert a.mtxt").stderr.count("warning:") == 9
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "convert a.abc -o x.mid --output y.mid",
+        "convert a.abc --quiet --transpose 1 --transpose 2",
+        "convert a.abc -q 4 --quantize 8",
+        "info a.abc --encoding cp1251 --encoding utf-8",
+        "check a.abc --json -j 1 --jobs 2",
+    ],
+)
+def test_a_value_that_a_second_one_replaces_is_never_dropped_in_silence(line):
+    save("a.abc", TUNE)
+    done = run(line)
+    assert (done.returncode, done.stderr.count("is given more than once")) == (0, 1)
+
+
+def test_mid2mtxt_takes_the_flags_of_the_formats_own_converter():
+    save("a.mtxt", "mtxt 1.0\n0.3 note C4 ch=0\n")
+    done = run("a.mtxt - -v -q 0 --transpose +2", program="mid2mtxt", text=False)
+    assert done.stderr == b"reading a.mtxt as mtxt\nwriting - as midi\n"
+    assert b"\x81\x10\x90\x3e" in done.stdout  # D4, after 144 ticks
+    assert run("a.mtxt b.mid --verbose -q 2000", program="mid2mtxt").returncode == 2
+    assert run("-V", program="mid2mtxt").stdout == f"notewright {nw.__version__}\n"

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
 
+from notewright.batch.dask_watch import DaskWatch, watch_for
 from notewright.batch.tasks import Outcome, Product, Task
 from notewright.files.pieces import Piece
 from notewright.model.diagnostics import Diagnostic, Severity
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _WORTH_WORKERS = 0.1  # seconds of work done alone, after which a run counts as long
 _CHUNK_SECONDS = 0.04  # enough to dwarf the cost of sending it, and no core waits long at the end
+_WATCH_EVERY = 0.5  # seconds
 _CHUNK_PIECES = 64
 _CHUNK_SIZE = 16_000  # characters, where the pace is not known
 
@@ -101,21 +103,35 @@ def _spread(
 ) -> Generator[Done[Product], None, None]:
     """Only a few chunks are out at a time, so that memory does not grow with the run."""
     waiting: deque[tuple[list[Piece], Future[Any]]] = deque()
+    watch = watch_for(executor)
     try:
         while True:
             for chunk in islice(chunks, 4 * jobs - len(waiting)):
                 waiting.append((chunk, _submit(executor, task, chunk)))
             if not waiting:
                 return
+            _wait_for(waiting[0][1], watch)
             chunk, future = waiting.popleft()
             try:
                 outcomes = future.result()
             except Exception as error:
-                outcomes = _one_by_one(task, chunk, executor, error)
+                outcomes = _one_by_one(task, chunk, executor, watch, error)
             yield from zip(chunk, outcomes, strict=True)
     finally:
         for _, future in waiting:
             future.cancel()
+
+
+def _wait_for(future: "Future[Any]", watch: DaskWatch | None) -> None:
+    """Work that fails or never ends may be a sign that the whole cluster is lost."""
+    from concurrent.futures import wait
+
+    while watch:
+        is_done = bool(wait([future], _WATCH_EVERY).done)
+        if not is_done or future.cancelled() or future.exception():
+            watch.check()
+        if is_done:
+            return
 
 
 def _submit(executor: "Executor", task: Task[Product], chunk: list[Piece]) -> "Future[Any]":
@@ -130,13 +146,18 @@ def _submit(executor: "Executor", task: Task[Product], chunk: list[Piece]) -> "F
 
 
 def _one_by_one(
-    task: Task[Product], chunk: list[Piece], executor: "Executor", loss: Exception
+    task: Task[Product],
+    chunk: list[Piece],
+    executor: "Executor",
+    watch: DaskWatch | None,
+    loss: Exception,
 ) -> list[Outcome[Product]]:
     """Try a lost chunk again, so that a piece that kills its worker takes no other with it."""
     outcomes: list[Outcome[Product]] = []
     for piece in chunk:
+        _wait_for(future := _submit(executor, task, [piece]), watch)
         try:
-            outcomes += _submit(executor, task, [piece]).result()
+            outcomes += future.result()
         except Exception as error:
             message = f"tune {piece.number} was lost with its worker: {str(error) or repr(error)}"
             lost = Diagnostic(Severity.ERROR, "worker-lost", message, piece.file)

@@ -20,8 +20,10 @@ def _run(program: str) -> None:
     signal.signal(signal.SIGTERM, _terminate)
     try:
         from notewright.cli.programs import typer_app
+        from notewright.cli.terminal import reporting_unwritten_help
 
-        typer_app(program, sys.argv[1:])(prog_name=program)
+        with reporting_unwritten_help():
+            typer_app(program, sys.argv[1:])(prog_name=program)
     except KeyboardInterrupt:  # before any work has begun
         sys.exit(128 + signal.SIGINT)
     finally:

@@ -1,8 +1,9 @@
 """Who does a command's work: this machine's cores, or a Dask cluster."""
 
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from notewright.batch.dask_watch import DaskWatch
 from notewright.batch.options import JOBS
 from notewright.batch.running import Done, Parallelism, cores, run
 from notewright.batch.tasks import Product, Task
@@ -14,6 +15,7 @@ from notewright.files.pieces import Selection, pieces_of_all
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Severity
 
 _PATIENCE = 10  # seconds to wait for the scheduler
+_CLOSING = 2  # seconds
 
 
 def on_this_machine(jobs: int | None, terminal: Terminal) -> Parallelism:
@@ -42,6 +44,11 @@ def parallelism_at(
         from distributed.comm import resolve_address
     except ImportError:
         raise wrong_call("--scheduler needs Dask: pip install 'notewright[dask]'") from None
+    import logging
+
+    # Dask would log each lost connection with a traceback. We say what is wrong ourselves.
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         resolve_address(scheduler)  # a client that is given a bad one hangs as it closes
         client = Client(scheduler, timeout=_PATIENCE, set_as_default=False)
@@ -50,11 +57,14 @@ def parallelism_at(
     except OSError:
         message = f"no Dask scheduler answers at {scheduler}"
         raise NotewrightError(Diagnostic(Severity.ERROR, "scheduler", message)) from None
-    with client:
-        threads = sum(client.nthreads().values())
+    try:
+        threads = DaskWatch(client).threads()
         if not threads and not terminal.quiet:
             terminal.say("notewright: waiting for a worker to join the cluster")
         executor = client.get_executor(pure=False)
         yield Parallelism(
             jobs=jobs or max(threads, local.jobs), executor=executor, watcher=local.watcher
         )
+    finally:
+        with suppress(Exception):  # the scheduler may have gone
+            client.close(timeout=_CLOSING)

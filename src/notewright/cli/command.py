@@ -48,7 +48,7 @@ def add_command(app: typer.Typer, command: Command, words: Sequence[str], **sett
             keywords = {option.name: _value(option, text) for option, text in texts}
             options = options_of(keywords, *command.groups, by_flag=True)
             terminal.quiet, terminal.strict = options[QUIET], options[STRICT]
-            terminal.show(tuple(_dropped_values(texts)))
+            terminal.show_always(tuple(_dropped_values(texts)))
             command.function(options, terminal, **typed)
 
     parameters = [*own, *(_parameter(heading, option) for heading, option in headed)]

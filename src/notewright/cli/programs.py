@@ -25,18 +25,18 @@ _EXAMPLES = (
 )
 
 
-def _show_version(wanted: bool) -> None:
+def show_version(wanted: bool) -> None:
     if wanted:
         print(f"notewright {notewright.__version__}")
         raise typer.Exit
 
 
-Version = Annotated[
-    bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+_Version = Annotated[
+    bool, typer.Option("--version", callback=show_version, is_eager=True, help="Show the version.")
 ]
 
 
-def _notewright(version: Version = False) -> None:
+def _notewright(version: _Version = False) -> None:
     """Convert between ABC, MTXT, mascii, Mish, MIDI and MusicXML."""
 
 

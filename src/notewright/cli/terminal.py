@@ -13,12 +13,13 @@ from typer import Exit
 
 from notewright.errors import UsageError, diagnose
 from notewright.files.inputs import Input
-from notewright.files.outputs import printable, status
+from notewright.files.outputs import cannot_write, printable, status
 from notewright.files.pieces import Piece
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report, Severity
 
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
 
+_FEW = 5  # warnings of a kind that a long run shows
 _LINE_WIDTH = 120  # characters shown of a source line
 _BAR_WIDTH = 30
 _BAR_AFTER = 0.4  # seconds
@@ -27,9 +28,12 @@ _BAR_EVERY = 0.1
 
 class Terminal:
     def __init__(self) -> None:
-        self.quiet = self.strict = False
+        self.quiet = self.strict = self.shows_all = False
         self.is_watched = sys.stderr is not None and sys.stderr.isatty()
         self.said: Counter[Severity] = Counter()
+        self._kinds: Counter[str] = Counter()  # warnings, by code
+        self._unshown: Counter[str] = Counter()
+        self._examples: dict[str, str] = {}  # the first message of each kind that was not shown
         self._size = self._size_done = self._pieces_done = 0
         self._bar = ""
         self._next_bar = monotonic() + _BAR_AFTER
@@ -47,8 +51,32 @@ class Terminal:
         self.count(diagnostics)
         if self.quiet and not self.strict:
             diagnostics = tuple(d for d in diagnostics if d.severity is Severity.ERROR)
-        if diagnostics:
-            self.say("\n".join(map(described, diagnostics)))
+        is_first = not self._kinds  # the first piece, often the only one, is shown whole
+        shown = []
+        for diagnostic in diagnostics:
+            is_warning, code = diagnostic.severity is Severity.WARNING, diagnostic.code
+            self._kinds[code] += is_warning
+            if self.shows_all or is_first or not is_warning or self._kinds[code] <= _FEW:
+                shown.append(described(diagnostic))
+            else:
+                self._unshown[code] += 1
+                self._examples.setdefault(code, diagnostic.message)
+        if shown:
+            self.say("\n".join(shown))
+
+    def show_always(self, diagnostics: tuple[Diagnostic, ...]) -> None:
+        """For what is wrong with the call itself, which --quiet does not hide."""
+        for diagnostic in self.count(diagnostics):
+            self.say(f"notewright: {described(diagnostic)}")
+
+    def count_unshown(self) -> None:
+        """Say how many warnings of each kind were passed over since this was last called."""
+        for code, count in self._unshown.items():
+            more = counted(count, "more warning")
+            self.say(printable(f'{more} like "{self._examples[code]:.100}" ({code})'))
+        if self._unshown:
+            self.say("to see all, use `notewright check`, or convert with --report FILE")
+        self._unshown.clear()
 
     def show_guesses(self, file: str, guesses: tuple[str, ...]) -> None:
         """A guess is no fault of the input and no loss, so it is not counted as a warning."""
@@ -56,6 +84,7 @@ class Terminal:
             self.say(printable(f"{file}{': ' if file else ''}guessed {', '.join(guesses)}"))
 
     def sum_up(self, *counts: str) -> None:
+        self.count_unshown()
         if not self.quiet:
             warnings = self.said[Severity.WARNING]
             self.say(", ".join([*counts, *([counted(warnings, "warning")] if warnings else [])]))
@@ -109,12 +138,14 @@ def reporting_failure() -> Iterator[Terminal]:
     """Run a command's body, and turn whatever ends it into a message and an exit status."""
     terminal = Terminal()
     try:
-        yield terminal
+        try:
+            yield terminal
+        finally:
+            terminal.count_unshown()
     except KeyboardInterrupt:
         terminal.say("notewright: interrupted; no file was left half written")
         raise Exit(INTERRUPTED) from None
-    except BrokenPipeError:
-        terminal.say("notewright: error: the output was closed before all was written")
+    except BrokenPipeError:  # the reader has seen enough, as with `| head`
         _discard(sys.stdout)
         raise Exit(FAILED) from None
     except Exception as error:
@@ -127,6 +158,23 @@ def reporting_failure() -> Iterator[Terminal]:
         terminal.clear()
     if terminal.has_failed:
         raise Exit(FAILED)
+
+
+@contextmanager
+def reporting_unwritten_help() -> Iterator[None]:
+    """typer prints the help and the version itself, outside any command."""
+    try:
+        try:
+            yield
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            fault = cannot_write(error.filename or "standard output", error)
+            Terminal().say(f"notewright: error: {fault}")
+        _discard(sys.stdout)
+        sys.exit(FAILED)
 
 
 def _discard(stream: TextIO) -> None:

@@ -52,23 +52,35 @@ class _OutputChannel(Struct):
     rings_until: float = -inf  # later than `held_until` under the sustain pedal
 
 
+class Tunings:
+    """The tunings that hold, as events are played."""
+
+    def __init__(self) -> None:
+        self._keys: dict[int, float] = {}
+        self._pitch_classes: dict[int, float] = {}
+
+    def follow(self, event: Event) -> None:
+        if type(event) is Tuning and event.every_octave:
+            self._pitch_classes[event.pitch.number % 12] = event.cents
+        elif type(event) is Tuning:
+            self._keys[event.pitch.number] = event.cents
+        elif type(event) is Reset:
+            self._keys, self._pitch_classes = {}, {}
+
+    def tuned(self, note: Note) -> Note:
+        pitch = note.pitch
+        cents = self._keys.get(pitch.number, self._pitch_classes.get(pitch.number % 12))
+        return replace(note, pitch=replace(pitch, cents=pitch.cents + cents)) if cents else note
+
+
 def tunings_as_cents(timeline: Timeline, drums: DrumChannels) -> Timeline:
     """Add to each note the tuning that holds when it begins. Drums are not tuned."""
-    keys: dict[int, float] = {}
-    pitch_classes: dict[int, float] = {}
+    tunings = Tunings()
     result: Timeline = []
     for track, event in timeline:
-        if type(event) is Tuning:
-            if event.every_octave:
-                pitch_classes[event.pitch.number % 12] = event.cents
-            else:
-                keys[event.pitch.number] = event.cents
-        elif type(event) is Reset:
-            keys, pitch_classes = {}, {}
-        elif type(event) is Note and not drums.is_drum(event):
-            pitch = event.pitch
-            if cents := keys.get(pitch.number, pitch_classes.get(pitch.number % 12)):
-                event = replace(event, pitch=replace(pitch, cents=pitch.cents + cents))
+        tunings.follow(event)
+        if type(event) is Note and not drums.is_drum(event):
+            event = tunings.tuned(event)
         result.append((track, event))
     return result
 

@@ -20,6 +20,7 @@ def check(options: Options, terminal: Terminal, inputs: Inputs) -> None:
 
     The exit status is 1 if a piece cannot be read or played.
     """
+    terminal.shows_all = True
     with closing(run_on_inputs(Check(options), inputs, terminal)) as done:
         if options[JSON]:
             said = (d for _, outcome in done for d in terminal.count(outcome.diagnostics))

@@ -4,6 +4,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
+import typer
+from msgspec.structs import replace
 from typer import Argument
 
 from notewright.batch.converting import Destination
@@ -11,13 +13,26 @@ from notewright.cli.cluster import on_this_machine
 from notewright.cli.command import Command
 from notewright.cli.commands.convert import convert_and_sum_up
 from notewright.cli.options import MESSAGES
-from notewright.cli.programs import Version
+from notewright.cli.programs import show_version
 from notewright.cli.terminal import Terminal
 from notewright.files.inputs import find
-from notewright.files.outputs import OutputNames
+from notewright.files.outputs import OutputNames, printable
 from notewright.files.pieces import Selection, pieces_of_all
-from notewright.options import Options
-from notewright.pipeline.options import CHOOSING, READING, WRITING
+from notewright.options import Option, Options
+from notewright.pipeline.options import CHANGING, CHOOSING, READING, WRITING, OptionGroup
+from notewright.transforms.options import QUANTIZE
+
+# These three are as the format's own converter has them.
+VERBOSE = Option("verbose", False, "Say what is read and written.", flags=("--verbose", "-v"))
+_QUANTIZE_OR_NOT = replace(
+    QUANTIZE,
+    help=f"{QUANTIZE.help} 0 is no grid.",
+    check=lambda grid: QUANTIZE.checked(grid or None, by_flag=True),
+)
+_Version = Annotated[
+    bool,
+    typer.Option("--version", "-V", callback=show_version, is_eager=True, help="Show the version."),
+]
 
 
 def mid2mtxt(
@@ -25,7 +40,7 @@ def mid2mtxt(
     terminal: Terminal,
     input: Annotated[str, Argument(metavar="INPUT", help="A file, or - for standard input.")],
     output: Annotated[str, Argument(metavar="OUTPUT", help="A file, or - for standard output.")],
-    version: Version = False,
+    version: _Version = False,
 ) -> None:
     """Turn MIDI into MTXT, or MTXT into MIDI.
 
@@ -35,6 +50,9 @@ def mid2mtxt(
     pieces = pieces_of_all(found, Selection.of(None, options))
     first = next(pieces)
     where = Destination.of(output, None, default="mtxt" if first.format == "midi" else "midi")
+    if options[VERBOSE] and first.source:
+        terminal.say(printable(f"reading {first.file} as {first.format}"))
+        terminal.say(printable(f"writing {output} as {where.format.name}"))
     parallelism = on_this_machine(None, terminal)
     convert_and_sum_up(
         chain([first], pieces), OutputNames(found), where, options, parallelism, terminal
@@ -43,7 +61,13 @@ def mid2mtxt(
 
 COMMAND = Command(
     mid2mtxt,
-    groups=(*WRITING, CHOOSING, *READING, MESSAGES),
+    groups=(
+        OptionGroup(CHANGING.heading, (_QUANTIZE_OR_NOT,)),
+        *WRITING,
+        CHOOSING,
+        *READING,
+        OptionGroup(MESSAGES.heading, (*MESSAGES.options, VERBOSE)),
+    ),
     examples=(
         "mid2mtxt song.mid song.mtxt",
         "mid2mtxt song.mtxt song.mid --transpose -2 --exclude-channels 9",

@@ -1,6 +1,8 @@
 """notewright play."""
 
+import os
 import signal
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -10,24 +12,29 @@ from notewright.cli.command import Command, Inputs
 from notewright.cli.listing import clock
 from notewright.cli.options import FROM, INPUT_FORMAT, MESSAGES
 from notewright.cli.terminal import INTERRUPTED, Terminal
-from notewright.files.inputs import find
+from notewright.files.inputs import STANDARD_STREAM, find, named
 from notewright.files.outputs import printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
+from notewright.formats.options import ENCODING
 from notewright.live.output import PORT, LiveOutput, open_output
 from notewright.model.diagnostics import LimitError, Report
 from notewright.model.score import Score
 from notewright.options import Options
-from notewright.pipeline.options import CHOOSING, LISTENING, READING, OptionGroup
+from notewright.pipeline.options import CHOOSING, LISTENING, READING, OptionGroup, listed
 
 
 def play(options: Options, terminal: Terminal, inputs: Inputs) -> None:
     """Play through the speakers, or to a MIDI port.
 
-    The pieces follow each other. Ctrl-C stops, and leaves no note hanging.
+    The pieces follow each other. Ctrl-C stops, and leaves no note hanging. MTXT on standard input
+    is played to a port as its lines arrive.
     """
     if hasattr(signal, "SIGHUP"):  # closing the terminal must end the notes too
         signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
     try:
+        if _is_live(inputs, options, terminal):
+            _play_live(options, terminal)
+            return
         with ExitStack() as stack:
             output = None
             for piece, score in _scores(inputs, options, terminal):
@@ -39,6 +46,37 @@ def play(options: Options, terminal: Terminal, inputs: Inputs) -> None:
     except KeyboardInterrupt:
         terminal.sum_up("stopped")
         sys.exit(INTERRUPTED)
+
+
+def _is_live(inputs: list[str], options: Options, terminal: Terminal) -> bool:
+    format = Selection.of(options[FROM], options).format
+    if inputs != [STANDARD_STREAM] or not format or format.name != "mtxt" or sys.stdin is None:
+        return False
+    if stat.S_ISREG(os.fstat(sys.stdin.fileno()).st_mode):
+        return False  # it is all there, and so can be played in full
+    changes = [option.flag for _, option in listed(LISTENING) if options.is_set(option)]
+    reason = "without --port" if options[PORT] is None else f"with {changes[0]}" if changes else ""
+    if reason and not terminal.quiet:
+        terminal.say(f"{reason}, playing starts when the input ends")
+    return not reason
+
+
+def _play_live(options: Options, terminal: Terminal) -> None:
+    from notewright.live.arriving import play_arriving
+    from notewright.live.ports import open_player
+
+    terminal.shows_all = True  # there may be no end at which to count the rest
+    report = Report(named(STANDARD_STREAM).name)
+
+    def show_faults() -> None:
+        terminal.show(tuple(report.diagnostics))
+        report.diagnostics.clear()
+
+    # Not sys.stdin, as Python cannot exit while a thread waits on that.
+    encoding = options[ENCODING] or "utf-8-sig"
+    lines = os.fdopen(os.dup(sys.stdin.fileno()), encoding=encoding, errors="replace")
+    with open_player(options[PORT], Report()) as player:
+        play_arriving(lines, player, report, show_faults)
 
 
 def _scores(
@@ -81,5 +119,6 @@ COMMAND = Command(
         "notewright play tunebook.abc --tune 2",
         "notewright play tunebook.abc --tempo-scale 0.75 --times 3 --instrument flute",
         "notewright play song.mid --port piano",
+        "my-generator | notewright play - --from mtxt --port piano",
     ),
 )

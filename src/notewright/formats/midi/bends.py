@@ -73,29 +73,43 @@ def wheels_as_bends(timeline: Timeline) -> Timeline:
     return result
 
 
+class WheelMover:
+    """Takes events in the order of play, and gives them back with wheels for bends."""
+
+    def __init__(self) -> None:
+        self._ranges = _WheelRanges()
+        self._positions: dict[int, int] = {}
+
+    def range_of(self, channel: int) -> float:
+        return self._ranges[channel].range
+
+    def follow(self, event: Event, need: int | None) -> list[Event]:
+        """`need` is a range in semitones that a bend's channel must be known to have."""
+        if type(event) is not Bend:
+            self._ranges.follow(event)
+            return [event]
+        channel, events = self._ranges[event.channel], []
+        if need and (channel.range < need or not channel.range_is_stated):
+            self._positions.pop(event.channel, None)
+            events = list(_setting_range(event.time, event.channel, need, channel))
+            for control in events:
+                self._ranges.follow(control)
+        position = _position(event.semitones, channel.range)
+        if not event.ramp or position != self._positions.get(event.channel):
+            events.append(Wheel(event.time, position, event.channel))
+        self._positions[event.channel] = position
+        return events
+
+
 def bends_as_wheels(timeline: Timeline, retuned: set[int]) -> Timeline:
     """Also sets the bend range of each retuned channel, and of any whose bends exceed it."""
     needs = dict.fromkeys(retuned, 2) | _needed_ranges(timeline)
-    ranges = _WheelRanges()
-    positions: dict[int, int] = {}
-    result: Timeline = []
-    for track, event in timeline:
-        if type(event) is not Bend:
-            ranges.follow(event)
-            result.append((track, event))
-            continue
-        channel = ranges[event.channel]
-        need = needs.get(event.channel)
-        if need and (channel.range < need or not channel.range_is_stated):
-            positions.pop(event.channel, None)
-            for control in list(_setting_range(event.time, event.channel, need, channel)):
-                ranges.follow(control)
-                result.append((track, control))
-        position = _position(event.semitones, channel.range)
-        if not event.ramp or position != positions.get(event.channel):
-            result.append((track, Wheel(event.time, position, event.channel)))
-        positions[event.channel] = position
-    return result
+    mover = WheelMover()
+    return [
+        (track, each)
+        for track, event in timeline
+        for each in mover.follow(event, needs.get(event.channel) if type(event) is Bend else None)
+    ]
 
 
 def _needed_ranges(timeline: Timeline) -> dict[int, int]:
