@@ -47,8 +47,7 @@ def parallelism_at(
     import logging
 
     # Dask would log each lost connection with a traceback. We say what is wrong ourselves.
-    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable()
     try:
         resolve_address(scheduler)  # a client that is given a bad one hangs as it closes
         client = Client(scheduler, timeout=_PATIENCE, set_as_default=False)
