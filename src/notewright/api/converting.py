@@ -3,13 +3,16 @@
 import os
 import sys
 from collections.abc import Iterable
+from io import IOBase
 from typing import TYPE_CHECKING, Any
 
+from notewright.api.calling import check_path
 from notewright.api.keywords import shows_options
 from notewright.batch import converting
 from notewright.batch.converting import Destination, Result
 from notewright.batch.options import JOBS, SKIP_EXISTING
 from notewright.batch.running import Parallelism, cores
+from notewright.errors import wrong_call
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath
 from notewright.files.options import NAME
@@ -47,9 +50,16 @@ def convert(
     """
     options = options_of(keywords, *_GROUPS)
     selection = Selection.of(format, options)
+    check_path(output, "the output")
+    if not (executor is None or hasattr(executor, "submit")):
+        raise wrong_call(
+            f"executor is a concurrent.futures.Executor, not {type(executor).__name__}"
+        )
     where = Destination.of_run(output, to, options)
-    names = [source] if isinstance(source, str | os.PathLike) else list(source)
+    is_one = isinstance(source, str | bytes | IOBase) or not isinstance(source, Iterable)
+    names: list[Any] = [source] if is_one else list(source)  # type: ignore[arg-type]
     for name in names:
+        check_path(name, "an input")
         if name != inputs.STANDARD_STREAM and not os.path.lexists(name):
             raise Report(os.fspath(name)).failure("input", "there is no such file or folder")
     # Where a worker cannot be forked it runs the caller's script again, which must expect it.

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from notewright.api.calling import attempt
+from notewright.api.calling import attempt, checked_score
 from notewright.api.keywords import shows_options
 from notewright.errors import wrong_call
 from notewright.model.diagnostics import Report
@@ -24,6 +24,7 @@ def listen(
     """
     from notewright.live.output import open_output
 
+    score = checked_score(score)
     options = options_of(keywords, *LISTENING)
     if not (port is None or isinstance(port, str) or hasattr(port, "send")):
         raise wrong_call(f"port is a name or an open port, not {port!r:.40}")
@@ -33,4 +34,4 @@ def listen(
         with open_output(port, options, report) as output:
             output.play(played, report, lambda seconds, length: None)
 
-    attempt(score, play)
+    attempt(play)

@@ -1,15 +1,18 @@
 """Read scores from files and strings."""
 
+import os
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 from msgspec.structs import replace
 
+from notewright.api.calling import check_path, vouched_for
 from notewright.api.keywords import shows_options
 from notewright.batch.tasks import placed
-from notewright.errors import NotewrightWarning, diagnose
+from notewright.errors import NotewrightWarning, diagnose, wrong_call
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath, Input
 from notewright.files.pieces import Piece, Selection, pieces_of, pieces_of_all
@@ -23,6 +26,7 @@ from notewright.pipeline.options import CHOOSING, READING, options_of
 @shows_options(CHOOSING, *READING)
 def read(path: AnyPath, format: str | None = None, **keywords: Any) -> Score:
     """Read the one piece in a file, or the tune of that number in a book."""
+    check_path(path, "the input")
     options = options_of(keywords, CHOOSING, *READING)
     return _read_one(pieces_of(inputs.named(path), Selection.of(format, options)), options)
 
@@ -31,8 +35,26 @@ def read(path: AnyPath, format: str | None = None, **keywords: Any) -> Score:
 def loads(content: str | bytes, format: str | None = None, **keywords: Any) -> Score:
     """Read one piece from text or bytes. With no format, the content tells."""
     options = options_of(keywords, CHOOSING, *READING)
-    content = content if isinstance(content, str) else bytes(content)
-    return _read_one(pieces_of(Input(""), Selection.of(format, options), content), options)
+    selection = Selection.of(format, options)
+    return _read_one(pieces_of(Input(""), selection, _text_or_bytes(content)), options)
+
+
+def _text_or_bytes(content: Any) -> str | bytes:
+    if isinstance(content, str):
+        return content
+    with suppress(TypeError):
+        return bytes(memoryview(content))
+    if isinstance(content, list | tuple):
+        with suppress(TypeError, ValueError):
+            return bytes(content)
+    advice = ""
+    if isinstance(content, os.PathLike):
+        advice = "; for a file's name use read"
+    elif hasattr(content, "read"):
+        advice = "; give it file.read()"
+    elif hasattr(content, "ticks_per_beat"):
+        advice = "; save mido's file into an io.BytesIO, and give it that one's getvalue()"
+    raise wrong_call(f"loads takes text or bytes, not {type(content).__name__}{advice}")
 
 
 @shows_options(CHOOSING, *READING)
@@ -42,6 +64,7 @@ def read_all(path: AnyPath, format: str | None = None, **keywords: Any) -> Itera
     One that cannot be read is passed over with a NotewrightWarning, unless it is the only one.
     """
     options = options_of(keywords, CHOOSING, *READING)
+    check_path(path, "the input")
     selection = Selection.of(format, options)
     return _read_each(inputs.find([path], selection.format, None), selection, options)
 
@@ -78,4 +101,5 @@ def _read(piece: Piece, options: Options) -> Score:
         if isinstance(error, NotewrightError):
             raise (LimitError if isinstance(error, LimitError) else ReadError)(*said) from None
         raise ReadError(*said) from error
-    return replace(score, diagnostics=piece.diagnostics + placed(report.diagnostics, piece))
+    said = piece.diagnostics + placed(report.diagnostics, piece)
+    return vouched_for(replace(score, diagnostics=said))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from notewright.api.calling import attempt
+from notewright.api.calling import attempt, checked_score
 from notewright.model.beats import Fraction
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
@@ -16,8 +16,9 @@ def transpose(score: Score, semitones: int) -> Score:
     """Move notes, keys and chord symbols, but not drums. A written score stays written."""
     from notewright.pipeline.transforming import transposed
 
+    score = checked_score(score)
     semitones = TRANSPOSE.checked(semitones)
-    return attempt(score, lambda report: transposed(score, semitones, report))[0]
+    return attempt(lambda report: transposed(score, semitones, report))[0]
 
 
 def scale_tempo(score: Score, factor: Number) -> Score:
@@ -25,12 +26,14 @@ def scale_tempo(score: Score, factor: Number) -> Score:
     from notewright.playback.conductor import pace
     from notewright.transforms.tempo import scale_tempo
 
+    score = checked_score(score)
     return scale_tempo(score, TEMPO_SCALE.checked(factor), pace)
 
 
 def quantize(score: Score, grid: int) -> Score:
     """Start each note on the nearest note value: 4 is quarters, 16 sixteenths."""
-    return attempt(score, _timed(score, {"quantize": grid}))[0]
+    score = checked_score(score)
+    return attempt(_timed(score, {"quantize": grid}))[0]
 
 
 def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
@@ -38,29 +41,34 @@ def swing(score: Score, amount: Number = 1, *, grid: int = 8) -> Score:
     from notewright.pipeline.transforming import downbeat
     from notewright.transforms.swing import swing
 
+    score = checked_score(score)
     share, grid = SWING.checked(amount), QUANTIZE.checked(grid)
-    played = attempt(score, _timed(score, {}))[0]
+    played = attempt(_timed(score, {}))[0]
     return swing(played, share, grid, downbeat(score))
 
 
 def humanize(score: Score, amount: Number = 0.5, *, seed: int = 0) -> Score:
     """Start each note a little early or late. The same seed gives the same times."""
-    return attempt(score, _timed(score, {"humanize": amount, "seed": seed}))[0]
+    score = checked_score(score)
+    return attempt(_timed(score, {"humanize": amount, "seed": seed}))[0]
 
 
 def offset(score: Score, beats: Number) -> Score:
     """Move the piece by so many quarter notes. Notes that land before the start are removed."""
-    return attempt(score, _timed(score, {"offset": beats}))[0]
+    score = checked_score(score)
+    return attempt(_timed(score, {"offset": beats}))[0]
 
 
 def include_channels(score: Score, channels: Iterable[int]) -> Score:
     """Keep only these channels. They count from 0, so the drums are 9."""
-    return attempt(score, _timed(score, {"include_channels": channels}))[0]
+    score = checked_score(score)
+    return attempt(_timed(score, {"include_channels": channels}))[0]
 
 
 def exclude_channels(score: Score, channels: Iterable[int]) -> Score:
     """Leave out these channels. They count from 0, so the drums are 9."""
-    return attempt(score, _timed(score, {"exclude_channels": channels}))[0]
+    score = checked_score(score)
+    return attempt(_timed(score, {"exclude_channels": channels}))[0]
 
 
 def _timed(score: Score, keywords: dict[str, object]) -> Callable[[Report], Score]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from notewright.api.calling import attempt
+from notewright.api.calling import attempt, check_path, checked_score
 from notewright.api.keywords import shows_options
 from notewright.batch import converting
 from notewright.batch.converting import Destination
@@ -28,13 +28,15 @@ def write(
     score: Score, path: AnyPath, format: str | None = None, **keywords: Any
 ) -> tuple[Diagnostic, ...]:
     """Write a file, whole or not at all. What it loses is warned of, and also returned."""
+    score = checked_score(score)
+    check_path(path, "the output")
     where = Destination.of(path, format)
     if where.is_folder:
         raise wrong_call(f"{Path(path)} is a folder; give the name of the file to write")
     options = options_of(keywords, *WRITING)
     with scratch_folder(where.format.write_file is not None) as scratch:
         content, losses = attempt(
-            score, lambda report: stages.write_into(scratch, score, where.format, options, report)
+            lambda report: stages.write_into(scratch, score, where.format, options, report)
         )
         converting.deliver(content, where)
     return losses
@@ -43,15 +45,17 @@ def write(
 @shows_options(*WRITING)
 def dumps(score: Score, format: str, **keywords: Any) -> str | bytes:
     """The file that `write` would write: text, or bytes for a binary format."""
+    score = checked_score(score)
     writer, options = writer_named(format), options_of(keywords, *WRITING)
-    return attempt(score, lambda report: stages.write(score, writer, options, report))[0]
+    return attempt(lambda report: stages.write(score, writer, options, report))[0]
 
 
 @shows_options(PLAYING)
 def play(score: Score, **keywords: Any) -> Score:
     """The notes as they sound, with repeats, ornaments and accompaniment played out."""
+    score = checked_score(score)
     options = options_of(keywords, PLAYING)
-    return attempt(score, lambda report: stages.as_played(score, options, report))[0]
+    return attempt(lambda report: stages.as_played(score, options, report))[0]
 
 
 @shows_options(CHANGING, TRANSCRIBING)
@@ -65,12 +69,15 @@ def engrave(
     """
     from notewright.page.engraving import engrave
 
+    score = checked_score(score)
     options = options_of(keywords, CHANGING, TRANSCRIBING)
+    if not (isinstance(rules, PageRules | None) and isinstance(report, Report | None)):
+        raise wrong_call("after the score, engrave takes a PageRules and a Report, or None")
 
     def make(report: Report) -> Page:
         return engrave(stages.as_written(score, options, report), rules or PageRules(), report)
 
-    return make(report) if report else attempt(score, make)[0]
+    return make(report) if report else attempt(make)[0]
 
 
 @shows_options(*WRITING)
@@ -78,9 +85,10 @@ def to_mido(score: Score, **keywords: Any) -> "mido.MidiFile":
     """The piece, played, as mido's MIDI file."""
     from notewright.formats.midi.writer import to_mido
 
+    score = checked_score(score)
     options = options_of(keywords, *WRITING)
     return attempt(
-        score, lambda report: to_mido(stages.as_played(score, options, report), options, report)
+        lambda report: to_mido(stages.as_played(score, options, report), options, report)
     )[0]
 
 
@@ -89,15 +97,14 @@ def to_music21(score: Score, **keywords: Any) -> "music21.stream.Score":
     """The piece, as on the page, as music21's score."""
     from notewright.formats.musicxml.writer import to_music21
 
+    score = checked_score(score)
     options = options_of(keywords, *WRITING)
-    return attempt(
-        score, lambda report: to_music21(stages.as_written(score, options, report), report)
-    )[0]
+    return attempt(lambda report: to_music21(stages.as_written(score, options, report), report))[0]
 
 
 def sheet(score: Score) -> str | None:
     """The SVG that a notebook shows, or None if there can be none."""
     try:
-        return str(stages.write(score, writer_named("svg"), Options(), Report()))
+        return str(stages.write(checked_score(score), writer_named("svg"), Options(), Report()))
     except NotewrightError:
         return None
