@@ -143,8 +143,23 @@ def test_what_our_readers_made_is_not_checked_again_and_would_pass(monkeypatch):
 @pytest.mark.parametrize("format", [each for each in BUILT_IN if each.write], ids=lambda f: f.name)
 def test_the_global_random_state_is_left_alone(format):
     before = random.getstate()
-    tune = nw.loads("X:1\nL:1/4\nK:C\nV:1\n(CD)!<(!E!<)!F|[1 C4:|[2 D4|]\nV:2\nC4|C4:|C4|]")
+    tune = nw.loads('X:1\nL:1/4\nK:C\n"Am"CD"G7/B"EF|')
     written = nw.dumps(tune, format.name, humanize=0.5)
     if format.read:
         nw.loads(written, format.name)
+    nw.to_music21(tune)
     assert random.getstate() == before
+
+
+@pytest.mark.parametrize(
+    ("format", "code"),
+    [("musicxml", "page-size"), ("svg", "voices-on-a-sheet"), ("wav", "audio-ports")],
+)
+def test_a_thousand_voices_that_would_take_minutes_are_refused(format, code):
+    voices = "".join(f"V:{number}\nC|\n" for number in range(999))
+    tune = nw.loads(f"X:1\nM:4/4\nL:1\nK:C\nV:long\n{'C|' * 30}\n{voices}")
+    if format == "wav":
+        tune = score_of(*(Note(0, 1, 60, channel=number) for number in range(1000)))
+    with pytest.raises(nw.LimitError) as caught:
+        nw.dumps(tune, format)
+    assert caught.value.diagnostics[-1].code == f"limit-{code}"

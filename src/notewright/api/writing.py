@@ -99,7 +99,10 @@ def to_music21(score: Score, **keywords: Any) -> "music21.stream.Score":
 
     score = checked_score(score)
     options = options_of(keywords, *WRITING)
-    return attempt(lambda report: to_music21(stages.as_written(score, options, report), report))[0]
+    with stages.keeping_random_state():
+        return attempt(
+            lambda report: to_music21(stages.as_written(score, options, report), report)
+        )[0]
 
 
 def sheet(score: Score) -> str | None:

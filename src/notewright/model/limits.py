@@ -26,4 +26,9 @@ EVENTS = Limit("events", 1_000_000, "events in a piece, with repeats, parts and 
 PARTS = Limit("parts", 10_000, "parts in the playing order")
 BARS = Limit("bars", 20_000, "bars on a page")
 AUDIO_LENGTH = Limit("audio length", 180, "minutes in a piece")
+# Far more than any orchestra. Past this many voices a small file can hold hours of work, most of
+# it on rests or silence, and a sheet takes time with the square of its staves.
+SHEET_VOICES = Limit("voices on a sheet", 256, "voices")
+WIDE_PAGE_SIZE = Limit("page size", 20_000, "bars, counted in every voice, with over 256 voices")
+AUDIO_PORTS = Limit("audio ports", 16, "MIDI ports, of 16 channels each")
 DIGITS = Limit("number size", 40, "digits")

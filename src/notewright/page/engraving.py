@@ -35,6 +35,8 @@ def engrave(score: Score, rules: PageRules, report: Report) -> Page:
         score = at_sounding_pitch(score)
     score, route_signs = unfold(score, rules, report)
     bars = bars_of(score.tracks, route_signs, rules, report)
+    if len(score.tracks) > limits.SHEET_VOICES.most:
+        limits.WIDE_PAGE_SIZE.check(len(bars) * len(score.tracks), report)
     parts, groups = arrange(score, [sign for sign in route_signs if type(sign) is Jump], rules)
     _PAGE_SIZE.check(len(bars) * sum(len(staff.voices) for part in parts for staff in part), report)
     engraver = StaffEngraver(bars, score.layout is Layout.FREE, rules, report)

@@ -4,6 +4,9 @@ Each stage is imported when it is first needed, to keep a short run short.
 """
 
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -31,11 +34,24 @@ def read(piece: Piece, options: Options, report: Report) -> Score:
 
 def write(score: Score, format: Format, options: Options, report: Report) -> str | bytes:
     assert format.write
-    content = format.write(_for_writer(score, format, options, report), options, report)
+    with keeping_random_state() if format.notation else nullcontext():
+        content = format.write(_for_writer(score, format, options, report), options, report)
     report.raise_errors(WriteError)
     if not isinstance(content, str | bytes):
         raise TypeError(f"the {format.name} writer gave neither text nor bytes")
     return content
+
+
+@contextmanager
+def keeping_random_state() -> Iterator[None]:
+    """music21 draws from Python's shared generator as it spells a chord symbol."""
+    random = sys.modules.get("random")  # until it is loaded, nobody can have seeded it
+    state = random.getstate() if random else None
+    try:
+        yield
+    finally:
+        if random and "music21" in sys.modules:
+            random.setstate(state)
 
 
 def write_into(

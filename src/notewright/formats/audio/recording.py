@@ -65,6 +65,7 @@ def recording_of(score: Score, options: Options, report: Report) -> Iterator[Rec
     """The score has sounding notes."""
     schedule = schedule_of(with_usual_drums(score), report)
     limits.AUDIO_LENGTH.check(schedule.seconds / 60, report)
+    limits.AUDIO_PORTS.check(len({port for _, port, _ in schedule.cues}), report)
     font = load_soundfont(options[SOUNDFONT], report)
     with SpooledTemporaryFile(_IN_MEMORY) as file:
         recording = Recording(file, schedule.seconds)

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from notewright.errors import missing_extra
 from notewright.formats.musicxml.document import legal_text
 from notewright.formats.svg.writer import picture
+from notewright.model import limits
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event, KeyChange, by_time
@@ -38,6 +39,7 @@ _MOST_IN_A_LINE = 72  # notes and bars; a line of the source with more is broken
 
 def write(score: Score, options: Options, report: Report) -> str:
     """One picture, as wide as an A4 page and as long as the music."""
+    limits.SHEET_VOICES.check(len(score.tracks), report)
     toolkit = _toolkit(report)
     from notewright.formats.musicxml import writer  # music21 is slow to load, so it comes second
 
