@@ -90,10 +90,12 @@ def _retagged(track: Track, tag: KaraokeText, text: str) -> Track:
 
 
 def _tagged_facts(score: Score) -> list[tuple[KaraokeText, Info]]:
-    tags = [e for track in score.tracks for e in track.events if type(e) is KaraokeText]
+    tags: dict[str, KaraokeText] = {}  # each once, though the piece be played several times
+    for event in (e for track in score.tracks for e in track.events if type(e) is KaraokeText):
+        tags.setdefault(event.text, event)
     title_lines = iter((InfoKind.TITLE, InfoKind.COMPOSER))
     facts = []
-    for tag in tags:
+    for tag in tags.values():
         if tag.text.startswith(("@T", "@I")) and (text := tag.text[2:].strip()):
             kind = next(title_lines, InfoKind.NOTES) if tag.text[1] == "T" else InfoKind.NOTES
             facts.append((tag, Info(kind, text)))
