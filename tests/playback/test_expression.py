@@ -50,9 +50,13 @@ def test_ornaments_as_the_textbooks_give_them(body, expected):
     assert pitches(body) == expected
 
 
-def test_graces_too_long_for_their_note_are_reported():
-    assert pitches("{defg}c") == "C5"
-    assert [warning.code for warning in warnings("{defg}c")] == ["playback-graces"]
+def test_graces_too_long_for_their_note_get_half_of_it():
+    assert ticks("{defg}c") == "D5@0+30 E5@30+30 F5@60+30 G5@90+30 C5@120+120"
+    assert not warnings("{defg}c")
+
+
+def test_graces_with_no_note_are_reported():
+    assert [warning.code for warning in warnings("c z {de}")] == ["playback-graces"]
 
 
 @pytest.mark.parametrize(

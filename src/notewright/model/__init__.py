@@ -7,12 +7,13 @@ from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Place, Severity
 from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Note, Tempo
 from notewright.model.harmony import ChordSymbol
-from notewright.model.key import Key, Mode
+from notewright.model.key import Key, KeyAccidental, Mode
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.meter import Meter, MeterSign
 from notewright.model.notation import (
     Annotation,
     BarLine,
+    BarRepeat,
     BarStyle,
     Chord,
     Clef,
@@ -21,8 +22,11 @@ from notewright.model.notation import (
     EndingStop,
     Graces,
     Head,
+    HeadShape,
     Jump,
     LineBreak,
+    Link,
+    OctaveLine,
     PartLabel,
     Placement,
     Remark,
@@ -40,6 +44,7 @@ from notewright.model.score import Info, InfoKind, Joining, Layout, Score, Staff
 __all__ = [
     "Annotation",
     "BarLine",
+    "BarRepeat",
     "BarStyle",
     "Bend",
     "Chord",
@@ -52,14 +57,17 @@ __all__ = [
     "Event",
     "Graces",
     "Head",
+    "HeadShape",
     "Info",
     "InfoKind",
     "Joining",
     "Jump",
     "Key",
+    "KeyAccidental",
     "KeyChange",
     "Layout",
     "LineBreak",
+    "Link",
     "Lyric",
     "Mark",
     "Meter",
@@ -68,6 +76,7 @@ __all__ = [
     "Mode",
     "Note",
     "NoteName",
+    "OctaveLine",
     "OtherMark",
     "PartLabel",
     "Pitch",

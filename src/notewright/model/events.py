@@ -65,6 +65,7 @@ class Tempo(Event, frozen=True):
     ramp: Ramp | None = None
     beat: Beats | None = None  # the note of the printed metronome mark, if there is one
     words: str = ""
+    figure: str = ""  # what the metronome mark prints, where that is not the number played: "c. 72"
 
 
 class MeterChange(Event, frozen=True):

@@ -14,6 +14,7 @@ class Mark(StrEnum):
     SLUR_ABOVE = "slur above"  # these two go with the start of a slur
     SLUR_BELOW = "slur below"
     DOTTED_TIE = "dotted tie"
+    LET_RING = "let ring"  # a tie that leads to no note
 
     STACCATO = "staccato"
     WEDGE = "staccatissimo"
@@ -39,9 +40,12 @@ class Mark(StrEnum):
     INVERTED_TURN = "inverted turn"
     SLASHED_INVERTED_TURN = "slashed inverted turn"
     ARPEGGIO = "arpeggio"
+    ARPEGGIO_UP = "arpeggio up"  # these two go with an arpeggio, and give it an arrow
+    ARPEGGIO_DOWN = "arpeggio down"
     SLIDE = "slide"
 
     GLISSANDO_START = "glissando start"
+    PORTAMENTO_START = "portamento start"  # a straight line, which ends as a glissando does
     GLISSANDO_END = "glissando end"
     TREMOLO_1 = "tremolo 1"  # strokes through the stem
     TREMOLO_2 = "tremolo 2"
@@ -95,16 +99,31 @@ class OtherMark(Struct, frozen=True):
     """A sign that is known only by its name, and does not change the sound."""
 
     name: str
+    text: str = ""  # what it prints, as "3-1" for a "fingering"
 
 
 Marks = tuple[Mark | OtherMark, ...]
 
 FERMATAS = frozenset({Mark.FERMATA, Mark.INVERTED_FERMATA})
+TREMOLO_STROKES: dict[Mark | OtherMark, int] = {
+    Mark.TREMOLO_1: 1,
+    Mark.TREMOLO_2: 2,
+    Mark.TREMOLO_3: 3,
+    Mark.TREMOLO_4: 4,
+}
+HAIRPIN_ENDS: dict[Mark | OtherMark, Mark] = {
+    Mark.CRESCENDO_START: Mark.CRESCENDO_END,
+    Mark.DIMINUENDO_START: Mark.DIMINUENDO_END,
+}
 _DYNAMIC = re.compile(r"p{1,6}|f{1,6}|mp|mf|sf|sfp|sfpp|fp|rf|rfz|sfz|sffz|fz|n|pf|sfzp")
 
 
 def name_of(mark: Mark | OtherMark) -> str:
     return mark.name if isinstance(mark, OtherMark) else mark.value
+
+
+def tremolo_strokes(marks: Marks) -> int:
+    return max((TREMOLO_STROKES.get(mark, 0) for mark in marks), default=0)
 
 
 def is_dynamic(mark: Mark | OtherMark) -> bool:

@@ -28,6 +28,22 @@ class HeadShape(StrEnum):
     SLASH = "slash"  # as in a chord chart
     SLASHED = "slashed"  # a normal head, struck through
     NONE = "none"
+    BACK_SLASHED = "back slashed"
+    CIRCLED = "circled"
+    CIRCLED_DOT = "circled dot"
+    CLUSTER = "cluster"
+    ARROW_UP = "arrow up"
+    ARROW_DOWN = "arrow down"
+    LEFT_TRIANGLE = "left triangle"
+    RECTANGLE = "rectangle"
+    DO = "do"  # the shape notes of hymn books
+    RE = "re"
+    MI = "mi"
+    FA = "fa"
+    FA_UP = "fa up"
+    SO = "so"
+    LA = "la"
+    TI = "ti"
 
 
 class Head(Struct, frozen=True, gc=False):
@@ -38,12 +54,29 @@ class Head(Struct, frozen=True, gc=False):
     shows_accidental: bool = False  # the source prints one here, needed or not
     length: Beats | None = None  # where it is not the chord's
     marks: Marks = ()
-    ends_tie: bool = False  # only a Page sets this
+    # It is not struck again. A score says so only where the tie is not from the chord just before.
+    ends_tie: bool = False
     shape: HeadShape = HeadShape.NORMAL
     bracketed_accidental: bool = False
     visible: bool = True
     silent: bool = False  # a cue note, or a slash that only shows the beat
     staff_shift: int = 0  # it is drawn this many staves below its track's, within its instrument
+    cautionary_accidental: bool = False  # it is only a reminder
+    editorial_accidental: bool = False
+    bracketed: bool = False  # the head itself, as for a ghost note
+    filled: bool | None = None  # where that does not follow from its value
+    velocity: float | None = None  # its own, on MIDI's scale, whatever the dynamics say
+    # It is tied to a head in another layer or staff, or past other chords, and sounds this much
+    # longer. That head and those tied after it have `ends_tie`.
+    held_for: Beats | None = None
+    place: Pitch | None = None  # where a drum or a slash is drawn
+    string: int = 0  # that it is played on, from 1 for the highest
+    open_key: int | None = None  # that of the open string, if a fret is shown
+    neighbours: tuple[int, ...] = ()  # semitones to those notes of an ornament that have a sign
+
+    @property
+    def fret(self) -> int | None:
+        return None if self.open_key is None else self.pitch.number - self.open_key
 
 
 class Tuplet(Struct, frozen=True):
@@ -53,6 +86,14 @@ class Tuplet(Struct, frozen=True):
     in_time_of: int
     first: bool = False
     last: bool = False
+    visible: bool = True
+
+
+class Link(Struct, frozen=True):
+    """An end of a slur or glissando that leaves its layer, or that overlaps another one."""
+
+    marks: tuple[Mark, ...]  # as a chord would have them: a start and its side, or an end
+    number: int  # the same at both ends, and on no other link of the score
 
 
 class Syllable(Struct, frozen=True):
@@ -75,6 +116,8 @@ class Chord(Event, frozen=True):
     lyrics: tuple[Syllable, ...] = ()
     stemless: bool = False
     small: bool = False  # of cue size
+    stem_up: bool | None = None  # where the score decides, and not the page
+    links: tuple[Link, ...] = ()
 
 
 class Rest(Event, frozen=True):
@@ -85,6 +128,10 @@ class Rest(Event, frozen=True):
     tuplets: tuple[Tuplet, ...] = ()
     layer: int = 0
     broken: int = 0
+    lyrics: tuple[Syllable, ...] = ()  # spoken words
+    small: bool = False
+    staff_shift: int = 0
+    links: tuple[Link, ...] = ()
 
 
 class Graces(Event, frozen=True):
@@ -101,6 +148,13 @@ class Spacer(Event, frozen=True):
     """Room on the page that takes no time. Its marks stand at its time, even within a note."""
 
     marks: Marks = ()
+    implied: bool = False  # played but not printed, as are the dynamics of the other hand
+
+
+class BarRepeat(Event, frozen=True):
+    """From here, bars are drawn as a sign that repeats so many. They hold their notes as well."""
+
+    bars: int  # 0 ends it
 
 
 class BarStyle(StrEnum):
@@ -160,6 +214,8 @@ class Annotation(Event, frozen=True):
     text: str
     placement: Placement = Placement.ABOVE
     offset: tuple[float, float] | None = None  # of free words from their note: points right and up
+    dashed_for: Beats | None = None  # dashes follow the words, as in "cresc. - - -"
+    jump: Mark | None = None  # the words are how this jump, at the end of their bar, is printed
 
 
 class ClefSign(StrEnum):
@@ -175,6 +231,8 @@ class Clef(Event, frozen=True):
     line: int = 2  # from the bottom
     octave: int = 0  # -1 for a small 8 below
     staff_lines: int = 5
+    # The open strings of tablature, from the highest. The rest is then for formats that have none.
+    strings: tuple[Pitch, ...] = ()
 
 
 class OctaveLine(Event, frozen=True):
@@ -187,6 +245,7 @@ class Jump(Event, frozen=True):
     """A D.C., segno, Fine or the like, where it takes effect. A score has these among its marks."""
 
     mark: Mark
+    visible: bool = True  # it is not where an annotation says it in other words
 
 
 class Transposition(Event, frozen=True):

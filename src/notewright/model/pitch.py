@@ -54,5 +54,10 @@ class Pitch(Struct, frozen=True, gc=False):
         """The octave of the letter, so that B#3 and C4 are one key."""
         return (self.number - self.name.alter) // 12 - 1
 
+    def letter_after(self, steps: int) -> tuple[str, int]:
+        """The letter and the octave that are so many steps of the scale higher."""
+        octave, place = divmod(7 * self.octave + LETTERS.index(self.name.letter) + steps, 7)
+        return LETTERS[place], octave
+
     def __str__(self) -> str:
         return f"{self.name}{self.octave}" + (f"{self.cents:+g}" if self.cents else "")

@@ -82,6 +82,8 @@ class StaffGroup(Struct, frozen=True):
     joining: Joining
     members: tuple["str | StaffGroup", ...]  # track ids and inner groups, from the top
     barred_through: bool = False
+    name: str = ""
+    short_name: str = ""
 
 
 class Score(Struct, frozen=True):

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeGuard
 
 from msgspec.structs import replace
 
@@ -53,13 +53,47 @@ def bars_of(
     leading += repeats
     end = end or WHOLE_NOTE  # a score needs one bar
     meters = {ZERO: None} | {e.time: e.meter for e in leading if isinstance(e, MeterChange)}
-    lines = _bar_lines(leading, meters, end, report)
+    openings = {time: line for time, line in _opening_lines(leading).items() if time < end}
+    closing = [e for e in leading if type(e) is not BarLine or openings.get(e.time) != e]
+    lines = _bar_lines(closing, meters, end, report)
     if any(_has_other_lines(track, lines, meters) for track in tracks[1:]):
         message = "the voices' bar lines or meters differ, so all get those of the first"
         report.warn(f"{rules.code_prefix}-bar-lines", message)
-    bars = _cut(lines, meters, leading, report)
-    is_alone = len(tracks) == 1 and not any(type(e) is Chord and e.layer for e in leading)
-    return list(_numbered(_with_signs(bars, leading, long_rests=is_alone)))
+    bars = [
+        replace(bar, opening_style=openings[bar.start].style) if bar.start in openings else bar
+        for bar in _cut(lines, meters, leading, report)
+    ]
+    return list(_numbered(_with_signs(bars, leading, _long_rests(tracks))))
+
+
+def _long_rests(tracks: Sequence[Track]) -> set[Rest]:
+    """The rests of several bars that all voices have."""
+    found = [
+        {Rest(e.time, e.length, bars=e.bars) for e in track.events if _is_long_rest(e)}
+        for track in tracks
+    ]
+    shared = set.intersection(*found) if found else set()
+    further = [e.time for t in tracks for e in t.events if shared and type(e) is Chord and e.layer]
+    further.sort()
+    return {r for r in shared if _first_between(further, r.time, r.time + r.length) is None}
+
+
+def _is_long_rest(event: Event) -> TypeGuard[Rest]:
+    return type(event) is Rest and event.bars > 1 and event.visible
+
+
+def _opening_lines(events: list[Event]) -> dict[Beats, BarLine]:
+    """Those that follow another special line or a repeat sign, or stand before the first note."""
+    closed: dict[Beats, BarStyle | None] = {e.time: None for e in events if type(e) is RepeatEnd}
+    found = {}
+    for line in (e for e in events if type(e) is BarLine and e.style not in _PLAIN):
+        if line.time in closed and closed[line.time] is None:
+            opens = line.style is BarStyle.OPENING
+        else:
+            opens = closed.setdefault(line.time, line.style) is not line.style or not line.time
+        if opens and line.style is not BarStyle.FINAL:
+            found[line.time] = line
+    return found
 
 
 def _bar_lines(
@@ -117,8 +151,6 @@ def _cut(
             start = stop
         bars.append(Bar(start, end, meter, lines[end]))
     limits.BARS.check(len(bars), report)
-    if lines[ZERO] in (BarStyle.OPENING, BarStyle.DOUBLE):
-        bars[0] = replace(bars[0], opening_style=lines[ZERO])
     return bars
 
 
@@ -136,7 +168,7 @@ def _first_between(times: list[Beats], least: Beats, below: Beats) -> Beats | No
     return times[index] if index < len(times) and times[index] < below else None
 
 
-def _with_signs(bars: list[Bar], events: list[Event], *, long_rests: bool) -> Iterator[Bar]:
+def _with_signs(bars: list[Bar], events: list[Event], long_rests: set[Rest]) -> Iterator[Bar]:
     opening: dict[Beats, dict[str, Any]] = defaultdict(dict)  # fields, by their bar's start
     ends = [bar.end for bar in bars]
 
@@ -149,14 +181,14 @@ def _with_signs(bars: list[Bar], events: list[Event], *, long_rests: bool) -> It
                 opening[time]["new_line"] = True
             case RepeatStart(time):
                 opening[time]["starts_repeat"] = True
-            case Ending(time, passes):
-                opening[time]["ending"] = passes
-            case Rest(time, visible=True) if long_rests and event.bars > 1:
-                opening[time]["rests_for"] = event.bars
+            case Ending(time, passes, text):
+                opening[time] |= {"ending": passes, "ending_text": text}
             case RepeatEnd(time, times) if time:
                 closed_at(time)["repeat_times"] = times
             case EndingStop(time) if time:
                 closed_at(time)["stops_ending"] = True
+    for rest in long_rests:
+        opening[rest.time]["rests_for"] = rest.bars
     passes = ()
     for bar in bars:
         signs = opening[bar.start]

@@ -1,64 +1,96 @@
 """Draw one voice of a bar: its beams, its tuplets' brackets, its stems and its graces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats, plain_value_within
+from notewright.model.marks import Mark, tremolo_strokes
 from notewright.model.notation import Chord, Graces, Rest
 from notewright.page.beams import beams_of
-from notewright.page.page import Beam, DrawnNote, TupletBracket
+from notewright.page.page import Beam, DrawnNote, Span, Tremolo, TupletBracket
 from notewright.page.rhythm import printed_value, tuplet_scale
-from notewright.page.values import is_binary, is_value
+from notewright.page.slots import Item
+from notewright.page.values import BREVE, is_binary, is_value
 
-Item = Chord | Rest | Graces
 
-
-def draw(items: list[Item], stem_up: bool | None) -> tuple[DrawnNote, ...]:
-    """Graces with no chord after them follow the note before."""
+def draw(items: list[Item], stem_up: bool | None, spans: Sequence[Span]) -> tuple[DrawnNote, ...]:
+    """The notes' `links` count in `spans`. Graces before no chord follow the note before."""
     events = [item for item in items if not isinstance(item, Graces)]
-    notes = _notes(events, list(map(printed_value, events)), stem_up)
+    notes = _notes(events, list(map(printed_value, events)), stem_up, spans)
     if any(event.tuplets for event in events):
         _add_brackets(notes, events, range(len(events)), 0)
     index = 0
     for item in items if len(items) > len(events) else ():
         if not isinstance(item, Graces):
             index += 1
-        elif index == 0 or (index < len(notes) and notes[index].heads):
-            graces = notes[index].graces + _graces(item, stem_up)
+        elif index == 0 or (not item.after and index < len(notes) and notes[index].heads):
+            graces = notes[index].graces + _graces(item, stem_up, spans)
             notes[index] = replace(notes[index], graces=graces)
         else:
-            graces = notes[index - 1].after_graces + _graces(item, stem_up)
+            graces = notes[index - 1].after_graces + _graces(item, stem_up, spans)
             notes[index - 1] = replace(notes[index - 1], after_graces=graces)
     return tuple(notes)
 
 
 def is_shown(event: Item) -> bool:
-    return not isinstance(event, Rest) or event.visible or bool(event.marks)
+    if not isinstance(event, Rest):
+        return True
+    return event.visible or bool(event.marks or event.lyrics or event.links)
 
 
 def _notes(
-    events: list[Chord | Rest], values: list[Beats], stem_up: bool | None
+    events: list[Chord | Rest], values: list[Beats], stem_up: bool | None, spans: Sequence[Span]
 ) -> list[DrawnNote]:
-    notes = []
-    for e, value, beams in zip(events, values, beams_of(events, values), strict=True):
-        if type(e) is Chord and e.heads:
-            note = DrawnNote(e.time, e.length, value, e.heads, e.marks, e.lyrics, beams, stem_up)
+    tremolos = _tremolos(events, values)
+    seen = list(values)  # the values that decide the beams
+    for index, tremolo in tremolos.items():
+        seen[index] *= 2 if tremolo.starts_pair or tremolo.ends_pair else 1
+    notes: list[DrawnNote] = []
+    for e, value, beams in zip(events, values, beams_of(events, seen), strict=True):
+        if isinstance(e, Rest):
+            note = DrawnNote(e.time, e.length, value, (), e.marks, e.lyrics, (), None, e.visible)
+            note = replace(note, fills_bar=bool(e.bars), small=e.small, staff_shift=e.staff_shift)
         else:
-            visible, fills = (e.visible, bool(e.bars)) if type(e) is Rest else (False, False)
-            note = DrawnNote(e.time, e.length, value, (), e.marks, visible=visible, fills_bar=fills)
+            stem = stem_up if e.stem_up is None else e.stem_up
+            visible = any(head.visible for head in e.heads)
+            note = DrawnNote(
+                e.time, e.length, value, e.heads, e.marks, e.lyrics, beams, stem, visible
+            )
+            if e.stemless or e.small or tremolos:
+                tremolo_here = tremolos.get(len(notes))
+                note = replace(note, tremolo=tremolo_here, stemless=e.stemless, small=e.small)
+        if e.links:
+            starts = tuple(spans[link.number] for link in e.links if not link.marks)
+            stops = tuple(spans[link.number] for link in e.links if link.marks)
+            note = replace(note, starts=starts, stops=stops)
         notes.append(note)
     return notes
 
 
-def _graces(graces: Graces, stem_up: bool | None) -> tuple[DrawnNote, ...]:
+def _tremolos(events: list[Chord | Rest], values: list[Beats]) -> dict[int, Tremolo]:
+    """By index. Two notes alternate only if they are equally long, and in one bar."""
+    found: dict[int, Tremolo] = {}
+    for index, event in enumerate(events):
+        if not event.marks or index in found or not (strokes := tremolo_strokes(event.marks)):
+            continue
+        has_partner = values[index + 1 : index + 2] == [values[index]] and values[index] < BREVE
+        if Mark.TREMOLO_PAIR in event.marks and has_partner and type(events[index + 1]) is Chord:
+            found[index] = Tremolo(strokes, starts_pair=True)
+            found[index + 1] = Tremolo(strokes, ends_pair=True)
+        else:
+            found[index] = Tremolo(strokes)
+    return found
+
+
+def _graces(graces: Graces, stem_up: bool | None, spans: Sequence[Span]) -> tuple[DrawnNote, ...]:
     chords: list[Chord | Rest] = [replace(chord, beamed=True) for chord in graces.chords]
     lengths = (chord.length or Beats(1, 2) for chord in chords)
     values = [length if is_value(length) else plain_value_within(length) for length in lengths]
     return tuple(
         replace(note, time=graces.time, length=ZERO, slashed=graces.slashed)
-        for note in _notes(chords, values, stem_up)
+        for note in _notes(chords, values, stem_up, spans)
     )
 
 
@@ -77,7 +109,7 @@ def _add_brackets(
             ratio.in_time_of,
             unit=unit if is_value(unit) else None,
             under_beam=beams == [(Beam.START,), *[(Beam.CONTINUE,)] * (len(run) - 2), (Beam.STOP,)],
-            visible=any(is_shown(events[index]) for index in run),
+            visible=ratio.visible and any(notes[index].visible for index in run),
         )
         for index in run:
             place = replace(bracket, first=index == run[0], last=index == run[-1])

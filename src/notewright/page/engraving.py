@@ -10,10 +10,13 @@ from notewright.model.events import Event
 from notewright.model.notation import BarLine, Chord, Jump, Remark, Rest
 from notewright.model.score import Info, Layout, Score
 from notewright.page.bars import bars_of
-from notewright.page.measures import StaffEngraver, is_verse
+from notewright.page.graces import with_grace_values
+from notewright.page.measures import PartEngraver
 from notewright.page.page import Page, PageRules, Part
 from notewright.page.playing_out import played_out
 from notewright.page.rhythm import by_bar, in_values
+from notewright.page.signs import is_verse
+from notewright.page.simplifying import without_silent_notes, without_ties_between_voices
 from notewright.page.sounding_pitch import at_sounding_pitch
 from notewright.page.staves import StaffEvents, arrange
 from notewright.page.unfolding import unfold
@@ -33,13 +36,17 @@ def engrave(score: Score, rules: PageRules, report: Report) -> Page:
         score = played_out(score, rules, report)
     if not rules.transposing_parts:
         score = at_sounding_pitch(score)
-    score, route_signs = unfold(score, rules, report)
+    if not rules.silent_notes:
+        score = without_silent_notes(score, rules, report)
+    if not rules.ties_between_voices:
+        score = without_ties_between_voices(score)
+    score, route_signs = unfold(with_grace_values(score), rules, report)
     bars = bars_of(score.tracks, route_signs, rules, report)
     if len(score.tracks) > limits.SHEET_VOICES.most:
         limits.WIDE_PAGE_SIZE.check(len(bars) * len(score.tracks), report)
     parts, groups = arrange(score, [sign for sign in route_signs if type(sign) is Jump], rules)
     _PAGE_SIZE.check(len(bars) * sum(len(staff.voices) for part in parts for staff in part), report)
-    engraver = StaffEngraver(bars, score.layout is Layout.FREE, rules, report)
+    engraver = PartEngraver(bars, score.layout is Layout.FREE, rules, report)
     return Page(
         tuple(_part(staves, engraver) for staves in parts),
         tuple(bars),
@@ -49,10 +56,10 @@ def engrave(score: Score, rules: PageRules, report: Report) -> Page:
     )
 
 
-def _part(staves: list[StaffEvents], engraver: StaffEngraver) -> Part:
+def _part(staves: list[StaffEvents], engraver: PartEngraver) -> Part:
     sound = staves[0].sound
     return Part(
-        tuple(engraver.staff(staff, n if staves[1:] else None) for n, staff in enumerate(staves)),
+        engraver.staves(staves),
         next((staff.name for staff in staves if staff.name), ""),
         next((staff.short_name for staff in staves if staff.short_name), ""),
         sound.is_drums,

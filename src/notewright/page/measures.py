@@ -1,83 +1,113 @@
-"""Lay one staff out in measures."""
+"""Lay one part's staves out in measures."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
-from typing import TypeVar
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
 
-from msgspec.structs import replace
+from msgspec import Struct
 
-from notewright.model.beats import ZERO
+from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
-from notewright.model.events import Event, KeyChange, MeterChange, Tempo, by_time
+from notewright.model.events import KeyChange, Tempo, by_time
 from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key
-from notewright.model.marks import FERMATAS, is_dynamic
-from notewright.model.notation import (
-    REPEAT_SIGNS,
-    BarLine,
-    Chord,
-    Clef,
-    ClefSign,
-    Graces,
-    Jump,
-    LineBreak,
-    Remark,
-    Spacer,
-)
-from notewright.model.playing import DrumMap
-from notewright.model.score import InfoKind
+from notewright.model.marks import FERMATAS
+from notewright.model.notation import BarLine, BarRepeat, Chord, Clef, ClefSign, Graces
+from notewright.page import placing, signs
+from notewright.page.accidentals import AccidentalMemory, set_accidentals
 from notewright.page.clefs import fitting_clefs, one_clef
+from notewright.page.directions import StaffDirections, by_measure
 from notewright.page.drawing import draw, is_shown
-from notewright.page.heads import AccidentalMemory, VoiceBars, join_ties
-from notewright.page.page import Bar, Measure, PageRules, Staff, Voice
+from notewright.page.page import Bar, Direction, Measure, PageRules, Span, Staff, Voice
 from notewright.page.rhythm import by_bar, in_values
+from notewright.page.slots import Item, Slot, VoiceBars, slots_of
+from notewright.page.spans import join_spans
 from notewright.page.staves import StaffEvents, VoiceEvents
-from notewright.route.jumps import LANDINGS
-
-Change = TypeVar("Change", KeyChange, Clef)
-
-# The bars, the heads or the staff's own keys and clefs stand for these.
-_SETTLED = (*REPEAT_SIGNS, LineBreak, MeterChange, DrumMap, KeyChange, Clef)
+from notewright.page.ties import join_ties
 
 
-class StaffEngraver:
+class _OpenStaff(Struct):
+    """A staff whose notes are still being settled."""
+
+    given: StaffEvents
+    voices: list[VoiceBars]
+    slots: list[list[Slot]]  # of each voice
+    keys: list[KeyChange]
+    clefs: list[Clef]
+    directions: StaffDirections
+
+
+class PartEngraver:
     def __init__(
         self, bars: Sequence[Bar], is_free: bool, rules: PageRules, report: Report
     ) -> None:
         self.bars = bars
         self.starts = [bar.start for bar in bars]
+        self.end = bars[-1].end
         self.is_free = is_free
         self.rules = rules
         self.report = report
 
-    def staff(self, staff: StaffEvents, hand: int | None) -> Staff:
+    def staves(self, given: list[StaffEvents]) -> tuple[Staff, ...]:
+        staves = [self._open(staff, n if given[1:] else None) for n, staff in enumerate(given)]
+        for staff, shifts in zip(staves, _staff_shifts(given), strict=True):
+            placing.shift_to_staves(list(chain(*staff.slots)), shifts)
+        if not given[0].sound.is_drums:
+            memories = [AccidentalMemory(staff.keys, self.rules, self.report) for staff in staves]
+            set_accidentals([staff.slots for staff in staves], memories)
+        spans = join_spans([voice for staff in staves for voice in staff.slots])
+        directions = by_measure([staff.directions for staff in staves], self.bars)
+        return tuple(
+            Staff(tuple(self._measures(staff, spans, its_directions)))
+            for staff, its_directions in zip(staves, directions, strict=True)
+        )
+
+    def _open(self, staff: StaffEvents, hand: int | None) -> _OpenStaff:
         """`hand` is the staff's place in a part of several."""
         voices = [self._voice(voice, staff, number) for number, voice in enumerate(staff.voices)]
-        join_ties(voices, self.bars)
-        given = (event for event in staff.events if type(event) is KeyChange)
-        keys = [] if staff.sound.is_drums else self._changes([KeyChange(ZERO, Key()), *given])
-        accidentals = AccidentalMemory(keys, self.rules, self.report)
-        signs = self._signs([*keys, *self._clefs(staff, voices, hand), *_other_signs(staff)])
-        lines = {e.time: e.marks for e in staff.events if type(e) is BarLine and e.marks}
-        measures, key = [], Key()
+        slots = [list(slots_of(voice)) for voice in voices]
+        every_slot = list(chain(*slots))
+        join_ties(slots, self.bars)
+        clefs = self._clefs(staff, every_slot, hand)
+        if staff.sound.is_drums:
+            keys = []
+            placing.place_drums(every_slot)
+        else:
+            given = (event for event in staff.events if type(event) is KeyChange)
+            keys = signs.changes([KeyChange(ZERO, Key()), *given], self.end)
+            placing.place_on_strings(every_slot, clefs)
+        is_sung = any(slot.note.lyrics for slot in every_slot)
+        directions = StaffDirections(slots, staff.events, self.end, is_sung=is_sung)
+        return _OpenStaff(staff, voices, slots, keys, clefs, directions)
+
+    def _measures(
+        self, staff: _OpenStaff, spans: list[Span], directions: dict[int, list[Direction]]
+    ) -> Iterator[Measure]:
+        events = staff.given.events
+        others = [*signs.other_signs(events, self.end), *staff.directions.spacers]
+        found = signs.by_bar_index([*staff.keys, *staff.clefs, *others], self.bars)
+        lines = {e.time: e.marks for e in events if type(e) is BarLine and e.marks}
+        given = (event for event in events if type(event) is BarRepeat)
+        repeats = signs.changes([BarRepeat(ZERO, 0), *given], self.end)
+        keys = staff.keys or [KeyChange(ZERO, Key())]
         for index, bar in enumerate(self.bars):
-            present = {n: voice[index] for n, voice in enumerate(voices) if index in voice}
-            if keys:
-                accidentals.set_in_bar(list(present.values()))
-                key = keys[bisect_right(keys, bar.start, key=by_time) - 1].key
+            present = {n: voice[index] for n, voice in enumerate(staff.voices) if index in voice}
             # Where voices share a staff, their stems tell them apart.
-            sounding = sum(any(type(i) is Chord for i in items) for items in present.values())
-            by_voice = staff.sound.is_drums or sounding > 1
+            by_voice = staff.given.sound.is_drums
+            by_voice = by_voice or (len(present) > 1 and sum(map(_has_heads, present.values())) > 1)
             drawn = []
             for number, items in present.items():
-                asked = staff.voices[number].stems_up
+                asked = staff.given.voices[number].stems_up
                 stem_up = number % 2 == 0 if asked is None and by_voice else asked
-                drawn.append(Voice(number, draw(items, stem_up)))
-            fermatas = tuple(mark for mark in lines.get(bar.end, ()) if mark in FERMATAS)
-            measures.append(Measure(tuple(drawn), key, tuple(signs[index]), fermatas))
-        return Staff(tuple(measures))
+                drawn.append(Voice(number, draw(items, stem_up, spans)))
+            yield Measure(
+                tuple(drawn),
+                keys[bisect_right(keys, bar.start, key=by_time) - 1].key,
+                tuple(found[index]),
+                tuple(mark for mark in lines.get(bar.end, ()) if mark in FERMATAS),
+                tuple(directions[index]),
+                repeats[bisect_right(repeats, bar.start, key=by_time) - 1].bars,
+            )
 
     def _voice(self, voice: VoiceEvents, staff: StaffEvents, number: int) -> VoiceBars:
         """The first voice is in every bar, and any other only where it has something to show."""
@@ -87,7 +117,7 @@ class StaffEngraver:
         held = by_bar([e for e in voice.events if not isinstance(e, Graces)], self.bars, stops)
         graces = [event for event in voice.events if type(event) is Graces]
         shown = {index for index, events in held.items() if any(map(is_shown, events))}
-        shown |= {bisect_right(self.starts, group.time) - 1 for group in graces} & held.keys()
+        shown |= {self._bar_of(group) for group in graces} & held.keys()
         found: VoiceBars = {
             index: [*in_values(held[index], self.bars[index], is_free=self.is_free)]
             for index in (sorted(shown) if number else range(len(self.bars)))
@@ -96,9 +126,12 @@ class StaffEngraver:
             self._place(group, found)
         return found
 
+    def _bar_of(self, graces: Graces) -> int:
+        return max((bisect_left if graces.after else bisect_right)(self.starts, graces.time) - 1, 0)
+
     def _place(self, graces: Graces, voice: VoiceBars) -> None:
         """At a bar line, graces with no chord after them stay in the bar before."""
-        index = bisect_right(self.starts, graces.time) - 1
+        index = self._bar_of(graces)
         items = voice.get(index, [])
         place = bisect_right(items, graces.time, key=by_time) - 1
         has_chord = items and items[place].time == graces.time and type(items[place]) is Chord
@@ -108,52 +141,34 @@ class StaffEngraver:
             is_after = items[place].time < graces.time or type(items[place]) is Graces
             items.insert(place + is_after, graces)
 
-    def _clefs(self, staff: StaffEvents, voices: list[VoiceBars], hand: int | None) -> list[Clef]:
-        given = [event for event in staff.events if type(event) is Clef]
+    def _clefs(self, staff: StaffEvents, slots: list[Slot], hand: int | None) -> list[Clef]:
+        given = signs.changes((event for event in staff.events if type(event) is Clef), self.end)
         if staff.sound.is_drums:
-            first = self._changes([Clef(ZERO), *given])[0]
-            return [replace(first, sign=ClefSign.PERCUSSION, line=3)]
-        if given:
-            return self._changes([Clef(ZERO), *given])
-        keys_by_bar = {}
-        for index, start in enumerate(self.starts):
-            items = (item for voice in voices for item in voice.get(index, ()))
-            heads = (head for item in items if type(item) is Chord for head in item.heads)
-            if keys := [head.pitch.number for head in heads if not head.ends_tie]:
-                keys_by_bar[start] = keys
-        if self.is_free:
+            lines = given[0].staff_lines if given and not given[0].time else 5
+            return [Clef(ZERO, ClefSign.PERCUSSION, 3, staff_lines=lines)]
+        if given and not given[0].time:
+            return given
+        keys_by_bar: dict[Beats, list[int]] = {}
+        for slot in sorted(slots, key=lambda slot: slot.bar):
+            note = slot.note
+            is_before_clef = not given or note.time < given[0].time
+            if type(note) is Chord and slot.grace is None and is_before_clef:
+                keys = [h.pitch.number for h in note.heads if not (h.ends_tie or h.staff_shift)]
+                if keys:
+                    keys_by_bar.setdefault(self.starts[slot.bar], []).extend(keys)
+        if self.is_free and not given:
             program = next((program for _, program in staff.sound.programs), None)
             return fitting_clefs(keys_by_bar, program, hand)
-        return [one_clef([key for keys in keys_by_bar.values() for key in keys])]
-
-    def _changes(self, given: Iterable[Change]) -> list[Change]:
-        """The last of each moment, if it changes anything and has music after it."""
-        latest = {change.time: change for change in given if change.time < self.bars[-1].end}
-        timed = sorted(latest.values(), key=by_time)
-        return timed[:1] + [
-            new for old, new in pairwise(timed) if replace(old, time=new.time) != new
-        ]
-
-    def _signs(self, signs: list[Event]) -> dict[int, list[Event]]:
-        """By the index of their bar. A jump at a bar line belongs to the bar that it ends."""
-        found = defaultdict(list)
-        for sign in sorted(signs, key=by_time):
-            closes = type(sign) is Jump and sign.mark not in LANDINGS
-            index = max((bisect_left if closes else bisect_right)(self.starts, sign.time) - 1, 0)
-            end = self.bars[index].end
-            found[index].append(sign if sign.time <= end else replace(sign, time=end))
-        return found
+        return signs.changes([one_clef(list(chain(*keys_by_bar.values()))), *given], self.end)
 
 
-def _other_signs(staff: StaffEvents) -> Iterator[Event]:
-    """Of the marks that stand by no note, the dynamics stay at their place."""
-    for event in staff.events:
-        if type(event) is BarLine or type(event) is Spacer:
-            if event.marks and (dynamics := tuple(filter(is_dynamic, event.marks))):
-                yield Spacer(event.time, dynamics)
-        elif type(event) not in _SETTLED and not is_verse(event):
-            yield event
+def _has_heads(items: list[Item]) -> bool:
+    return any(head.visible for item in items if type(item) is Chord for head in item.heads)
 
 
-def is_verse(event: Event) -> bool:
-    return type(event) is Remark and event.kind == InfoKind.WORDS
+def _staff_shifts(staves: list[StaffEvents]) -> Iterator[dict[int, int]]:
+    """For each staff, how far away each of the score's staves is, as some may be put between."""
+    places = list(accumulate(not staff.is_overflow for staff in staves))
+    own = {places[index]: index for index, staff in enumerate(staves) if not staff.is_overflow}
+    for index, place in enumerate(places):
+        yield {other - place: at - index for other, at in own.items() if other != place}

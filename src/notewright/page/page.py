@@ -22,6 +22,8 @@ class PageRules(Struct, frozen=True, kw_only=True):
     signs_within_notes: bool = True  # or else a note is tied at each chord symbol and tempo
     quarter_tones: bool = False  # it has no finer microtones
     code_prefix: str = "page"  # of the warnings, as in `page-repeats`
+    silent_notes: bool = True  # or else cue notes, slashes and doubling tablature are left out
+    ties_between_voices: bool = True  # or else such a note is held in a voice of its own
     repeat_signs: bool = True  # or else repeats and jumps are written out as they are played
     transposing_parts: bool = True  # or else every part is written as it sounds
 
@@ -39,7 +41,53 @@ class TupletBracket(Tuplet, frozen=True):
 
     unit: Beats | None = None  # the value that its numbers count, if there is one
     under_beam: bool = False  # the beam shows which notes are meant, so the number stands alone
-    visible: bool = True
+
+
+class SpanKind(StrEnum):
+    SLUR = "slur"
+    TRILL = "trill"  # the sign, and its wavy line
+    GLISSANDO = "glissando"
+    PORTAMENTO = "portamento"
+    CRESCENDO = "crescendo"
+    DIMINUENDO = "diminuendo"
+    PEDAL = "pedal"
+    DASHES = "dashes"  # after the words of an annotation
+
+
+class Span(Struct, frozen=True):
+    """A line that has both its ends on the page."""
+
+    kind: SpanKind
+    start: Beats
+    end: Beats  # for one that runs from note to note, the time of its last note
+    number: int  # from 1 to 16: it differs from those of the lines like it that are open with it
+    above: bool | None = None  # None where the notes decide
+    dotted: bool = False
+    leaves_voice: bool = False  # it ends in another voice, which may be on another staff
+
+
+class SpanStart(Event, frozen=True):
+    span: Span
+
+
+class SpanStop(Event, frozen=True):
+    span: Span
+
+
+class Dynamic(Event, frozen=True):
+    name: str  # "mf", "sfz"
+    above: bool = False
+
+
+Direction = Dynamic | SpanStart | SpanStop
+
+
+class Tremolo(Struct, frozen=True):
+    """Each of two notes that alternate is printed with twice its value."""
+
+    strokes: int
+    starts_pair: bool = False
+    ends_pair: bool = False
 
 
 class DrawnNote(Struct, frozen=True, gc=False):
@@ -59,6 +107,12 @@ class DrawnNote(Struct, frozen=True, gc=False):
     graces: tuple["DrawnNote", ...] = ()
     after_graces: tuple["DrawnNote", ...] = ()
     slashed: bool = False  # of a grace note
+    starts: tuple[Span, ...] = ()  # slurs, trill lines and glissandos
+    stops: tuple[Span, ...] = ()
+    tremolo: Tremolo | None = None
+    stemless: bool = False
+    small: bool = False  # of cue size
+    staff_shift: int = 0  # of a rest. Each head has its own.
 
     @property
     def dots(self) -> int:
@@ -83,6 +137,8 @@ class Measure(Struct, frozen=True):
     key: Key  # in force at its start
     signs: tuple[Event, ...] = ()  # in time order: keys, clefs, tempos, words, chord symbols, jumps
     line_marks: Marks = ()  # fermatas over its closing bar line
+    directions: tuple[Direction, ...] = ()  # in time order: dynamics, hairpins, pedals and dashes
+    repeats_bars: int = 0  # it is drawn as a sign that repeats so many, and holds their notes too
 
 
 class Staff(Struct, frozen=True):
@@ -106,6 +162,8 @@ class PartGroup(Struct, frozen=True):
     last: int
     joining: Joining
     barred_through: bool
+    name: str = ""
+    short_name: str = ""
 
 
 class Bar(Struct, frozen=True):
@@ -115,7 +173,7 @@ class Bar(Struct, frozen=True):
     end: Beats
     meter: Meter | None  # None is free time
     style: BarStyle  # of the line that closes it
-    opening_style: BarStyle | None = None  # of the first bar only
+    opening_style: BarStyle | None = None  # of a line that opens it, after any that closes the last
     shows_meter: bool = False
     number: int = 0
     is_upbeat: bool = False  # it has the number of the bar before it, or 0
@@ -125,6 +183,7 @@ class Bar(Struct, frozen=True):
     ending: tuple[int, ...] = ()  # the passes of the ending that starts here
     stops_ending: bool = False
     rests_for: int = 0  # bars, where a rest of several begins
+    ending_text: str = ""  # what its ending prints, if not the numbers
 
     @property
     def length(self) -> Beats:

@@ -9,7 +9,7 @@ from math import lcm, prod
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats, Fraction
-from notewright.model.marks import FERMATAS, Mark
+from notewright.model.marks import FERMATAS, TREMOLO_STROKES, Mark
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.notation import Chord, Head, Rest, Tuplet
 from notewright.model.pulse import Pulse, pulse_of_bar
@@ -30,7 +30,7 @@ _FINEST_TUPLETS = 2**16  # steps to a quarter note that are worth a search for t
 _AT_THE_END = {
     *FERMATAS,
     *(Mark.SLUR_END, Mark.CRESCENDO_END, Mark.DIMINUENDO_END, Mark.TRILL_END),
-    *(Mark.BREATH, Mark.CAESURA),
+    *(Mark.BREATH, Mark.CAESURA, Mark.GLISSANDO_START, Mark.PORTAMENTO_START, Mark.LET_RING),
 }
 
 
@@ -149,20 +149,34 @@ def _split(event: Chord | Rest, length: Beats) -> tuple[Chord | Rest, Chord | Re
         length=length,
         marks=tuple(mark for mark in event.marks if mark not in closing),
         tuplets=tuple(replace(tuplet, last=False) for tuplet in event.tuplets),
+        links=tuple(link for link in event.links if closing.isdisjoint(link.marks)),
     )
     second = replace(
         event,
         time=event.time + length,
         length=event.length - length,
-        marks=tuple(mark for mark in event.marks if mark in closing),
+        marks=tuple(mark for mark in event.marks if mark in closing or mark in TREMOLO_STROKES),
         tuplets=tuple(replace(tuplet, first=False) for tuplet in event.tuplets),
+        links=tuple(link for link in event.links if not closing.isdisjoint(link.marks)),
+        lyrics=tuple(replace(syllable, text="") for syllable in event.lyrics if syllable.held),
     )
     if isinstance(first, Chord) and isinstance(second, Chord):
-        heads = tuple(Head(head.pitch, head.tied) for head in first.heads)
-        first = replace(first, heads=tuple(replace(head, tied=True) for head in first.heads))
-        held = tuple(replace(syllable, text="") for syllable in first.lyrics if syllable.held)
-        second = replace(second, heads=heads, lyrics=held, beamed=True)
+        second = replace(second, heads=tuple(map(_continued, first.heads)), beamed=True)
+        heads = tuple(replace(head, tied=True, held_for=None) for head in first.heads)
+        first = replace(first, heads=heads)
     return first, second
+
+
+def _continued(head: Head) -> Head:
+    """The head that a tie leads to looks the same, but has no accidental and no marks."""
+    return replace(
+        head,
+        shows_accidental=False,
+        bracketed_accidental=False,
+        marks=(),
+        neighbours=(),
+        length=None,
+    )
 
 
 def _filled(events: list[Chord | Rest], bar: Bar) -> Iterator[Chord | Rest]:

@@ -1,5 +1,6 @@
 """Share the tracks out among parts and staves, and their notes among voices."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from operator import attrgetter
 
@@ -7,15 +8,18 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats
-from notewright.model.events import Event, KeyChange, Tempo, is_drum_channel
+from notewright.model.events import Event, KeyChange, Tempo, by_time, is_drum_channel
 from notewright.model.marks import FERMATAS, Mark, Marks, OtherMark, is_dynamic
 from notewright.model.notation import (
+    Annotation,
     BarLine,
     Chord,
     Clef,
     ClefSign,
     Graces,
     Head,
+    Jump,
+    OctaveLine,
     PartLabel,
     Rest,
     Spacer,
@@ -24,7 +28,9 @@ from notewright.model.notation import (
 from notewright.model.pitch import Pitch
 from notewright.model.playing import Amount, Channel, DrumMap, Instrument, Player, Setting
 from notewright.model.score import Joining, Score, StaffGroup, Track
+from notewright.page.directions import TIMED_MARKS
 from notewright.page.page import PageRules, PartGroup
+from notewright.page.simplifying import unseen_rest
 from notewright.route.jumps import JUMP_MARKS
 
 
@@ -50,11 +56,11 @@ class StaffEvents(Struct):
     sound: StaffSound
     name: str = ""
     short_name: str = ""
+    is_overflow: bool = False  # it takes the voices that the staff above has no room for
 
 
 class _Grouping(Struct):
-    joining: Joining
-    barred_through: bool
+    group: StaffGroup
     members: list["_Member"]
 
 
@@ -81,8 +87,9 @@ def _gather(members: list[_Member], parts: list[list[StaffEvents]]) -> list[Part
             parts.append(member)
         else:
             first, inner = len(parts), _gather(member.members, parts)
-            groups += [PartGroup(first, len(parts) - 1, member.joining, member.barred_through)]
-            groups += inner
+            own = member.group
+            looks = own.joining, own.barred_through, own.name, own.short_name
+            groups += [PartGroup(first, len(parts) - 1, *looks), *inner]
     return groups
 
 
@@ -98,7 +105,23 @@ def _lift_shared_signs(score: Score, jumps: list[Event], staves: list[StaffEvent
             shared[event] = event
     for staff in staves:
         staff.events = [event for event in staff.events if not isinstance(event, Tempo | PartLabel)]
-    staves[0].events = [*shared.values(), *staves[0].events, *jumps]
+    staves[0].events = [*shared.values(), *staves[0].events, *_with_worded_jumps(jumps, staves)]
+
+
+def _with_worded_jumps(jumps: list[Event], staves: list[StaffEvents]) -> list[Event]:
+    """A jump is not printed beside words that say it. If it is written out, they are only words."""
+    coming = sorted((jump for jump in jumps if type(jump) is Jump), key=by_time)
+    worded = set()
+    for staff in staves:
+        for index, words in enumerate(staff.events):
+            if type(words) is Annotation and words.jump:
+                first = bisect_left(coming, words.time, key=by_time)
+                meant = (jump for jump in coming[first : first + 8] if jump.mark is words.jump)
+                if jump := next(meant, None):
+                    worded.add(jump)
+                else:
+                    staff.events[index] = replace(words, jump=None)
+    return [replace(jump, visible=False) if jump in worded else jump for jump in jumps]
 
 
 def _members(
@@ -117,10 +140,13 @@ def _members(
         return _parts([_merged(staves)], rules) if is_one_instrument else inner
     names = {staff.name for staff in staves} - {""}
     if member.joining is Joining.BRACE and is_one_instrument and len(names) < 2:
-        return _parts(staves, rules)
-    if not inner or (member.joining is Joining.NONE and not member.barred_through):
+        if not names and member.name:
+            staves[0] = replace(staves[0], name=member.name, short_name=member.short_name)
+        if not (names and member.name):
+            return _parts(staves, rules)
+    if not inner or (member.joining is Joining.NONE and not (member.barred_through or member.name)):
         return inner
-    return [_Grouping(member.joining, member.barred_through, inner)]
+    return [_Grouping(member, inner)]
 
 
 def _merged(staves: list[StaffEvents]) -> StaffEvents:
@@ -147,21 +173,25 @@ def _parts(staves: list[StaffEvents], rules: PageRules) -> list[_Member]:
         most = rules.most_voices or len(staff.voices)
         fitting.append(replace(staff, voices=staff.voices[:most]))
         for first in range(most, len(staff.voices), most):
-            kept: list[Event] = [e for e in staff.events if isinstance(e, Clef | KeyChange)]
-            fitting.append(StaffEvents(staff.voices[first : first + most], kept, staff.sound))
+            kept: list[Event] = [
+                e for e in staff.events if isinstance(e, Clef | KeyChange | OctaveLine)
+            ]
+            voices = staff.voices[first : first + most]
+            fitting.append(StaffEvents(voices, kept, staff.sound, is_overflow=True))
     most = rules.most_staves or len(fitting)
     return [fitting[first : first + most] for first in range(0, len(fitting), most)]
 
 
 def _staff(track: Track, settings: tuple[Event, ...]) -> StaffEvents:
-    others = [e for e in track.events if type(e) not in (Chord, Rest, Graces)]
+    printed = [e for e in track.events if not (type(e) is Spacer and e.implied)]
+    others = [e for e in printed if type(e) not in (Chord, Rest, Graces)]
     instructions = [*settings, *(event for event in others if type(event) is not BarLine)]
     sound = _sound(instructions)
     drums = {e.pitch.number: e.drum for e in instructions if type(e) is DrumMap and sound.is_drums}
     layers = defaultdict(lambda: VoiceEvents([]), {0: VoiceEvents([], track.stems_up)})
     apart: list[Chord] = []
     waiting: Marks = ()  # those of a spacer go to the next note
-    for event in track.events:
+    for event in printed:
         if type(event) is Chord or type(event) is Rest:
             if waiting or event.marks:
                 marks = tuple(mark for mark in waiting + event.marks if mark not in JUMP_MARKS)
@@ -174,15 +204,31 @@ def _staff(track: Track, settings: tuple[Event, ...]) -> StaffEvents:
             if event.length > 0:
                 layers[event.layer].events.append(event)
         elif type(event) is Graces:
-            layers[event.layer].events.append(event)
+            voice = layers[event.layer].events
+            voice += [_timed(event, voice[-1] if voice else None, drums)] if event.chords else []
         elif type(event) is Spacer or type(event) is BarLine:
             waiting += tuple(mark for mark in event.marks if _needs_note(mark, event))
     voices = [layers[layer] for layer in sorted(layers)] + _voices_for(apart)
     return StaffEvents(voices, others, sound, track.name, track.short_name)
 
 
+def _timed(graces: Graces, before: Chord | Rest | Graces | None, drums: dict[int, int]) -> Graces:
+    """All its chords have one time, which for those after a note is that note's end."""
+    time = graces.time
+    if graces.after and before:
+        time = before.time if isinstance(before, Graces) else before.time + before.length
+    chords = (
+        replace(chord, time=time, heads=tuple(_struck(head, drums) for head in chord.heads))
+        if drums
+        else replace(chord, time=time)
+        for chord in graces.chords
+    )
+    return replace(graces, time=time, chords=tuple(chords), after=graces.after and bool(before))
+
+
 def _needs_note(mark: Mark | OtherMark, on: Spacer | BarLine) -> bool:
-    return not (is_dynamic(mark) or (isinstance(on, BarLine) and mark in FERMATAS))
+    is_timed = is_dynamic(mark) or mark in TIMED_MARKS
+    return not (is_timed or (isinstance(on, BarLine) and mark in FERMATAS))
 
 
 def _struck(head: Head, drum_map: dict[int, int]) -> Head:
@@ -196,7 +242,7 @@ def _by_length(chord: Chord) -> list[Chord | Rest]:
         heads[head.length or chord.length].append(replace(head, length=None))
     stays: Chord | Rest = replace(chord, heads=tuple(heads.pop(chord.length, ())))
     if isinstance(stays, Chord) and not stays.heads:
-        stays = Rest(chord.time, chord.length, False, 0, chord.marks, chord.tuplets, chord.layer)
+        stays = unseen_rest(chord)
     return [stays, *(Chord(chord.time, length, tuple(its)) for length, its in heads.items())]
 
 

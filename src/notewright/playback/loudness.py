@@ -65,6 +65,7 @@ class Loudness:
         self.pattern: tuple[Stress, ...] = ()
         self.accented = True
         self.hairpin_step = 15
+        self._before: list[tuple[Beats, Velocities]] = []  # each change, and what held until then
         self.update()
 
     def update(self) -> None:
@@ -89,9 +90,18 @@ class Loudness:
         first, strong, weak = levels
         self.set_accents(Accents(ZERO, first, strong, weak, old.every))
 
-    def follow(self, marks: Marks) -> int:
+    def at(self, time: Beats) -> Velocities:
+        """A bar's further layers are played after its first, whose later dynamics must wait."""
+        velocities = self.velocities
+        for change, earlier in reversed(self._before):
+            if change <= time:
+                break
+            velocities = earlier
+        return velocities
+
+    def follow(self, marks: Marks, time: Beats) -> int:
         """Obey the dynamics. The result is what the marks add to their own note."""
-        stress = 0
+        stress, before = 0, self.velocities
         for mark in marks:
             if not isinstance(mark, Mark):
                 continue
@@ -101,4 +111,6 @@ class Loudness:
                 self.louder(_HAIRPINS[mark] * self.hairpin_step)
             elif mark in _STRESSES and not self.even:
                 stress = max(stress, _STRESSES[mark])
+        if self.velocities is not before:
+            self._before.append((time, before))
         return stress

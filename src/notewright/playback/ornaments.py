@@ -5,7 +5,7 @@ from functools import lru_cache
 from notewright.model.beats import Beats, Fraction
 from notewright.model.key import Key
 from notewright.model.marks import Mark
-from notewright.model.pitch import LETTERS, Pitch
+from notewright.model.pitch import Pitch
 
 Figure = list[tuple[int, Beats]]  # steps of the scale from the main note, and lengths
 
@@ -61,10 +61,13 @@ def turn_or_mordent(mark: Mark, length: Beats) -> Figure:
 
 
 @lru_cache(maxsize=1024)
-def neighbour(pitch: Pitch, steps: int, key: Key) -> Pitch:
-    """The note so many letters away, as the key signature has it."""
+def neighbour(pitch: Pitch, steps: int, key: Key, altered: tuple[int, ...] = ()) -> Pitch:
+    """The note so many letters away, as the key has it or as `Head.neighbours` alters it."""
     if not steps:
         return pitch
-    octave, place = divmod(7 * pitch.octave + LETTERS.index(pitch.name.letter) + steps, 7)
-    sign = key.accidental(LETTERS[place], octave)
+    letter, octave = pitch.letter_after(steps)
+    for semitones in altered:
+        if abs(steps) == 1 and semitones * steps > 0:
+            return Pitch(pitch.number + semitones, letter)
+    sign = key.accidental(letter, octave)
     return Pitch.spelled(sign.letter, sign.alter, octave, sign.cents)

@@ -40,6 +40,8 @@ _FOR_THE_PAGE = {
     notation.RepeatEnd,
     notation.Ending,
     notation.EndingStop,
+    notation.OctaveLine,
+    notation.BarRepeat,
 }
 # A slur changes only notes that would otherwise be trimmed.
 _SILENT_MARKS: set[Marks] = {(Mark.SLUR_START,), (Mark.SLUR_END,), (Mark.SLUR_END, Mark.SLUR_START)}
@@ -78,11 +80,13 @@ class Performer:
         for span in spans:
             self.played = since[span.start.time - time]
             self._new_section(time)
+            self.melody.start_span(time, self.played[span.end.time])
             if self.verses:
                 self.verses.jump()
             self._play(self.index.passage(span, left_at))
             left_at = span.end.time
             time = self.played[left_at]
+        self.melody.finish()
         if self.backing:
             self.backing.play_until(time)
             self.backing.stop_drone(time)
@@ -100,6 +104,8 @@ class Performer:
                     is_simple
                     and len(heads) == 1
                     and not (head.tied or head.length or event.layer)
+                    and not (head.silent or head.ends_tie or head.held_for)
+                    and head.velocity is None
                     and (not event.marks or event.marks in _SILENT_MARKS)
                 ):
                     # Nearly every note of a tunebook comes this way.
@@ -169,13 +175,13 @@ class Performer:
             self.backing.play_until(time)
         match event:
             case notation.Graces():
-                self.melody.add_graces(event)
+                self.melody.add_graces(event, time)
             case KeyChange() | MeterChange() | Tempo() | notation.PartLabel():
                 self._cue(event, time)
             case playing.Setting() | playing.Switch() | playing.Accents() | playing.StressPattern():
                 self._adjust(event)
             case BarLine() | notation.Spacer():
-                self.loudness.follow(event.marks)
+                self.loudness.follow(event.marks, time)
                 self._pedal(event.marks, time)
                 if isinstance(event, BarLine):
                     self._bar_line(event, time)

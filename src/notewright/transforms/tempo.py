@@ -19,7 +19,7 @@ def scale_tempo(score: Score, factor: Fraction, pace: Callable[[Tempo], Fraction
 
     def scaled(event: Event) -> Event:
         if isinstance(event, Tempo) and (bpm := pace(event)):
-            return replace(event, bpm=bpm * factor)
+            return replace(event, bpm=bpm * factor, figure="")
         return event
 
     if not any(pace(tempo) and not tempo.time for tempo in score.events(Tempo)):

@@ -49,11 +49,18 @@ SPANS = {
     Mark.CRESCENDO_START: Mark.CRESCENDO_END,
     Mark.DIMINUENDO_START: Mark.DIMINUENDO_END,
     Mark.PEDAL_DOWN: Mark.PEDAL_UP,
+    Mark.GLISSANDO_START: Mark.GLISSANDO_END,
+    Mark.PORTAMENTO_START: Mark.GLISSANDO_END,
 }
-NOT_WRITTEN = {
-    m for m in Mark if m.startswith(("tremolo", "glissando", "slur above", "slur below"))
+# These say more about another mark.
+QUALIFIED = {
+    Mark.SLUR_ABOVE: [(Mark.SLUR_START, Mark.SLUR_ABOVE), (Mark.SLUR_END,)],
+    Mark.SLUR_BELOW: [(Mark.SLUR_START, Mark.SLUR_BELOW), (Mark.SLUR_END,)],
+    Mark.ARPEGGIO_UP: [(Mark.ARPEGGIO, Mark.ARPEGGIO_UP)],
+    Mark.ARPEGGIO_DOWN: [(Mark.ARPEGGIO, Mark.ARPEGGIO_DOWN)],
+    Mark.TREMOLO_PAIR: [(Mark.TREMOLO_2, Mark.TREMOLO_PAIR), ()],
 }
-APART = {*SPANS, *SPANS.values(), *JUMP_MARKS, Mark.DOTTED_TIE, *NOT_WRITTEN}
+APART = {*SPANS, *SPANS.values(), *JUMP_MARKS, Mark.DOTTED_TIE, *QUALIFIED}
 OF_ONE_NOTE = [mark for mark in Mark if mark not in APART]
 
 
@@ -74,6 +81,11 @@ def test_a_mark_comes_back(mark):
 @pytest.mark.parametrize(("start", "end"), SPANS.items())
 def test_a_span_comes_back(start, end):
     marks = [(start,), (), (end,), ()]
+    assert through_musicxml(marks) == marks
+
+
+@pytest.mark.parametrize("marks", QUALIFIED.values(), ids=QUALIFIED)
+def test_a_mark_that_goes_with_another_comes_back(marks):
     assert through_musicxml(marks) == marks
 
 
@@ -190,9 +202,9 @@ def test_a_timewise_score():
 
 def test_what_is_left_out_is_named():
     report = Report()
-    read(document("<figured-bass/>" + note("C", before="<cue/>") + note("D")), report)
+    read(document("<figured-bass/>" + note("D")), report)
     assert codes(report) == ["musicxml-skipped"]
-    assert report.diagnostics[0].message == "left out: <figured-bass>, cue notes"
+    assert report.diagnostics[0].message == "left out: <figured-bass> (bar 1)"
 
 
 def test_a_tie_to_another_pitch_is_left_out_with_a_warning():

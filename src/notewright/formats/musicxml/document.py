@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from xml.etree.ElementTree import Element, TreeBuilder
+from contextlib import suppress
+from itertools import chain
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from msgspec import Struct
@@ -12,17 +14,73 @@ from notewright.model.diagnostics import Place, Report
 
 _ELEMENTS = limits.Limit("elements", 3_000_000, "XML elements")
 _PLACED_DEPTH = 4  # the score, a part, a measure and what it holds
+_LONGEST_PROLOGUE = 4096  # bytes
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
 class Document(Struct, frozen=True):
     root: Element
-    places: dict[Element, Place]
+    content: str | bytes
+
+    def place_of(self, element: Element) -> Place | None:
+        """This parses the document again, as only an error needs a place."""
+        root, places = _tree_and_places(self.content, Report())
+        pairs = zip(self.root.iter(), root.iter(), strict=True)
+        return next(places.get(twin) for own, twin in pairs if own is element)
 
 
 def parse(content: str | bytes, report: Report) -> Document:
     """Bytes are decoded as the document declares."""
+    root = _harmless_tree(content)
+    return Document(_tree_and_places(content, report)[0] if root is None else root, content)
+
+
+def _harmless_tree(content: str | bytes) -> Element | None:
+    """None for a document that may have a fault, as this quick way could not say where."""
+    is_text = isinstance(content, str)
+    data = content.lstrip().encode(errors="replace") if isinstance(content, str) else content
+    encoding = "utf-8" if is_text else None
+    if data.count(b"<") > _ELEMENTS.most or not _declares_nothing(data, encoding):
+        return None
+    try:
+        parser = XMLParser(encoding=encoding)
+        parser.feed(data)
+        root: Element = parser.close()
+    except (ParseError, LookupError, ValueError):
+        return None
+    level = [root]
+    for _ in range(limits.NESTING.most):
+        level = list(chain.from_iterable(level))
+    has_namespace = root.tag.startswith("{")
+    return None if level or has_namespace else root
+
+
+class _PrologueEndError(Exception):
+    """The root element, or a declaration of the document's own, has been reached."""
+
+
+def _declares_nothing(data: bytes, encoding: str | None) -> bool:
+    """Whether the root element comes with no entity, or any other declaration, before it."""
+    reached_root = []
+
+    def doctype(name: str, system: str | None, public: str | None, has_subset: int) -> None:
+        if has_subset:
+            raise _PrologueEndError
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        reached_root.append(tag)
+        raise _PrologueEndError
+
+    parser = expat.ParserCreate(encoding)
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, start
+    with suppress(_PrologueEndError, expat.ExpatError, LookupError, ValueError):
+        parser.Parse(data[:_LONGEST_PROLOGUE], False)
+    return bool(reached_root)
+
+
+def _tree_and_places(content: str | bytes, report: Report) -> tuple[Element, dict[Element, Place]]:
+    """Check each element as it comes, which takes three times as long."""
     skipped_lines = 0
     if isinstance(content, str):
         text = content.lstrip()  # XML allows nothing before its declaration, but people paste
@@ -68,7 +126,7 @@ def parse(content: str | bytes, report: Report) -> Document:
     except (LookupError, ValueError) as error:
         message = f"the XML's encoding cannot be read ({error}): save it as UTF-8"
         raise report.failure("musicxml-syntax", message, here()) from error
-    return Document(builder.close(), places)
+    return builder.close(), places
 
 
 def _fault(error: expat.ExpatError, rest: bytes) -> str:
@@ -79,10 +137,6 @@ def _fault(error: expat.ExpatError, rest: bytes) -> str:
     character = rest[:4].decode(errors="replace")[0]
     name = unicodedata.name(character, "a control character").lower()
     return f"U+{ord(character):04X} ({name}) cannot stand here"
-
-
-def text_of(element: Element, path: str = ".") -> str:
-    return (element.findtext(path) or "").strip()
 
 
 def legal_text(text: str, report: Report) -> str:

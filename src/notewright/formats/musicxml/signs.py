@@ -1,7 +1,8 @@
 """MusicXML's names for our marks, bar lines and groups of staves."""
 
+from notewright.model.beats import Beats
 from notewright.model.marks import Mark
-from notewright.model.notation import BarStyle
+from notewright.model.notation import BarStyle, HeadShape
 from notewright.model.score import Joining
 
 # Tags within <notations>.
@@ -18,7 +19,6 @@ TAGS = {
     Mark.UPPER_MORDENT: "inverted-mordent",
     Mark.TURN: "turn",
     Mark.INVERTED_TURN: "inverted-turn",
-    Mark.ARPEGGIO: "arpeggiate",
     Mark.SLIDE: "scoop",
     Mark.UP_BOW: "up-bow",
     Mark.DOWN_BOW: "down-bow",
@@ -27,6 +27,24 @@ TAGS = {
     Mark.SNAP: "snap-pizzicato",
     Mark.PLUS: "stopped",
 }
+
+# Signs that are complete with their tag and their text. Each is an OtherMark of that name.
+OTHER_TAGS = {
+    "articulations": (
+        *("spiccato", "detached-legato", "soft-accent", "stress", "unstress"),
+        *("plop", "doit", "falloff"),
+    ),
+    "technical": (
+        *("harmonic", "fingering", "pluck", "double-tongue", "triple-tongue", "tap", "heel", "toe"),
+        *("fingernails", "brass-bend", "flip", "smear", "open", "half-muted", "golpe"),
+    ),
+    "ornaments": (
+        *("delayed-turn", "delayed-inverted-turn", "vertical-turn", "inverted-vertical-turn"),
+        *("shake", "schleifer", "haydn"),
+    ),
+}
+TAGS_WITH_TEXT = ("fingering", "pluck", "tap")
+NO_ARPEGGIO = "non-arpeggiate"
 
 # A mark that MusicXML lacks is shown as its nearest, with its own name beside it unprinted.
 STAND_INS = {
@@ -66,5 +84,40 @@ BAR_STYLES = {
     BarStyle.DOTTED: "dotted",
     BarStyle.INVISIBLE: "none",
 }
+
+HEAD_SHAPES = {shape: shape.value for shape in HeadShape} | {
+    HeadShape.CIRCLED_X: "circle-x",
+    HeadShape.CIRCLED_DOT: "circle dot",
+    HeadShape.PLUS: "cross",
+}
+
+# By the semitones that they add.
+ACCIDENTALS = {
+    -2: "flat-flat",
+    -1.5: "three-quarters-flat",
+    -1: "flat",
+    -0.5: "quarter-flat",
+    0: "natural",
+    0.5: "quarter-sharp",
+    1: "sharp",
+    1.5: "three-quarters-sharp",
+    2: "double-sharp",
+}
+
+NOTE_VALUES = {
+    name: Beats(32, 2**halvings)
+    for halvings, name in enumerate(
+        (
+            *("maxima", "long", "breve", "whole", "half", "quarter", "eighth"),
+            *("16th", "32nd", "64th", "128th", "256th", "512th", "1024th"),
+        )
+    )
+}
+
+WORK_NUMBER, MOVEMENT_NUMBER = "work number", "movement number"  # kinds of Info
+
+FORTE = 90  # the velocity that MusicXML counts as 100 per cent
+VOLUME, PAN = 7, 10  # the controllers that a <midi-instrument> sets
+CENTRE = 64  # the pan that is at 0 degrees
 
 GROUP_SYMBOLS = {Joining.BRACE: "brace", Joining.BRACKET: "bracket", Joining.NONE: "none"}

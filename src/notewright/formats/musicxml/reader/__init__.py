@@ -1,24 +1,36 @@
 """Read MusicXML as a written score."""
 
 from collections import Counter
+from collections.abc import Iterator
+from itertools import count
 from xml.etree.ElementTree import Element
 
 from notewright.formats.format import Source
 from notewright.formats.musicxml import container
 from notewright.formats.musicxml.document import Document, parse
-from notewright.formats.musicxml.reader import heading
-from notewright.formats.musicxml.reader.frames import frames_of
-from notewright.formats.musicxml.reader.parsed_part import ParsedPart
-from notewright.formats.musicxml.reader.parser import read_bars
-from notewright.formats.musicxml.reader.ties import without_loose_ties
+from notewright.formats.musicxml.reader import shorthand
+from notewright.formats.musicxml.reader.dynamics import set_signs
+from notewright.formats.musicxml.reader.frames import Frame, place_in_time
+from notewright.formats.musicxml.reader.heading import info_of
+from notewright.formats.musicxml.reader.jumps import place_worded_jumps
+from notewright.formats.musicxml.reader.layers import layers_of
+from notewright.formats.musicxml.reader.lines import join_lines
+from notewright.formats.musicxml.reader.lyrics import set_lyrics
+from notewright.formats.musicxml.reader.measures import read_bars
+from notewright.formats.musicxml.reader.parsed_part import ParsedBar, ParsedPart
+from notewright.formats.musicxml.reader.part_list import read_listing, staves_of
+from notewright.formats.musicxml.reader.ties import settle_ties
 from notewright.formats.musicxml.reader.tracks import staff_events
+from notewright.formats.musicxml.reader.unread import leftovers, take, take_all
 from notewright.model import limits
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
 from notewright.model.events import DRUM_CHANNEL, Event
-from notewright.model.playing import Channel, Feature, Instrument, Switch
+from notewright.model.playing import Channel, Feature, Instrument, PlayerControl, Switch
 from notewright.model.score import Score, Stage, Track
 from notewright.options import Options
+
+_MOST_NAMED = 40  # kinds of things that are left out
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
@@ -30,69 +42,109 @@ def read_compressed(source: Source, options: Options, report: Report) -> Score:
 
 
 def _score(document: Document, report: Report) -> Score:
-    parts = _parts(document, report)
-    frames = frames_of(parts)
-    staves = sum(part.staves for part in parts)
-    limits.TRACKS.check(staves, report)
-    limits.EVENTS.check(2 * staves * len(frames), report)  # a rest and a bar line at least
-    limits.LENGTH.check(sum((frame.length for frame in frames), ZERO), report)
-    claims = Counter(part.channel for part in parts)
+    root = document.root
+    part_list = take(root, "part-list")
+    if part_list is None:
+        part_list = Element("part-list")
+    skipped: dict[str, str] = {}
+    parts = _parts(document, part_list, skipped, report)
+    frames = place_in_time(parts)
+    limits.EVENTS.check(2 * sum(part.staves for part in parts) * len(frames), report)
+    limits.LENGTH.check(frames[-1].end, report)
+    shorthand.silence_doubling_tablature(parts)
     tracks: list[Track] = []
     track_ids: dict[str, list[str]] = {}
-    for part in parts:
-        for staff in range(1, part.staves + 1):
-            sound = _sound(part, staff, has_own_channel=claims[part.channel] == 1)
-            written = without_loose_ties(staff_events(part, staff, frames, report), part.skipped)
-            names = (part.name, part.short_name) if staff == 1 else ("", "")
-            tracks.append(Track((*sound, *written), *names, id=str(len(tracks) + 1)))
-            track_ids.setdefault(part.id, []).append(tracks[-1].id)
+    for part, events, staff in _staves(parts, frames, report):
+        names = (part.name, part.short_name) if staff == 1 else ("", "")
+        tracks.append(Track(tuple(events), *names, id=str(len(tracks) + 1)))
+        track_ids.setdefault(part.id, []).append(tracks[-1].id)
     limits.EVENTS.check(sum(len(track.events) for track in tracks), report)
-    if skipped := sorted({name for part in parts for name in part.skipped}):
-        report.warn("musicxml-skipped", f"left out: {', '.join(skipped[:20])}")
-    return Score(
-        tuple(tracks),
-        Stage.WRITTEN,
-        heading.info_of(document.root),
-        staves=heading.staves_of(document.root, track_ids),
-        settings=(Switch(ZERO, Feature.TEMPO_FERMATAS, on=True),),
-    )
+    info, staves = info_of(root), staves_of(part_list, track_ids, skipped)
+    for name, bar in leftovers(root):
+        skipped.setdefault(name, bar)
+    _report_skipped(skipped, report)
+    settings = (Switch(ZERO, Feature.TEMPO_FERMATAS, on=True),)
+    return Score(tuple(tracks), Stage.WRITTEN, info, staves=staves, settings=settings)
 
 
-def _parts(document: Document, report: Report) -> list[ParsedPart]:
-    root = document.root
+def _parts(
+    document: Document, part_list: Element, skipped: dict[str, str], report: Report
+) -> list[ParsedPart]:
+    """All have as many bars as the longest."""
     measures = _measures_by_part(document, report)
     limits.TRACKS.check(len(measures), report)
-    listed = {tag.get("id", ""): tag for tag in root.iterfind("part-list/score-part")}
-    parts = [heading.part_of(identifier, listed.get(identifier)) for identifier, _ in measures]
-    for part, (_, its_measures) in zip(parts, measures, strict=True):
+    listed = {tag.get("id", ""): tag for tag in take_all(part_list, "score-part")}
+    parts = []
+    for identifier, its_measures in measures:
+        is_the_one = not identifier and len(listed) == len(measures) == 1
+        parts.append(part := ParsedPart(next(iter(listed)) if is_the_one else identifier, skipped))
+        if part.id in listed:
+            read_listing(part, listed[part.id])
         read_bars(part, its_measures, document, report)
-    if not any(part.bars for part in parts):
-        raise report.failure("musicxml-empty", "the score has no bars", document.places[root])
+    bars = max((len(part.bars) for part in parts), default=0)
+    if not bars:
+        place = document.place_of(document.root)
+        raise report.failure("musicxml-empty", "the score has no bars", place)
+    staves = sum(part.staves for part in parts)
+    limits.TRACKS.check(staves, report)
+    limits.EVENTS.check(2 * staves * bars, report)  # a rest and a bar line at least
+    for part in parts:
+        place_worded_jumps(part)
+        shorthand.fill_repeated_bars(part, report)
+        shorthand.fill_with_slashes(part, report)
+        part.bars += [ParsedBar() for _ in range(len(part.bars), bars)]
     return parts
 
 
 def _measures_by_part(document: Document, report: Report) -> list[tuple[str, list[Element]]]:
     root = document.root
     if root.tag == "score-partwise":
-        return [(part.get("id", ""), part.findall("measure")) for part in root.iterfind("part")]
+        return [(part.get("id", ""), take_all(part, "measure")) for part in take_all(root, "part")]
     if root.tag != "score-timewise":
         message = f"this is not a MusicXML score: it begins with <{root.tag}>, not <score-partwise>"
-        raise report.failure("musicxml-root", message, document.places[root])
+        raise report.failure("musicxml-root", message, document.place_of(root))
     parts: dict[str, list[Element]] = {}
-    for measure in root.iterfind("measure"):
-        for part in measure.iterfind("part"):
+    for measure in take_all(root, "measure"):
+        for part in take_all(measure, "part"):
+            part.tag = "measure"
             part.set("number", measure.get("number", ""))
             parts.setdefault(part.get("id", ""), []).append(part)
+        measure.attrib.clear()
     return list(parts.items())
 
 
-def _sound(part: ParsedPart, staff: int, *, has_own_channel: bool) -> list[Event]:
-    """Parts that all name one channel get one each, so that their unisons sound."""
-    events: list[Event] = []
+def _staves(
+    parts: list[ParsedPart], frames: list[Frame], report: Report
+) -> Iterator[tuple[ParsedPart, list[Event], int]]:
+    """The events of each staff, between its part and its number there."""
+    claims = Counter(part.channel for part in parts)
+    link_numbers = count()
+    for number, part in enumerate(parts):
+        # Parts that all name one channel get one each, so that their unisons sound.
+        channel = part.channel if claims[part.channel] == 1 else None
+        set_lyrics(part)
+        staves = layers_of(part, report)
+        settle_ties(part, staves, frames)
+        set_signs(part, staves, join_lines(part, link_numbers), shares_channel=channel is not None)
+        for staff, layers in enumerate(staves, 1):
+            events = staff_events(part, number, staff, layers, frames)
+            yield part, [*_sound(part, staff, channel), *events], staff
+
+
+def _sound(part: ParsedPart, staff: int, channel: int | None) -> Iterator[Event]:
     if staff in part.drum_staves or part.channel == DRUM_CHANNEL:
-        events.append(Channel(ZERO, DRUM_CHANNEL))
-    elif part.channel is not None and has_own_channel:
-        events.append(Channel(ZERO, part.channel))
+        yield Channel(ZERO, DRUM_CHANNEL)
+    elif channel is not None:
+        yield Channel(ZERO, channel)
     if part.program is not None:
-        events.append(Instrument(ZERO, part.program))
-    return events
+        yield Instrument(ZERO, part.program)
+    yield from (PlayerControl(ZERO, *control) for control in part.controls.items())
+
+
+def _report_skipped(skipped: dict[str, str], report: Report) -> None:
+    """Each kind is named with the first bar that has it."""
+    names = [f"{name} (bar {bar})" if bar else name for name, bar in sorted(skipped.items())]
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
+    if names:
+        report.warn("musicxml-skipped", f"left out: {', '.join(names)}")

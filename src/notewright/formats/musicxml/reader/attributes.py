@@ -1,99 +1,166 @@
-"""Keys, meters, clefs and chord symbols as ours."""
+"""What <attributes> holds: keys, meters, clefs, staff lines, transpositions and shorthand."""
 
 from xml.etree.ElementTree import Element
 
-from music21 import clef, key
+from msgspec.structs import replace
 
-from notewright.formats.musicxml import chord_kinds
-from notewright.formats.musicxml.document import text_of
-from notewright.model.beats import Beats
-from notewright.model.harmony import CHORD_TONES, QUALITY_OF_TONES, ChordSymbol
+from notewright.formats.musicxml import signs
+from notewright.formats.musicxml.reader.clock import Clock
+from notewright.formats.musicxml.reader.numbers import pitch_of, take_number, whole_number
+from notewright.formats.musicxml.reader.parsed_part import EVERY_STAFF, MOST_STAVES, ParsedPart
+from notewright.formats.musicxml.reader.unread import (
+    mark_taken,
+    take,
+    take_all,
+    take_attribute,
+    take_attributes,
+    take_known,
+    take_text,
+    text_in,
+)
+from notewright.model import limits
+from notewright.model.beats import ZERO
+from notewright.model.events import Event, KeyChange, MeterChange
 from notewright.model.key import Key, KeyAccidental, Mode
 from notewright.model.meter import Meter, MeterSign
-from notewright.model.notation import Clef, ClefSign
-from notewright.model.pitch import SEMITONES, NoteName
+from notewright.model.notation import BarRepeat, Clef, ClefSign, Transposition
+from notewright.model.pitch import Pitch
 
 _MODES = {mode.value: mode for mode in Mode}
-_METER_SIGNS = {sign.value: sign for sign in MeterSign}
+_METER_SIGNS = {sign.value: sign for sign in MeterSign} | {"normal": None}
 _CLEF_SIGNS = {sign.value: sign for sign in ClefSign}
+_USUAL_LINES = {ClefSign.F: 4, ClefSign.C: 3}
+_GUITAR = (64, 59, 55, 50, 45, 40, 35, 30)  # keys of the open strings, for tablature that has none
+_BASS_GUITAR = (43, 38, 33, 28, 23)
 
 
-def whole_number(text: str, least: int, most: int) -> int:
-    try:
-        if least <= (number := float(text)) <= most and number.is_integer():
-            return int(number)
-    except ValueError:
-        pass
-    raise ValueError(f"'{text[:40]}' is not a whole number from {least} to {most}")
+class AttributeReader:
+    """Reads into the part's last bar."""
+
+    def __init__(self, part: ParsedPart, clock: Clock) -> None:
+        self._part, self._clock = part, clock
+        self._signs: dict[int, Clef | None] = {}  # by staff; None for tablature
+        self._lines: dict[int, int] = {}
+        self._tunings: dict[int, tuple[Pitch, ...]] = {}
+
+    def read(self, tag: Element) -> None:
+        part, clock = self._part, self._clock
+        if divisions := take_text(tag, "divisions"):
+            clock.set_divisions(divisions)
+        part.staves = max(part.staves, take_number(tag, "staves", 1, 0, MOST_STAVES))
+        for key in take_all(tag, "key"):
+            self._add(key, KeyChange(clock.now, _key(key)))
+        for time in take_all(tag, "time"):
+            part.bars[-1].meter = meter = _meter(time)
+            self._add(time, MeterChange(clock.now, meter))
+        changed = [self._details(details) for details in take_all(tag, "staff-details")]
+        named = [self._clef(clef) for clef in take_all(tag, "clef")]
+        for staff in dict.fromkeys(named + changed):
+            clef = self._clef_on(staff)
+            if staff in named or clef != part.clefs.get(staff, Clef(ZERO)):
+                part.clefs[staff] = clef
+                part.bars[-1].events.append((staff, replace(clef, time=clock.now)))
+        for transpose in take_all(tag, "transpose"):
+            take_text(transpose, "diatonic")  # it follows from the semitones
+            octaves = take_number(transpose, "octave-change", 0, -9, 9)
+            semitones = take_number(transpose, "chromatic", 0, -127, 127)
+            self._add(transpose, Transposition(clock.now, 12 * octaves + semitones))
+        for style in take_all(tag, "measure-style"):
+            self._shorthand(style)
+
+    def _add(self, tag: Element, event: Event) -> None:
+        self._part.bars[-1].events.append((self._clock.take_staff_number(tag), event))
+
+    def _details(self, tag: Element) -> int:
+        """The result is the staff."""
+        staff = self._clock.take_staff_number(tag) or 1
+        take_known(tag, "staff-type", dict.fromkeys(("regular", "alternate")))
+        take_attributes(tag, "show-frets")
+        self._lines[staff] = take_number(tag, "staff-lines", self._lines.get(staff, 5), 0, 99)
+        strings = {
+            whole_number(take_attribute(string, "line"), 0, 99): pitch_of(
+                *(take_text(string, f"tuning-{name}") for name in ("step", "alter", "octave"))
+            )
+            for string in take_all(tag, "staff-tuning")
+        }
+        if strings:
+            self._tunings[staff] = tuple(strings[line] for line in sorted(strings, reverse=True))
+        return staff
+
+    def _clef(self, tag: Element) -> int:
+        """The result is the staff."""
+        staff, name = self._clock.take_staff_number(tag) or 1, take_text(tag, "sign")
+        sign = _CLEF_SIGNS.get(name) or _CLEF_SIGNS.get(name.upper())
+        line = take_number(tag, "line", _USUAL_LINES.get(sign or ClefSign.G, 2), -99, 99)
+        octave = take_number(tag, "clef-octave-change", 0, -9, 9)
+        if name.upper() == "TAB":
+            self._signs[staff] = None
+            self._part.tablature_staves.add(staff)
+        elif sign:
+            self._signs[staff] = Clef(ZERO, sign, line, octave)
+        else:
+            self._part.skip(f"the clef '{name[:20]}'")
+        return staff
+
+    def _clef_on(self, staff: int) -> Clef:
+        lines = self._lines.get(staff)
+        if clef := self._signs.get(staff, Clef(ZERO)):
+            return replace(clef, staff_lines=5 if lines is None else lines)
+        usual = _BASS_GUITAR if lines in (4, 5) else _GUITAR
+        strings = self._tunings.get(staff) or tuple(map(Pitch, usual[: lines or 6]))
+        if strings[0].number < _GUITAR[3]:
+            return Clef(ZERO, ClefSign.F, 4, -1, strings=strings)
+        return Clef(ZERO, ClefSign.G, 2, -1, strings=strings)
+
+    def _shorthand(self, tag: Element) -> None:
+        part, staff = self._part, self._clock.take_staff_number(tag)
+        if (rest := take(tag, "multiple-rest")) is not None:
+            part.bars[-1].rests_for = whole_number(text_in(rest) or "1", 0, limits.BARS.most)
+        if (repeat := take(tag, "measure-repeat")) is not None:
+            take_attributes(repeat, "slashes")
+            starts = take_attribute(repeat, "type") == "start"
+            bars = whole_number(text_in(repeat) or "1", 1, 99) if starts else 0
+            part.bars[-1].events.append((staff, BarRepeat(ZERO, bars)))
+        if (slash := take(tag, "slash")) is not None:
+            has_stems = take_attribute(slash, "use-stems") == "yes"
+            starts = take_attribute(slash, "type") == "start"
+            take_attributes(slash, "use-dots")
+            for each in range(1, part.staves + 1) if staff == EVERY_STAFF else (staff,):
+                part.slash_styles.pop(each, None)
+                part.slash_styles |= {each: has_stems} if starts else {}
 
 
-def key_of(found: key.KeySignature, tag: Element) -> Key:
-    if found.sharps is not None:
-        mode = text_of(tag, "mode").lower()
-        if mode == "none" and not found.sharps:
+def _key(tag: Element) -> Key:
+    mode = take_text(tag, "mode").lower()
+    if tag.find("key-step") is None:
+        fifths = take_number(tag, "fifths", 0, -14, 14)
+        if mode == "none" and not fifths:
             return Key()
-        return Key.from_fifths(found.sharps, _MODES.get(mode, Mode.MAJOR))
-    signs = (
-        KeyAccidental(
-            sign.step, int(sign.alter), sign.implicitOctave, 100 * (sign.alter - int(sign.alter))
-        )
-        for sign in found.alteredPitches
-    )
-    return Key(accidentals=tuple(signs), explicit=True)
+        return Key.from_fifths(fifths, _MODES.get(mode, Mode.MAJOR))
+    steps, alters = take_all(tag, "key-step"), take_all(tag, "key-alter")
+    if len(steps) != len(alters):
+        raise ValueError("each <key-step> needs a <key-alter>")
+    for accidental in tag.iterfind("key-accidental"):
+        if text_in(accidental) in signs.ACCIDENTALS.values():
+            mark_taken(accidental)
+    pairs = zip(map(text_in, steps), map(text_in, alters), strict=True)
+    pitches = [pitch_of(step, alter, "4") for step, alter in pairs]
+    accidentals = (KeyAccidental(p.name.letter, p.name.alter, 4, p.cents) for p in pitches)
+    return Key(accidentals=tuple(accidentals), explicit=True)
 
 
-def meter_of(tag: Element) -> Meter | None:
-    """Read here, as music21 refuses meters such as 4/3 and is slow to build long ones."""
+def _meter(tag: Element) -> Meter | None:
+    take(tag, "senza-misura")
+    sign = None
+    if tag.get("symbol", "normal") in _METER_SIGNS:
+        sign = _METER_SIGNS[take_attribute(tag, "symbol", "normal")]
     counts = [
-        (whole_number(count, 1, 9999), whole_number(text_of(unit), 1, 9999))
-        for counts, unit in zip(tag.findall("beats"), tag.findall("beat-type"), strict=False)
-        for count in text_of(counts).split("+")
+        (whole_number(count, 1, 9999), whole_number(text_in(unit), 1, 9999))
+        for counts, unit in zip(take_all(tag, "beats"), take_all(tag, "beat-type"), strict=False)
+        for count in text_in(counts).split("+")
     ]
     if not counts:
         return None
     unit = max(own_unit for _, own_unit in counts)
     groups = tuple(count * unit // own_unit for count, own_unit in counts)
-    sign = _METER_SIGNS.get(tag.get("symbol", ""))
     return Meter(sum(groups), unit, groups if len(groups) > 1 else (), sign)
-
-
-def clef_of(found: clef.Clef, time: Beats) -> Clef | None:
-    """None for tablature and the like."""
-    sign = _CLEF_SIGNS.get(found.sign or "")
-    return Clef(time, sign, found.line or 2, found.octaveChange or 0) if sign else None
-
-
-def chord_symbol_of(tag: Element, time: Beats) -> ChordSymbol | None:
-    """None for a Roman numeral."""
-    kind = tag.find("kind")
-    root, bass = _note_name(tag, "root"), _note_name(tag, "bass")
-    name, printed = ("major", "") if kind is None else (text_of(kind), kind.get("text", ""))
-    if name == "none":
-        return ChordSymbol(time, None)
-    if root is None:
-        return None
-    if name not in chord_kinds.QUALITY_OF_KIND:
-        return ChordSymbol(time, root, printed or ("" if name == "other" else name), bass)
-    changes = [
-        chord_kinds.DegreeChange(
-            text_of(degree, "degree-type"),
-            whole_number(text_of(degree, "degree-value"), 0, 99),
-            whole_number(text_of(degree, "degree-alter") or "0", -3, 3),
-        )
-        for degree in tag.iterfind("degree")
-    ]
-    tones = chord_kinds.tones_of(name, changes)
-    if printed and CHORD_TONES.get(printed) == tones:
-        return ChordSymbol(time, root, printed, bass)
-    if tones in QUALITY_OF_TONES:
-        return ChordSymbol(time, root, QUALITY_OF_TONES[tones], bass)
-    quality = printed or chord_kinds.QUALITY_OF_KIND[name]
-    if tag.find("degree[@print-object='no']") is None:
-        quality += "".join(map(str, changes))
-    return ChordSymbol(time, root, quality, bass, tones)
-
-
-def _note_name(tag: Element, role: str) -> NoteName | None:
-    step = text_of(tag, f"{role}/{role}-step").upper()
-    alter = whole_number(text_of(tag, f"{role}/{role}-alter") or "0", -3, 3)
-    return NoteName(step, alter) if step in SEMITONES else None

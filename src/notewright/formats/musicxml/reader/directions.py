@@ -1,124 +1,214 @@
-"""What a <direction> or a <sound> asks for: words, tempo, dynamics, hairpins and jumps."""
+"""What a <direction> or a <sound> asks for: words, tempo, dynamics, lines and jumps."""
 
 import re
 from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
-from music21 import tempo
-from music21.musicxml import xmlObjects
-from music21.musicxml.xmlToM21 import MeasureParser
 
-from notewright.formats.musicxml import signs
-from notewright.formats.musicxml.document import text_of
-from notewright.formats.musicxml.reader.attributes import whole_number
-from notewright.formats.musicxml.reader.notes import beats, dynamic
-from notewright.formats.musicxml.reader.parsed_part import EVERY_STAFF, ParsedPart, ParsedSign
+from notewright.formats.musicxml.reader.clock import Clock
+from notewright.formats.musicxml.reader.heads import velocity_of
+from notewright.formats.musicxml.reader.jumps import JUMP_OF_SOUND, jump_named, jump_within
+from notewright.formats.musicxml.reader.notations import dynamic
+from notewright.formats.musicxml.reader.numbers import take_number
+from notewright.formats.musicxml.reader.parsed_part import (
+    EVERY_STAFF,
+    LineEnd,
+    ParsedPart,
+    ParsedSign,
+)
+from notewright.formats.musicxml.reader.tempos import tempo_of
+from notewright.formats.musicxml.reader.unread import (
+    mark_taken,
+    take,
+    take_all,
+    take_attribute,
+    take_attributes,
+    take_text,
+    take_whole,
+    text_in,
+)
 from notewright.model.beats import Beats
-from notewright.model.events import Tempo
-from notewright.model.marks import Mark
-from notewright.model.notation import Annotation, PartLabel, Placement
-from notewright.model.playing import Instrument
+from notewright.model.events import Event, Tempo
+from notewright.model.marks import Mark, OtherMark
+from notewright.model.notation import Annotation, OctaveLine, PartLabel, Placement
+from notewright.model.playing import Accents, Instrument
 from notewright.route.jumps import LANDINGS
 
-_JUMP_OF_WORDS = {re.sub(r"\W", "", mark.lower()): mark for mark in signs.JUMPS}
-_JUMP_OF_SOUND = {name: mark for mark, (name, _) in reversed(signs.JUMPS.items())}
-_HAIRPINS = {
-    "crescendo": (Mark.CRESCENDO_START, Mark.CRESCENDO_END),
-    "diminuendo": (Mark.DIMINUENDO_START, Mark.DIMINUENDO_END),
-}
+_HAIRPINS = {"crescendo": Mark.CRESCENDO_START, "diminuendo": Mark.DIMINUENDO_START}
 _PEDALLING = {
     "start": (Mark.PEDAL_DOWN,),
+    "resume": (Mark.PEDAL_DOWN,),
     "stop": (Mark.PEDAL_UP,),
+    "discontinue": (Mark.PEDAL_UP,),
     "change": (Mark.PEDAL_UP, Mark.PEDAL_DOWN),
+    "continue": (),
 }
+_OCTAVES = {"8": 1, "15": 2, "22": 3}
+_OCTAVE_SHIFTS = {"down": 1, "up": -1, "stop": 0}  # the way that the notes are moved on the staff
 _FASTEST = 1_000_000  # quarter notes a minute
+_NUDGE = Beats(1, 2)  # a smaller offset only moves words or a dynamic clear of something
+# The signs of music fonts (SMuFL) that stand among words.
+_FONT_SIGNS = str.maketrans(
+    {
+        "\ueca2": "\U0001d15d",
+        "\ueca3": "\U0001d15e",
+        "\ueca5": "♩",
+        "\ueca7": "♪",
+        "\ueca9": "\U0001d161",
+        "\uecb7": ".",
+        "\ue260": "♭",
+        "\ue261": "♮",
+        "\ue262": "♯",
+        "\ue650": "Ped.",
+        "\ue655": "*",
+    }
+    | dict(zip(map(chr, range(0xE520, 0xE527)), "pmfrszn", strict=True))
+)
+_PRIVATE_SIGNS = re.compile("[\ue000-\uf8ff]")
 
 
 class DirectionReader:
-    """Reads one part, whose hairpins run from bar to bar, into that part's last bar."""
+    """Reads into the part's last bar."""
 
-    def __init__(self, part: ParsedPart) -> None:
-        self.part = part
-        self._hairpin_ends: dict[str, Mark] = {}  # by number
+    def __init__(self, part: ParsedPart, clock: Clock) -> None:
+        self._part, self._clock = part, clock
 
-    def read(self, tag: Element, time: Beats, staff: int, parser: MeasureParser) -> None:
-        bar = self.part.bars[-1]
-        sound = tag if tag.tag == "sound" else tag.find("sound")
-        asked = {} if sound is None else sound.attrib
-        words = "".join(part.text or "" for part in tag.iterfind("direction-type/words")).strip()
-        if speed := self._tempo(tag, asked.get("tempo"), time, parser):
-            bar.events.append((staff, replace(speed, words=words)))
-            words = ""
-        if sound is not None and (program := text_of(sound, "midi-instrument/midi-program")):
-            change = Instrument(time, whole_number(program, 1, 128) - 1)
-            bar.events.append((EVERY_STAFF, change))
-        jump = _jump_in(words)
-        if words and not jump:
-            placement = Placement.BELOW if tag.get("placement") == "below" else Placement.ABOVE
-            bar.events.append((staff, Annotation(time, words, placement)))
-        for sign in tag.iterfind("direction-type/*"):
-            if sign.tag in ("segno", "coda"):
-                jump = jump or (Mark.TO_CODA if "tocoda" in asked else Mark(sign.tag))
-            elif sign.tag not in ("words", "metronome"):
-                self._sign(sign, time, staff)
-        sounded = (mark for name, mark in _JUMP_OF_SOUND.items() if asked.get(name, "no") != "no")
-        jump = jump or next(sounded, None)
-        if jump and jump in LANDINGS:
-            bar.signs.append(ParsedSign(time, staff, jump))
-        elif jump:
-            bar.closing_marks.append(jump)
+    def read(self, tag: Element) -> None:
+        clock = self._clock
+        offset, is_heard = clock.take_offset(tag)
+        placement = Placement.BELOW if tag.get("placement") == "below" else Placement.ABOVE
+        bar, staff = len(self._part.bars) - 1, clock.take_staff(tag)
+        exact = ParsedSign(clock.now + offset, bar, staff, None, placement)
+        exact.voice = take_text(tag, "voice")
+        near = exact if is_heard or abs(offset) >= _NUDGE else replace(exact, time=clock.now)
+        signs = [sign for kind in take_all(tag, "direction-type") for sign in kind]
+        for sign in signs:
+            if self._line(sign, exact) or self._sign(sign, near):
+                mark_taken(sign)
+        sound = tag if tag.tag == "sound" else take(tag, "sound")
+        if sound is None:
+            sound = Element("sound")
+        elif sound is not tag and sound.find("offset") is not None:
+            offset, is_heard = clock.take_offset(sound)[0], True
+        heard_at = clock.now + offset if is_heard or sound is tag else clock.now
+        words = self._words(signs)
+        jump = self._jump(signs, sound, words, near)
+        metronome = next((sign for sign in signs if sign.tag == "metronome"), None)
+        tempo = self._tempo(metronome, sound, heard_at)
+        is_heading = take_attribute(tag, "directive") == "yes" and words and not jump
+        if tempo or is_heading:
+            tempo = tempo or Tempo(near.time, None)
+            words = " ".join(filter(None, ("" if jump else words, tempo.words)))
+            self._add(staff, replace(tempo, words=words))
+        elif words and not jump:
+            self._add(staff, Annotation(near.time, words, placement))
+        self._sound(sound, {sign.tag for sign in signs}, heard_at)
 
-    def _sign(self, tag: Element, time: Beats, staff: int) -> None:
-        bar = self.part.bars[-1]
-        kind, number = tag.get("type", ""), tag.get("number", "1")
-        match tag.tag:
-            case "rehearsal":
-                bar.events.append((staff, PartLabel(time, text_of(tag))))
-            case "dynamics":
-                for name in tag:
-                    self._dynamic(name, time, staff)
-            case "pedal":
-                bar.signs += [ParsedSign(time, staff, mark) for mark in _PEDALLING.get(kind, ())]
-            case "wedge" if kind in _HAIRPINS:
-                start, self._hairpin_ends[number] = _HAIRPINS[kind]
-                bar.signs.append(ParsedSign(time, staff, start))
-            case "wedge":
-                if kind == "stop" and number in self._hairpin_ends:
-                    bar.signs.append(ParsedSign(time, staff, self._hairpin_ends.pop(number)))
-            case _:
-                self.part.skipped.add(f"<{tag.tag}>")
+    def _add(self, staff: int, event: Event) -> None:
+        self._part.bars[-1].events.append((staff, event))
 
-    def _dynamic(self, tag: Element, time: Beats, staff: int) -> None:
-        bar, text = self.part.bars[-1], text_of(tag)
-        if tag.tag != "other-dynamics" or text in xmlObjects.DYNAMIC_MARKS:
-            bar.signs.append(ParsedSign(time, staff, dynamic(tag)))
-        elif not text.isprintable():
-            self.part.skipped.add("dynamics in the signs of a music font")
-        elif text:
-            bar.events.append((staff, Annotation(time, text, Placement.BELOW)))
+    def _mark(self, place: ParsedSign, mark: Mark | OtherMark | None) -> ParsedSign:
+        self._part.bars[-1].signs.append(sign := replace(place, mark=mark))
+        return sign
 
-    def _tempo(
-        self, tag: Element, sounding: str | None, time: Beats, parser: MeasureParser
-    ) -> Tempo | None:
-        bpm = beat = None
-        if (metronome := tag.find("direction-type/metronome")) is not None:
-            mark = parser.xmlToTempoIndication(metronome)
-            if isinstance(mark, tempo.MetronomeMark) and mark.number:
-                beat = beats(mark.referent.quarterLength)
-                bpm = beat * beats(mark.number)
+    def _line(self, tag: Element, place: ParsedSign) -> bool:
+        """Whether this is an end of a line that we know."""
+        kind = tag.get("type", "")
+        if tag.tag in ("wedge", "dashes"):
+            if kind != "continue":
+                sign = self._mark(place, _HAIRPINS.get(kind))
+                end = LineEnd(tag.tag, tag.get("number", "1"), sign, kind != "stop")
+                self._part.line_ends.append(end)
+        elif tag.tag == "pedal" and kind in _PEDALLING:
+            take_attributes(tag, "line", "sign", "abbreviated")
+            for mark in _PEDALLING[kind]:
+                self._mark(place, mark)
+        elif tag.tag == "octave-shift" and (octaves := _OCTAVES.get(tag.get("size", "8"))):
+            if kind in _OCTAVE_SHIFTS:
+                self._add(place.staff, OctaveLine(place.time, octaves * _OCTAVE_SHIFTS[kind]))
+        else:
+            return False
+        take_attributes(tag, "type", "number")
+        return True
+
+    def _sign(self, tag: Element, place: ParsedSign) -> bool:
+        """Whether this is a rehearsal mark or a dynamic."""
+        if tag.tag == "rehearsal":
+            self._add(place.staff, PartLabel(place.time, text_in(tag)))
+        elif tag.tag == "dynamics":
+            words = []
+            for child in tag:
+                if child.tag == "other-dynamics":
+                    child.text = self._plain_text(text_in(child))
+                if mark := dynamic(child):
+                    self._mark(place, mark)
+                elif child.tag == "other-dynamics":
+                    mark_taken(child)
+                    words.append(text_in(child))
+            if any(words):
+                self._add(place.staff, Annotation(place.time, " ".join(words), Placement.BELOW))
+        return tag.tag in ("rehearsal", "dynamics")
+
+    def _words(self, signs: list[Element]) -> str:
+        pieces = [sign for sign in signs if sign.tag == "words"]
+        for piece in pieces:
+            mark_taken(piece)
+        return self._plain_text("".join(piece.text or "" for piece in pieces)) if pieces else ""
+
+    def _plain_text(self, text: str) -> str:
+        text, unknown = _PRIVATE_SIGNS.subn("", text.translate(_FONT_SIGNS))
+        if unknown:
+            self._part.skip("signs of a music font among words")
+        return text.strip()
+
+    def _jump(self, signs: list[Element], sound: Element, words: str, place: ParsedSign) -> bool:
+        """Add any jump. The result is whether the words belong to it."""
+        asked = [name for name in JUMP_OF_SOUND if take_attribute(sound, name, "no") != "no"]
+        named = jump_named(words) if words else None
+        drawn = [sign for sign in signs if sign.tag in ("segno", "coda")]
+        for sign in drawn:
+            take_whole(sign)
+        within = jump_within(words) if words and not named else None
+        bar = self._part.bars[-1]
+        if within:
+            annotation = Annotation(place.time, words, place.placement, jump=within)
+            if asked:
+                self._add(place.staff, annotation)
+                bar.closing.marks += (within,)
             else:
-                self.part.skipped.add("metronome marks with no plain number")
-        if sounding and float(sounding):
-            bpm = beats(float(sounding))
-        if bpm is None:
-            is_heading = tag.get("directive") == "yes" and tag.find("*/words") is not None
-            return Tempo(time, None) if is_heading else None
-        if not 0 < bpm <= _FASTEST:
-            self.part.skipped.add("impossible tempos")
+                bar.worded_jumps.append((place.staff, annotation))
+            return True
+        jump = named
+        if drawn and not jump:
+            jump = Mark.TO_CODA if "tocoda" in asked else Mark(drawn[0].tag)
+        elif asked and not jump:
+            jump = JUMP_OF_SOUND[asked[0]]
+        if jump in LANDINGS:
+            self._mark(place, jump)
+        elif jump:
+            bar.closing.marks += (jump,)
+        return named is not None
+
+    def _tempo(self, metronome: Element | None, sound: Element, time: Beats) -> Tempo | None:
+        if metronome is None and "tempo" not in sound.attrib:
             return None
-        return Tempo(time, bpm, beat=beat)
+        tempo = tempo_of(metronome, take_attribute(sound, "tempo"), time)
+        if tempo and tempo.bpm is not None and not 0 < tempo.bpm <= _FASTEST:
+            self._part.skip("impossible tempos")
+            return None
+        return tempo
 
-
-def _jump_in(words: str) -> Mark | None:
-    letters = re.sub(r"\W", "", words.lower())
-    return _JUMP_OF_WORDS.get(letters.replace("dacapo", "dc").replace("dalsegno", "ds"))
+    def _sound(self, sound: Element, printed: set[str], time: Beats) -> None:
+        """What a printed sign asks for is played from that sign."""
+        percent = take_attribute(sound, "dynamics")
+        if percent and "dynamics" not in printed:
+            level = max(velocity_of(percent), 1)
+            self._add(EVERY_STAFF, Accents(time, level, level, level, 1))
+        if "pedal" in printed:
+            take_attributes(sound, "damper-pedal")
+        take_attributes(sound, "forward-repeat", "divisions")
+        for instrument in take_all(sound, "midi-instrument"):
+            if program := take_number(instrument, "midi-program", 0, 1, 128):
+                self._add(EVERY_STAFF, Instrument(time, program - 1))
+        if (swing := sound.find("swing")) is not None and swing.find("straight") is not None:
+            take_whole(swing)

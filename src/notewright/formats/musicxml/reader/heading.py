@@ -1,14 +1,20 @@
-"""What stands before the music: titles, credits, and the list of parts."""
+"""What stands before the music: titles and credits."""
 
-from contextlib import suppress
+import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from notewright.formats.musicxml import signs
-from notewright.formats.musicxml.document import text_of
-from notewright.formats.musicxml.reader.attributes import whole_number
-from notewright.formats.musicxml.reader.parsed_part import ParsedPart
-from notewright.model import limits
-from notewright.model.score import Info, InfoKind, Joining, StaffGroup
+from notewright.formats.musicxml.reader.unread import (
+    take,
+    take_all,
+    take_attribute,
+    take_attributes,
+    take_text,
+    take_whole,
+    text_in,
+)
+from notewright.model.score import Info, InfoKind
 
 _KINDS: dict[str, str] = {
     "subtitle": InfoKind.TITLE,
@@ -16,82 +22,79 @@ _KINDS: dict[str, str] = {
     "rights": InfoKind.COPYRIGHT,
     "transcriber": InfoKind.TRANSCRIPTION,
 }
-_JOININGS = {symbol: joining for joining, symbol in signs.GROUP_SYMBOLS.items()}
+_PRINTED = (InfoKind.TITLE, InfoKind.COMPOSER, InfoKind.LYRICIST, InfoKind.ARRANGER)
+_MOST_COMPARED = 100  # facts, with each line of a credit
 
 
 def info_of(root: Element) -> tuple[Info, ...]:
-    titles = dict.fromkeys((text_of(root, "work/work-title"), text_of(root, "movement-title")))
-    found = [("title", title) for title in titles]
-    for tag in root.iterfind("identification/*"):
-        if tag.tag == "creator":
-            found.append((tag.get("type", "composer").lower(), text_of(tag)))
-        elif tag.tag in ("rights", "source"):
-            found.append((tag.tag, text_of(tag)))
-        elif tag.tag == "miscellaneous":
-            found += [(field.get("name", "notes"), text_of(field)) for field in tag]
-    # Credits are what is printed, and mostly repeat the above.
-    known = {line.strip() for _, text in found for line in text.splitlines()} | {""}
-    for credit in root.iterfind("credit"):
-        kind = text_of(credit, "credit-type") or "notes"
-        if credit.get("page", "1") == "1" and kind not in ("page number", "part name"):
-            lines = "\n".join(map(text_of, credit.iterfind("credit-words"))).splitlines()
-            found += [(kind, line.strip()) for line in lines if line.strip() not in known]
-    # A blank line of the words parts two verses.
-    return tuple(
-        Info(_KINDS.get(kind, kind), text) for kind, text in found if text or kind == InfoKind.WORDS
-    )
+    """Credits are what is printed, and mostly repeat the other facts."""
+    facts = [Info(_KINDS.get(kind, kind), text) for kind, text in _facts(root)]
+    known = {_letters(line) for fact in facts for line in (fact.text, *fact.text.splitlines())}
+    for credit in _credits(root):
+        if (letters := _letters(credit.text)) in known:
+            continue
+        known.add(letters)
+        alike = (i for i, fact in enumerate(facts[:_MOST_COMPARED]) if _is_alike(fact, credit))
+        if (index := next(alike, None)) is None:
+            facts.append(credit)
+        elif _letters(facts[index].text) in letters:
+            facts[index] = credit
+        else:  # the fact says more than is printed
+            facts.append(Info(f"full {credit.kind}", facts[index].text))
+            facts[index] = credit
+    return tuple(_once_each(facts))
 
 
-def part_of(identifier: str, listed: Element | None) -> ParsedPart:
-    part = ParsedPart(identifier)
-    if listed is None:
-        return part
-    if listed.find("part-name[@print-object='no']") is None:
-        part.name = " ".join(text_of(listed, "part-name").split())
-    part.short_name = " ".join(text_of(listed, "part-abbreviation").split())
-    for instrument in reversed(listed.findall("midi-instrument")):
-        part.channel = _from_zero(instrument, "midi-channel", 16)
-        part.program = _from_zero(instrument, "midi-program", 128)
-        if (drum := _from_zero(instrument, "midi-unpitched", 128)) is not None:
-            part.drums[instrument.get("id", "")] = drum
-    return part
+def _facts(root: Element) -> Iterator[tuple[str, str]]:
+    work = take(root, "work")
+    if work is not None:
+        yield "title", take_text(work, "work-title")
+    yield "title", take_text(root, "movement-title")
+    if work is not None:
+        yield signs.WORK_NUMBER, take_text(work, "work-number")
+    yield signs.MOVEMENT_NUMBER, take_text(root, "movement-number")
+    for identification in take_all(root, "identification"):
+        for tag in take_all(identification, "creator"):
+            yield take_attribute(tag, "type", "composer").lower(), text_in(tag)
+        for name in ("rights", "source", "relation"):
+            for tag in take_all(identification, name):
+                take_attributes(tag, "type")
+                yield name, text_in(tag)
+        for fields in take_all(identification, "miscellaneous"):
+            for field in take_all(fields, "miscellaneous-field"):
+                yield take_attribute(field, "name", "notes"), text_in(field)
 
 
-def _from_zero(instrument: Element, name: str, most: int) -> int | None:
-    with suppress(ValueError):
-        return whole_number(text_of(instrument, name), 1, most) - 1
-    return None
+def _credits(root: Element) -> Iterator[Info]:
+    for credit in take_all(root, "credit"):
+        kinds = [text_in(kind) for kind in take_all(credit, "credit-type")]
+        kind = _KINDS.get(kinds[0], kinds[0]) if any(kinds[:1]) else InfoKind.NOTES
+        is_first_page = take_attribute(credit, "page", "1") == "1"
+        text = "\n".join(map(text_in, take_all(credit, "credit-words")))
+        # The later pages have their numbers and running titles.
+        if kind in ("page number", "part name") or (not is_first_page and kinds):
+            take_whole(credit)
+        elif is_first_page or not text.isdecimal():
+            yield from (Info(kind, line.strip()) for line in text.splitlines())
 
 
-def staves_of(root: Element, track_ids: dict[str, list[str]]) -> StaffGroup | None:
-    """`track_ids` holds those of each part's staves. None if no staves are joined."""
-    members: list[str | StaffGroup] = []
-    opened: list[tuple[Element, int]] = []  # each with the index of its first member
-    unlisted = dict(track_ids)
+def _letters(text: str) -> str:
+    return re.sub(r"\W", "", text.casefold())
 
-    def close() -> None:
-        start, first = opened.pop()
-        symbol = text_of(start, "group-symbol") or "none"
-        joining = _JOININGS.get(symbol, Joining.BRACKET)
-        barred = text_of(start, "group-barline") == "yes"
-        if members[first:]:
-            members[first:] = [StaffGroup(joining, tuple(members[first:]), barred)]
 
-    def add(ids: list[str]) -> None:
-        members.extend([StaffGroup(Joining.BRACE, tuple(ids), True)] if len(ids) > 1 else ids)
+def _is_alike(fact: Info, credit: Info) -> bool:
+    """Whether one is the other with something added, such as the composer's years."""
+    if fact.kind != credit.kind or fact.kind not in _PRINTED:
+        return False
+    shorter, longer = sorted((_letters(fact.text), _letters(credit.text)), key=len)
+    return shorter in longer and 3 * len(shorter) > len(longer)
 
-    for tag in root.iterfind("part-list/*"):
-        number = tag.get("number", "1")
-        if tag.tag == "score-part":
-            add(unlisted.pop(tag.get("id", ""), []))
-        elif tag.get("type") == "start" and len(opened) < limits.NESTING.most // 2:
-            opened.append((tag, len(members)))
-        elif tag.get("type") == "stop":
-            while any(start.get("number", "1") == number for start, _ in opened):
-                close()
-    while opened:
-        close()
-    for ids in unlisted.values():
-        add(ids)
-    joined = any(isinstance(member, StaffGroup) for member in members)
-    return StaffGroup(Joining.NONE, tuple(members)) if joined else None
+
+def _once_each(facts: list[Info]) -> Iterator[Info]:
+    """A blank line of the words parts two verses, and verses may have the same line."""
+    seen = set()
+    for fact in facts:
+        if fact.kind == InfoKind.WORDS or (fact.text and fact not in seen):
+            yield fact
+        if fact.kind in (*_PRINTED, InfoKind.COPYRIGHT):
+            seen.add(fact)

@@ -1,83 +1,124 @@
-"""Share a staff's voices among layers, within which our ties and slurs run."""
+"""Give each voice of a bar its staff, and a layer there. Our ties and slurs run within layers."""
 
 from collections import Counter, defaultdict
-from itertools import count
+from itertools import count, pairwise
 
 from msgspec.structs import replace
 
-from notewright.formats.musicxml.reader.frames import Frame
 from notewright.formats.musicxml.reader.parsed_part import ParsedBar, ParsedNote, ParsedPart
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats
+from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
-from notewright.model.notation import Chord, Rest
+from notewright.model.events import by_time
+
+Layers = dict[int, list[ParsedNote]]  # those of one staff in one bar, in order
 
 _LAYERS = limits.Limit("voices on a staff", 64, "voices")
+_USUAL_LAYERS = 4  # a voice that would come after these takes any that is free in its bar
 
 
-class Layering:
-    def __init__(self, part: ParsedPart, staff: int, report: Report) -> None:
-        self._part, self._staff, self._report = part, staff, report
-        self._usual = _rank_voices(part, staff)
-        _LAYERS.check(len(self._usual), report)
-        self._ties: dict[tuple[Beats, int], list[int]] = {}  # their layers, by end and key
+def layers_of(part: ParsedPart, report: Report) -> list[list[Layers]]:
+    """For each staff, the layers of each bar."""
+    notes = Counter((note.voice, note.staff) for bar in part.bars for note in bar.notes)
+    homes = {voice: staff for (voice, staff), _ in reversed(notes.most_common())}
+    staves = []
+    for staff in range(1, part.staves + 1):
+        voices = sorted((len(voice), voice) for voice, home in homes.items() if home == staff)
+        staves.append(_Layering([voice for _, voice in voices[:_USUAL_LAYERS]], report))
+    found: list[list[Layers]] = [[] for _ in staves]
+    for bar in part.bars:
+        if len(notes) > len(homes):
+            _bring_home(bar, homes)
+        crosses = part.staves > 1 and any(h.staff_shift for n in bar.notes for h in n.heads)
+        for staff, layering in enumerate(staves, 1):
+            own = [note for note in bar.notes if note.staff == staff]
+            found[staff - 1].append(layers := layering.of_bar(own))
+            if len(layers) == 1 and not crosses and staff not in part.drum_staves:
+                _free_stems(own)
+    return found
 
-    def of_bar(self, bar: ParsedBar, frame: Frame) -> dict[int, list[ParsedNote]]:
-        """The bar's entries by layer, from layer 0. Notes that overlap in one voice move on."""
-        entries = [entry for entry in bar.entries if entry.staff == self._staff]
-        entries.sort(key=lambda entry: entry.event.time)
-        layer_of = self._following_ties(entries, frame)
-        layers: dict[int, list[ParsedNote]] = {0: []}
-        ends: dict[int, Beats] = defaultdict(lambda: ZERO)
-        for entry in entries:
-            event, layer = entry.event, layer_of[entry.voice]
-            if entry.fills_bar and isinstance(event, Rest):
-                whole = int(frame.length == bar.meter_length)
-                entry.event = event = replace(event, time=ZERO, length=frame.length, bars=whole)
-            while ends[layer] > event.time:
-                layer = max(layer, len(self._usual) - 1, *layer_of.values()) + 1
+
+def _free_stems(notes: list[ParsedNote]) -> None:
+    """The stems of a lone voice follow from its pitches, which a transposition may change."""
+    for note in notes:
+        if note.stem != "none":
+            note.stem = ""
+
+
+def _bring_home(bar: ParsedBar, homes: dict[str, int]) -> None:
+    """A voice stays on one staff's track, though some of its notes are drawn on another."""
+    voices: dict[str, list[ParsedNote]] = defaultdict(list)
+    for note in bar.notes:
+        voices[note.voice].append(note)
+    used = {note.staff for note in bar.notes}
+    for voice, notes in voices.items():
+        home, staves = homes[voice], Counter(note.staff for note in notes)
+        if home not in staves and home in used:  # some programs number voices anew in each bar
+            home = staves.most_common(1)[0][0]
+        if set(staves) == {home}:
+            continue
+        # Others give one number to a voice on each staff.
+        if all(one.end <= other.time for one, other in pairwise(sorted(notes, key=_in_order))):
+            for note in notes:
+                _move(note, home)
+
+
+def _in_order(note: ParsedNote) -> tuple[Beats, bool]:
+    return note.time, not note.is_grace
+
+
+def _move(note: ParsedNote, staff: int) -> None:
+    if shift := note.staff - staff:
+        note.heads = tuple(replace(h, staff_shift=h.staff_shift + shift) for h in note.heads)
+        note.staff, note.staff_shift = staff, shift
+
+
+class _Layering:
+    def __init__(self, voices: list[str], report: Report) -> None:
+        self._usual = {voice: layer for layer, voice in enumerate(voices)}
+        self._report = report
+        self._ties: dict[int, list[int]] = {}  # by key, the layers whose last bar ended tied
+
+    def of_bar(self, notes: list[ParsedNote]) -> Layers:
+        """Notes that overlap in one voice move on to a further layer."""
+        notes.sort(key=by_time)
+        layer_of = self._layers_by_voice(notes)
+        layers: Layers = {}
+        ends: dict[int, Beats] = {}
+        for note in notes:
+            layer = layer_of[note.voice]
+            while layer in ends and ends[layer] > note.time:
+                layer = max(layer, *layer_of.values()) + 1
                 _LAYERS.check(layer, self._report)
-            layers.setdefault(layer, []).append(entry)
-            ends[layer] = event.time + (ZERO if entry.is_grace else event.length)
-            if isinstance(event, Chord) and not entry.is_grace:
-                self._tie(event, entry.tied_back, layer, frame)
+            note.layer, ends[layer] = layer, note.end
+            layers.setdefault(layer, []).append(note)
+        self._ties = {}
+        for layer, (*_, last) in layers.items():
+            for head in last.heads:
+                if head.tied:
+                    self._ties.setdefault(head.pitch.number, []).append(layer)
         return dict(sorted(layers.items()))
 
-    def _following_ties(self, entries: list[ParsedNote], frame: Frame) -> dict[str, int]:
-        """Layers by voice. Some programs number the voices anew in each bar, even under a tie."""
+    def _layers_by_voice(self, notes: list[ParsedNote]) -> dict[str, int]:
+        """A voice that a tie leads into takes the layer that the tie comes from."""
         layer_of: dict[str, int] = {}
-        for entry in entries:
+        firsts = {note.voice: note for note in reversed(notes)}
+        _LAYERS.check(len(firsts), self._report)
+        voices = sorted(firsts, key=lambda voice: (self._usual.get(voice, _USUAL_LAYERS), voice))
+        for voice in voices if self._ties else ():
             tied_from = [
                 layer
-                for key in entry.tied_back
-                for layer in self._ties.get((frame.start + entry.event.time, key), ())
+                for key in firsts[voice].tied_back
+                for layer in self._ties.get(key, ())
                 if layer not in layer_of.values()
             ]
             if tied_from:
-                usual = self._usual[entry.voice]
-                layer_of.setdefault(entry.voice, usual if usual in tied_from else tied_from[0])
-        for entry in entries:
-            if entry.voice not in layer_of:
-                free = (n for n in count(self._usual[entry.voice]) if n not in layer_of.values())
-                layer_of[entry.voice] = next(free)
+                usual = self._usual.get(voice, -1)
+                layer_of[voice] = usual if usual in tied_from else tied_from[0]
+        for voice in voices:
+            if voice not in layer_of:
+                choices = (self._usual[voice],) if voice in self._usual else ()
+                taken = layer_of.values()
+                free = (n for layers in (choices, count()) for n in layers if n not in taken)
+                layer_of[voice] = next(free)
         return layer_of
-
-    def _tie(self, chord: Chord, tied_back: list[int], layer: int, frame: Frame) -> None:
-        start = frame.start + chord.time
-        if any(layer not in self._ties.get((start, key), [layer]) for key in tied_back):
-            self._part.skipped.add("ties from one voice to another")
-        for head in chord.heads:
-            if head.tied:
-                end = start + (head.length or chord.length)
-                self._ties.setdefault((end, head.pitch.number), []).append(layer)
-
-
-def _rank_voices(part: ParsedPart, staff: int) -> dict[str, int]:
-    """Layers by voice. One that only visits from another staff comes after the staff's own."""
-    notes = Counter((entry.voice, entry.staff) for bar in part.bars for entry in bar.entries)
-    home = {voice: on for (voice, on), _ in reversed(notes.most_common())}
-    voices = sorted(
-        (voice for voice, on in notes if on == staff),
-        key=lambda voice: (home[voice] != staff, len(voice), voice),
-    )
-    return {voice: layer for layer, voice in enumerate(voices)}

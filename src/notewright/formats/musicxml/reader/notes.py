@@ -1,220 +1,157 @@
-"""music21's notes and rests as ours."""
+"""A <note> as a chord, a rest, or a further head of the chord before it."""
 
-from collections.abc import Iterator
-from itertools import compress
 from xml.etree.ElementTree import Element
 
-from music21 import chord, duration, note, pitch
+from msgspec.structs import replace
 
 from notewright.formats.musicxml import signs
-from notewright.formats.musicxml.document import text_of
+from notewright.formats.musicxml.reader.clock import Clock
+from notewright.formats.musicxml.reader.heads import HeadReader
+from notewright.formats.musicxml.reader.lyrics import syllable_of
+from notewright.formats.musicxml.reader.notations import Notations, without_stand_ins
 from notewright.formats.musicxml.reader.parsed_part import ParsedNote, ParsedPart
-from notewright.model import drums
+from notewright.formats.musicxml.reader.tuplets import Ratio, TupletReader, take_ratio
+from notewright.formats.musicxml.reader.unread import (
+    take,
+    take_all,
+    take_attribute,
+    take_attributes,
+    take_text,
+    take_whole,
+    text_in,
+)
 from notewright.model.beats import Beats, Fraction
-from notewright.model.events import DRUM_CHANNEL
-from notewright.model.marks import Mark, OtherMark
-from notewright.model.notation import Chord, Head, Rest, Syllable, Tuplet
-from notewright.model.pitch import Pitch
-from notewright.model.playing import Channel
+from notewright.model.notation import Head
 
-_MARK_OF_TAG = {tag: mark for mark, tag in signs.TAGS.items()}
-_MARK_OF_NAME = {mark.value: mark for mark in signs.STAND_INS}
-_READ_ELSEWHERE = {"slur", "tied", "tuplet"}
-_MOST_VERSES = 99
 _ROUNDING = Fraction(1, 32)  # beats; programs that count in 256ths of a beat round their triplets
-
-
-def beats(amount: float | Fraction) -> Beats:
-    """music21 holds some exact times as floats."""
-    return Beats(amount).limit_denominator(65535)
+_GRACE = Beats(1, 2)  # the value of one that has none
+_MOST_DOTS = 8
+_SMALL = ("cue", "grace-cue")
+_WHOLE_BAR_TYPES = ("", "whole", "breve")
 
 
 class NoteReader:
-    """Reads one part, whose slurs and melismas run from bar to bar."""
+    """Reads into the part's last bar."""
 
-    def __init__(self, part: ParsedPart) -> None:
-        self.part = part
-        self._slurs: dict[str, tuple[ParsedNote, Mark]] = {}  # open ones, by number
-        self._held: dict[str, set[int]] = {}  # by voice, the verses that are in a melisma
-        self._is_drumming: dict[int, bool] = {}  # by staff
+    def __init__(self, part: ParsedPart, clock: Clock) -> None:
+        self._part, self._clock = part, clock
+        self._heads = HeadReader(part, clock)
+        self._tuplets = TupletReader()
 
-    def entry(
-        self, found: note.GeneralNote, tags: list[Element], time: Beats, staff: int
-    ) -> ParsedNote:
-        """`tags` are the <note> elements that music21 has made one note, chord or rest of."""
-        length, tuplets = _length(found.duration), _tuplets(found.duration)
-        is_cue = tags[0].find("cue") is not None
-        event: Chord | Rest
-        if isinstance(found, note.NotRest) and not is_cue:
-            beamed = bool(found.beams) and found.beams.beamsList[0].type in ("continue", "stop")
-            heads = tuple(self._heads(found, tags, staff, length))
-            event = Chord(time, length, heads, beamed, tuplets=tuplets)
-            is_drum = staff in self.part.drum_clefs or tags[0].find("unpitched") is not None
-            self._follow_drums(time, staff, is_drum=is_drum)
+    def read(self, tag: Element) -> None:
+        clock, bars = self._clock, self._part.bars
+        bar = bars[-1]
+        has = {child.tag for child in tag}  # one look here saves many searches that find nothing
+        staff, voice = clock.take_staff(tag), take_text(tag, "voice")
+        duration, type_name = clock.take_duration(tag), take_text(tag, "type")
+        dots = len(take_all(tag, "dot")) if "dot" in has else 0
+        ratio = take_ratio(tag) if "time-modification" in has else None
+        length = duration
+        if "grace" in has:
+            length = _value(type_name, dots) or _GRACE
+        elif ratio or not (duration and clock.divisions):
+            length = self._exact_length(duration, _value(type_name, dots), ratio)
+        head = None if "rest" in has else self._heads.read(tag, has, staff)
+        joins = "chord" in has and take(tag, "chord") is not None and head and bar.notes
+        if joins and bar.notes[-1].heads and bar.notes[-1].is_grace == ("grace" in has):
+            note = bar.notes[-1]
+            assert head
+            head = _as_member(head, note, staff, length)
         else:
-            visible = not is_cue and tags[0].get("print-object") != "no"
-            event = Rest(time, length, visible, tuplets=tuplets)
-        if is_cue:
-            self.part.skipped.add("cue notes")
-        if tags[0].get("dynamics"):
-            self.part.skipped.add("the velocities of single notes")
-        entry = ParsedNote(event, staff, text_of(tags[0], "voice"), self._marks(tags))
-        if isinstance(event, Chord):
-            ties = (tag.find("tie[@type='stop']") is not None for tag in tags)
-            entry.tied_back = [head.pitch.number for head in compress(event.heads, ties)]
-        if (grace := tags[0].find("grace")) is not None:
-            entry.is_grace, entry.slashed = True, grace.get("slash") == "yes"
-        entry.fills_bar = isinstance(found, note.Rest) and found.fullMeasure is True
-        self._slur(entry, [slur for tag in tags for slur in tag.iterfind("notations/slur")])
-        self._sing(entry, found.lyrics, [lyric for tag in tags for lyric in tag.iterfind("lyric")])
-        return entry
+            note = ParsedNote(clock.now, length, len(bars) - 1, staff, voice)
+            if not head:
+                self._rest(tag, note, type_name)
+            if "grace" not in has:
+                clock.pass_note(duration, length)
+                if clock.now > bar.length and not note.fills_bar:
+                    bar.length = clock.now
+            if length or note.fills_bar:
+                bar.notes.append(note)
+            elif head:
+                self._part.skip("notes of no length")
+        self._looks(tag, has, note)
+        if ratio or "notations" in has or "tie" in has:
+            head = self._notations(tag, note, head, ratio)
+        if head:
+            note.heads += (head,)
+        if "lyric" in has:
+            note.syllables += tuple(map(syllable_of, take_all(tag, "lyric")))
+        if staff in self._part.slash_styles and not self._part.slash_styles[staff]:
+            note.stem, note.is_slashes = "none", not head and note.visible and not note.is_grace
 
-    def _follow_drums(self, time: Beats, staff: int, *, is_drum: bool) -> None:
-        """A percussionist may change between drums and a pitched instrument."""
-        if staff not in self._is_drumming:
-            self.part.drum_staves |= {staff} if is_drum else set()
-        elif is_drum != self._is_drumming[staff]:
-            own = 0 if self.part.channel in (None, DRUM_CHANNEL) else self.part.channel or 0
-            self.part.bars[-1].events.append(
-                (staff, Channel(time, DRUM_CHANNEL if is_drum else own))
-            )
-        self._is_drumming[staff] = is_drum
+    def _exact_length(self, duration: Beats, value: Beats | None, ratio: Ratio | None) -> Beats:
+        """The printed length, where the duration is missing or is that length rounded."""
+        if value is None:
+            return duration
+        shown = value * ratio[1] / ratio[0] if ratio else value
+        if shown == duration:
+            return duration
+        is_rounded = abs(shown - duration) < min(_ROUNDING, shown / 8)
+        return shown if is_rounded or not (duration and self._clock.divisions) else duration
 
-    def _heads(
-        self, found: note.NotRest, tags: list[Element], staff: int, length: Beats
-    ) -> Iterator[Head]:
-        members = found.notes if isinstance(found, chord.ChordBase) else (found,)
-        for member, tag in zip(members, tags, strict=True):
-            tied = member.tie is not None and member.tie.type in ("start", "continue")
-            own_length = _length(member.duration)
-            if isinstance(member, note.Note) and staff not in self.part.drum_clefs:
-                sounds, shown = _pitch(member.pitch), tag.find("accidental") is not None
-            else:
-                sounds, shown = Pitch(self._drum(member, tag)), False
-            yield Head(sounds, tied, shown, own_length if 0 < own_length != length else None)
+    def _rest(self, tag: Element, note: ParsedNote, type_name: str) -> None:
+        rest = take(tag, "rest")
+        assert rest is not None
+        is_whole_bar = take_attribute(rest, "measure") == "yes"
+        note.fills_bar = is_whole_bar and type_name in _WHOLE_BAR_TYPES
+        note.visible = take_attribute(tag, "print-object") != "no"
+        take_attributes(tag, "dynamics")
+        take(tag, "instrument")
 
-    def _drum(self, member: note.NotRest, tag: Element) -> int:
-        known = self.part.drums
-        named = tag.find("instrument")
-        if named is not None and (name := named.get("id", "")) in known:
-            return known[name]
-        if len(known) == 1:
-            return next(iter(known.values()))
-        at = member.displayPitch() if isinstance(member, note.Unpitched) else member.pitches[0]
-        return drums.key_at(f"{at.step}{at.octave}", member.notehead)
+    def _looks(self, tag: Element, has: set[str], note: ParsedNote) -> None:
+        """Stem, beam and size, which any of a chord's <note> elements may give."""
+        if "stem" in has:
+            stem = take_text(tag, "stem")
+            note.stem = note.stem or stem
+        if "beam" in has:
+            beams = take_all(tag, "beam")
+            note.beamed |= text_in(beams[0]) in ("continue", "end")
+            for beam in beams:
+                take_attributes(beam, "number")
+        type_tag = tag.find("type")
+        size = "" if type_tag is None else type_tag.get("size", "")
+        if "cue" in has:
+            take(tag, "cue")
+            note.small = size != "full"
+        elif size:
+            note.small = size in _SMALL and "grace" not in has
+        if (grace := take(tag, "grace") if "grace" in has else None) is not None:
+            note.is_grace = True
+            note.slashed |= take_attribute(grace, "slash") == "yes"
+            note.follows_note |= "steal-time-previous" in grace.attrib
+            take_whole(grace)  # how much time it takes is the player's choice
 
-    def _marks(self, tags: list[Element]) -> list[Mark | OtherMark]:
-        marks: list[Mark | OtherMark] = []
-        for group in (group for tag in tags for group in tag.iterfind("notations/*")):
-            if group.tag in ("articulations", "technical", "ornaments"):
-                marks += [mark for tag in group if (mark := self._mark(tag))]
-            elif group.tag == "dynamics":
-                marks += map(dynamic, group)
-            elif group.tag == "tied" and group.get("line-type") in ("dotted", "dashed"):
-                marks.append(Mark.DOTTED_TIE)
-            elif group.tag not in _READ_ELSEWHERE and (mark := self._mark(group)):
-                marks.append(mark)
-        standing_in = {signs.STAND_INS.get(mark) for mark in marks if isinstance(mark, Mark)}
-        if Mark.TRILL_START in marks:
-            standing_in.add(Mark.TRILL)
-        return [mark for mark in dict.fromkeys(marks) if mark not in standing_in]
-
-    def _mark(self, tag: Element) -> Mark | OtherMark | None:
-        text = text_of(tag)
-        match tag.tag:
-            case name if name in _MARK_OF_TAG:
-                return _MARK_OF_TAG[name]
-            case "fermata":
-                return fermata(tag)
-            case "wavy-line":
-                return {"start": Mark.TRILL_START, "stop": Mark.TRILL_END}.get(tag.get("type", ""))
-            case "fingering" if text in signs.FINGERS:
-                return signs.FINGERS[text]
-            case name if name.startswith("other-") and text:
-                return _MARK_OF_NAME.get(text) or OtherMark(text)
-            case name if not (text or tag.get("type") or name.startswith("other-")):
-                return OtherMark(name)
-        self.part.skipped.add(f"<{tag.tag}>")
-        return None
-
-    def _slur(self, entry: ParsedNote, slurs: list[Element]) -> None:
-        for slur in sorted(slurs, key=lambda slur: slur.get("type") != "stop"):
-            number = slur.get("number", "1")
-            if slur.get("type") == "start":
-                dotted = slur.get("line-type") in ("dotted", "dashed")
-                self._slurs[number] = entry, Mark.DOTTED_SLUR_START if dotted else Mark.SLUR_START
-            elif slur.get("type") == "stop" and number in self._slurs:
-                first, mark = self._slurs.pop(number)
-                if (first.staff, first.voice) == (entry.staff, entry.voice):
-                    first.marks.append(mark)
-                    entry.marks.append(Mark.SLUR_END)
-                else:
-                    self.part.skipped.add("slurs from one voice or staff to another")
-
-    def _sing(self, entry: ParsedNote, lyrics: list[note.Lyric], tags: list[Element]) -> None:
-        if entry.is_grace and not lyrics:
-            return
-        held = self._held.setdefault(entry.voice, set())
-        if isinstance(entry.event, Rest):
-            held.clear()
-            if lyrics:
-                self.part.skipped.add("lyrics under rests")
-            return
-        sung = {verse: Syllable("", verse, held=True) for verse in held}
-        for lyric, tag in zip(lyrics, tags, strict=True):
-            verse = min(max(lyric.number, 1), _MOST_VERSES) - 1
-            extend = tag.find("extend")
-            if extend is not None and extend.get("type") != "stop":
-                held.add(verse)
-            else:
-                held.discard(verse)
-            if lyric.text:
-                last = lyric.components[-1] if lyric.components else lyric
-                sung[verse] = Syllable(lyric.text, verse, last.syllabic in ("begin", "middle"))
-        entry.lyrics = [sung[verse] for verse in sorted(sung)]
+    def _notations(
+        self, tag: Element, note: ParsedNote, head: Head | None, ratio: Ratio | None
+    ) -> Head | None:
+        found = Notations(self._part, note, head)
+        for notations in take_all(tag, "notations"):
+            found.read(notations)
+        if len(note.marks) > 1:
+            note.marks = without_stand_ins(note.marks)
+        if ratio and found.is_in_tremolo_pair:  # each is printed as long as both together
+            ratio = (ratio[0] // 2, ratio[1]) if ratio[0] % 2 == 0 else (ratio[0], 2 * ratio[1])
+        if note.heads or note.is_grace:
+            for bracket, _ in found.brackets:
+                take_whole(bracket)
+        elif ratio or found.brackets:
+            note.tuplets = self._tuplets.read(note.voice, ratio, found.brackets)
+        ties = found.ties + [take_attribute(tie, "type") for tie in take_all(tag, "tie")]
+        if not (found.head and ties):
+            return found.head
+        if "stop" in ties:
+            note.tied_back += (found.head.pitch.number,)
+        return replace(found.head, tied=True) if "start" in ties else found.head
 
 
-def dynamic(tag: Element) -> Mark | OtherMark:
-    name = text_of(tag) or tag.tag
-    return signs.DYNAMICS.get(name) or OtherMark(name)
+def _as_member(head: Head, chord: ParsedNote, staff: int, length: Beats) -> Head:
+    if staff != chord.staff:
+        head = replace(head, staff_shift=staff - chord.staff)
+    if length is not chord.length and 0 < length != chord.length and not chord.is_grace:
+        head = replace(head, length=length)
+    return head
 
 
-def fermata(tag: Element) -> Mark:
-    return Mark.INVERTED_FERMATA if tag.get("type") == "inverted" else Mark.FERMATA
-
-
-def _pitch(found: pitch.Pitch) -> Pitch:
-    if not (0 <= found.implicitOctave <= 9 and abs(found.alter) <= 4):
-        raise ValueError("its pitch is out of range")
-    whole = int(found.alter)
-    cents = round(100 * (found.alter - whole), 3)
-    return Pitch.spelled(found.step, whole, found.implicitOctave, cents)
-
-
-def _length(found: duration.Duration) -> Beats:
-    if found.isGrace:
-        value = duration.typeToDuration.get(found.type) or 0.5
-        return beats(value) * (2 - Fraction(1, 2**found.dots))
-    length = beats(found.quarterLength)
-    if length < 0:
-        raise ValueError("its duration is below zero")
-    if not found.linked and found.components:
-        shown = beats(found.components[0].quarterLength) * beats(found.aggregateTupletMultiplier())
-        if abs(shown - length) < min(_ROUNDING, shown / 8):
-            return shown
-    return length
-
-
-def _tuplets(found: duration.Duration) -> tuple[Tuplet, ...]:
-    if found.isGrace:
-        return ()
-    return tuple(
-        Tuplet(
-            tuplet.numberNotesActual,
-            tuplet.numberNotesNormal,
-            tuplet.type in ("start", "startStop"),
-            tuplet.type in ("stop", "startStop"),
-        )
-        for tuplet in found.tuplets
-        if tuplet.numberNotesActual > 0 < tuplet.numberNotesNormal != tuplet.numberNotesActual
-    )
+def _value(type_name: str, dots: int) -> Beats | None:
+    value = signs.NOTE_VALUES.get(type_name)
+    return value * (2 - Fraction(1, 2 ** min(dots, _MOST_DOTS))) if value and dots else value

@@ -1,52 +1,119 @@
-"""What has been found in a part so far. It stays open to change until the part is read."""
+"""What has been found in a part so far. It stays open to change until the part is read.
+
+Times count from the start of their bar, until `frames.place_in_time` has placed the bars.
+"""
 
 from msgspec import Struct, field
 
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event
 from notewright.model.marks import Mark, OtherMark
-from notewright.model.notation import BarStyle, Chord, Rest, Syllable
+from notewright.model.meter import Meter
+from notewright.model.notation import (
+    Annotation,
+    BarStyle,
+    Clef,
+    Head,
+    Link,
+    Placement,
+    Syllable,
+    Tuplet,
+)
 
 EVERY_STAFF = 0
+MOST_STAVES = 64
 
 
-class ParsedNote(Struct):
-    """A chord or a rest, timed from the start of its bar."""
-
-    event: Chord | Rest
-    staff: int
-    voice: str
-    marks: list[Mark | OtherMark]
-    lyrics: list[Syllable] = field(default_factory=list)
-    tied_back: list[int] = field(default_factory=list)  # the keys at which a tie ends
-    is_grace: bool = False
-    slashed: bool = False
-    fills_bar: bool = False  # a rest that is as long as the bar turns out to be
+class ParsedSyllable(Struct, frozen=True):
+    line: str  # the source's name for its verse
+    text: str
+    hyphen: bool
+    extends: bool  # it is held over the notes that follow
 
 
-class ParsedSign(Struct, frozen=True):
-    """A mark that MusicXML sets at a time, and that we set by a note."""
+class ParsedNote(Struct, eq=False, gc=False):
+    """A chord, or a rest if it has no heads."""
 
     time: Beats
+    length: Beats  # of a grace note, as printed
+    bar: int  # the index of its bar
+    staff: int  # its heads' `staff_shift` counts from here
+    voice: str
+    heads: tuple[Head, ...] = ()
+    layer: int = 0
+    marks: tuple[Mark | OtherMark, ...] = ()
+    links: tuple[Link, ...] = ()
+    tuplets: tuple[Tuplet, ...] = ()
+    syllables: tuple[ParsedSyllable, ...] = ()
+    lyrics: tuple[Syllable, ...] = ()  # the syllables, once their verses are known
+    tied_back: tuple[int, ...] = ()  # the keys at which a tie ends
+    beamed: bool = False
+    stem: str = ""  # "up", "down" or "none"
+    small: bool = False
+    is_grace: bool = False
+    slashed: bool = False
+    follows_note: bool = False  # a grace that belongs to the note before it
+    visible: bool = True  # of a rest
+    staff_shift: int = 0  # of a rest
+    fills_bar: bool = False  # a rest that is as long as the bar turns out to be
+    is_slashes: bool = False  # a rest that is drawn as a slash on each beat
+
+    @property
+    def end(self) -> Beats:
+        return self.time if self.is_grace else self.time + self.length
+
+
+class ParsedSign(Struct, eq=False):
+    """A mark that MusicXML sets at a time, or the end of a line that stands there."""
+
+    time: Beats
+    bar: int
     staff: int
-    mark: Mark | OtherMark
+    mark: Mark | OtherMark | None = None
+    placement: Placement = Placement.ABOVE
+    implied: bool = False
+    voice: str = ""
+
+
+class LineEnd(Struct, frozen=True):
+    """The start or stop of a slur, a hairpin or the like."""
+
+    kind: str  # its tag
+    number: str
+    at: ParsedNote | ParsedSign
+    is_start: bool
+    marks: tuple[Mark, ...] = ()  # for a start on a note
+
+
+class BarOpening(Struct):
+    style: BarStyle | None = None
+    new_line: bool = False
+    starts_repeat: bool = False
+    ending: tuple[int, ...] = ()
+    ending_text: str = ""
+
+
+class BarClosing(Struct):
+    style: BarStyle = BarStyle.SINGLE
+    marks: tuple[Mark, ...] = ()
+    repeat_times: int | None = None
+    stops_ending: bool = False
 
 
 class ParsedBar(Struct):
-    entries: list[ParsedNote] = field(default_factory=list)
+    number: str = ""
+    meter: Meter | None = None
+    notes: list[ParsedNote] = field(default_factory=list)
     events: list[tuple[int, Event]] = field(default_factory=list)  # each with its staff
     signs: list[ParsedSign] = field(default_factory=list)
     length: Beats = ZERO  # of what it holds
     spaced_to: Beats = ZERO  # by empty space, which may go further
-    meter_length: Beats | None = None
-    new_line: bool = False
-    opening_style: BarStyle | None = None
-    style: BarStyle = BarStyle.SINGLE
-    closing_marks: list[Mark] = field(default_factory=list)
-    starts_repeat: bool = False
-    repeat_times: int | None = None
-    ending: tuple[int, ...] = ()
-    stops_ending: bool = False
+    opening: BarOpening = field(default_factory=BarOpening)
+    closing: BarClosing = field(default_factory=BarClosing)
+    inner_lines: dict[Beats, tuple[BarClosing, BarOpening]] = field(default_factory=dict)
+    rests_for: int = 0  # bars, where a rest of several begins
+    # Words that seem to ask for a jump, each with its staff.
+    worded_jumps: list[tuple[int, Annotation]] = field(default_factory=list)
 
     @property
     def reach(self) -> Beats:
@@ -55,13 +122,20 @@ class ParsedBar(Struct):
 
 class ParsedPart(Struct):
     id: str
+    skipped: dict[str, str]  # for all parts: what our model has no place for, and its first bar
     name: str = ""
     short_name: str = ""
     channel: int | None = None
     program: int | None = None
+    controls: dict[int, int] = field(default_factory=dict)  # values, by controller
     drums: dict[str, int] = field(default_factory=dict)  # General MIDI's keys, by instrument id
-    drum_clefs: set[int] = field(default_factory=set)  # the staves that have one just now
+    clefs: dict[int, Clef] = field(default_factory=dict)  # in force just now, by staff
+    slash_styles: dict[int, bool] = field(default_factory=dict)  # likewise: whether with stems
     drum_staves: set[int] = field(default_factory=set)  # those whose first note is a drum's
+    tablature_staves: set[int] = field(default_factory=set)
     staves: int = 1
     bars: list[ParsedBar] = field(default_factory=list)
-    skipped: set[str] = field(default_factory=set)  # names of what our model has no place for
+    line_ends: list[LineEnd] = field(default_factory=list)  # in the order of the document
+
+    def skip(self, what: str, bar: int = -1) -> None:
+        self.skipped.setdefault(what, self.bars[bar].number)

@@ -2,111 +2,189 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from heapq import merge
-from operator import attrgetter
+from itertools import groupby
 
 from msgspec.structs import replace
 
 from notewright.formats.musicxml.reader.frames import Frame
-from notewright.formats.musicxml.reader.layers import Layering
+from notewright.formats.musicxml.reader.layers import Layers
 from notewright.formats.musicxml.reader.parsed_part import (
     EVERY_STAFF,
     ParsedBar,
     ParsedNote,
     ParsedPart,
 )
-from notewright.model.diagnostics import Report
-from notewright.model.events import Event
-from notewright.model.marks import Mark
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event, by_time
 from notewright.model.notation import (
     BarLine,
+    BarStyle,
     Chord,
-    Ending,
     EndingStop,
     Graces,
     LineBreak,
+    OctaveLine,
     RepeatEnd,
     Rest,
-    Spacer,
 )
 
-_HAIRPIN_ENDS = (Mark.CRESCENDO_END, Mark.DIMINUENDO_END)
-_time = attrgetter("time")
+_STEMS = {"up": True, "down": False}
 
 
 def staff_events(
-    part: ParsedPart, staff: int, frames: list[Frame], report: Report
-) -> Iterator[Event]:
-    bars = part.bars + [ParsedBar() for _ in frames[len(part.bars) :]]
-    layered = list(map(Layering(part, staff, report).of_bar, bars, frames))
-    spacers = _set_signs(bars, layered, staff)
-    for index, (bar, frame) in enumerate(zip(bars, frames, strict=True)):
-        end = frame.start + frame.length
-        if frame.new_line and index:
-            yield LineBreak(frame.start)
-        if frame.repeat_start:
-            yield frame.repeat_start
-        if frame.ending:
-            yield Ending(frame.start, frame.ending)
-        others = [event for on, event in bar.events if on in (staff, EVERY_STAFF)] + spacers[index]
-        others = [replace(event, time=min(frame.start + event.time, end)) for event in others]
-        first, *further = layered[index].items()
-        yield from merge(sorted(others, key=_time), _layer_events(*first, frame), key=_time)
-        for layer, entries in further:
-            yield from _layer_events(layer, entries, frame)
-        if frame.stops_ending:
-            yield EndingStop(end)
-        if frame.repeat_times:
-            yield RepeatEnd(end, frame.repeat_times)
-        opening = bars[index + 1].opening_style if index + 1 < len(bars) else None
-        marks = tuple(dict.fromkeys(bar.closing_marks)) if staff == 1 else ()
-        yield BarLine(end, opening or bar.style, marks)
+    part: ParsedPart, number: int, staff: int, layers: list[Layers], frames: list[Frame]
+) -> list[Event]:
+    """`number` is the part's index, and `layers` are the staff's in each bar."""
+    events: list[Event] = []
+    reached: dict[int, Beats] = {}  # by layer, as a note may last past a bar line within its bar
+    index = 0
+    while index < len(frames):
+        frame = frames[index]
+        index += frame.rests_for or 1
+        last = frames[index - 1]
+        is_last_of_bar = index == len(frames) or frames[index].bar != last.bar
+        events += _opening(frame, number)
+        bar = part.bars[frame.bar]
+        signs = [event for on, event in bar.events if on in (staff, EVERY_STAFF)]
+        in_frame: Layers = {0: [], **layers[frame.bar]}
+        if frame.is_split:
+            signs = [sign for sign in signs if _is_in(sign.time, frame, is_last_of_bar)]
+            in_frame = {
+                layer: [note for note in notes if _is_in(note.time, frame, is_last_of_bar)]
+                for layer, notes in in_frame.items()
+            }
+        # An octave line stops before the next one starts.
+        signs.sort(key=lambda sign: type(sign) is not OctaveLine or bool(sign.octaves))
+        if frame.rests_for:
+            events += [*signs, Rest(frame.start, last.end - frame.start, bars=frame.rests_for)]
+        else:
+            events += _contents(frame, bar, signs, in_frame, reached)
+        following = frames[index] if index < len(frames) else None
+        events += _closing(last, following, number, is_top=staff == 1)
+    return events
 
 
-def _set_signs(
-    bars: list[ParsedBar], layered: list[dict[int, list[ParsedNote]]], staff: int
-) -> list[list[Event]]:
-    """Set each sign by the next note in its bar, or else on a spacer. Returns each bar's spacers.
-
-    A hairpin's end belongs to the last note under it.
-    """
-    spacers: list[list[Event]] = []
-    before: list[ParsedNote] = []
-    for bar, layers in zip(bars, layered, strict=True):
-        notes = next(
-            filter(None, ([e for e in line if not e.is_grace] for line in layers.values())), []
-        )
-        times = [entry.event.time for entry in notes]
-        spacers.append([])
-        for sign in sorted((sign for sign in bar.signs if sign.staff == staff), key=_time):
-            index = bisect_left(times, sign.time)
-            if sign.mark in _HAIRPIN_ENDS and (index or before):
-                (notes[index - 1] if index else before[-1]).marks.append(sign.mark)
-            elif index < len(notes):
-                notes[index].marks.append(sign.mark)
-            else:
-                spacers[-1].append(Spacer(sign.time, (sign.mark,)))
-        before = notes
-    return spacers
+def _contents(
+    frame: Frame, bar: ParsedBar, signs: list[Event], layers: Layers, reached: dict[int, Beats]
+) -> list[Event]:
+    """What stands at the closing bar line comes after all layers, so that a jump cuts cleanly."""
+    events: list[Event] = []
+    closing: list[Event] = []
+    for layer, notes in layers.items():
+        start = max(frame.start, reached.get(layer, ZERO))
+        laid = _layer_events(layer, notes, start, frame.end, bar)
+        if signs and not layer:
+            laid = sorted(signs + laid, key=by_time)
+        last = bisect_left(laid, frame.end, key=by_time)
+        events += laid[:last]
+        closing += laid[last:]
+        if frame.is_split and notes:
+            reached[layer] = notes[-1].end
+    return events + closing
 
 
-def _layer_events(layer: int, entries: list[ParsedNote], frame: Frame) -> Iterator[Event]:
-    time = frame.start
-    graces: list[Chord] = []
-    for index, entry in enumerate(entries):
-        start = frame.start + entry.event.time
-        if start > time:
-            yield Rest(time, start - time, visible=False, layer=layer)
-        event = replace(entry.event, time=start, layer=layer, marks=tuple(entry.marks))
-        if isinstance(event, Chord):
-            event = replace(event, lyrics=tuple(entry.lyrics))
-        time = start if entry.is_grace else start + event.length
-        if not entry.is_grace:
-            yield event
-        elif isinstance(event, Chord):
-            graces.append(event)
-            if not any(later.is_grace for later in entries[index + 1 : index + 2]):
-                yield Graces(start, tuple(graces), entry.slashed, layer)
-                graces = []
-    if time < (end := frame.start + frame.length):
-        yield Rest(time, end - time, visible=False, layer=layer)
+def _is_in(time: Beats, frame: Frame, is_last_of_bar: bool) -> bool:
+    return frame.start <= time and (time < frame.end or is_last_of_bar)
+
+
+def _opening(frame: Frame, number: int) -> Iterator[Event]:
+    if not frame.start and (style := frame.lines[number][0].style):
+        yield BarLine(ZERO, style)
+    if frame.new_line and frame.start:
+        yield LineBreak(frame.start)
+    if frame.repeat_start:
+        yield frame.repeat_start
+    if frame.ending:
+        yield frame.ending
+
+
+def _closing(frame: Frame, following: Frame | None, number: int, *, is_top: bool) -> list[Event]:
+    events: list[Event] = [EndingStop(frame.end)] if frame.stops_ending else []
+    if frame.repeat_times:
+        events.append(RepeatEnd(frame.end, frame.repeat_times))
+    closing = frame.lines[number][1]
+    opening = following.lines[number][0].style if following else None
+    marks = tuple(dict.fromkeys(closing.marks)) if is_top else ()
+    if opening and closing.style not in (BarStyle.SINGLE, opening):
+        return [*events, BarLine(frame.end, closing.style, marks), BarLine(frame.end, opening)]
+    return [*events, BarLine(frame.end, opening or closing.style, marks)]
+
+
+def _layer_events(
+    layer: int, notes: list[ParsedNote], time: Beats, end: Beats, bar: ParsedBar
+) -> list[Event]:
+    events: list[Event] = []
+    graces: list[ParsedNote] = []
+    before: ParsedNote | None = None
+    for note in notes:
+        if graces and (note.time != time or not note.is_grace):
+            events += _graces(graces, before, note if note.time == time else None)
+            graces = []
+        if note.time > time:
+            events.append(Rest(time, note.time - time, visible=False, layer=layer))
+            before = None
+        time = note.end
+        if note.is_grace:
+            graces += [note] if note.heads else []
+        else:
+            events.append(_chord(note) if note.heads else _rest(note, bar))
+            before = note
+    if graces:
+        events += _graces(graces, before, None)
+    if time < end:
+        events.append(Rest(time, end - time, visible=False, layer=layer))
+    return events
+
+
+def _graces(
+    notes: list[ParsedNote], before: ParsedNote | None, after: ParsedNote | None
+) -> Iterator[Graces]:
+    """Graces with no note after them in their bar belong to the note before."""
+    may_follow = before is not None and bool(before.heads)
+    must_follow = may_follow and (after is None or not after.heads)
+    following = max((n + 1 for n, note in enumerate(notes) if note.follows_note), default=0)
+    kinds = [
+        (must_follow or (may_follow and index < following), note.slashed)
+        for index, note in enumerate(notes)
+    ]
+    for (is_after, slashed), group in groupby(zip(kinds, notes, strict=True), lambda at: at[0]):
+        chords = tuple(_chord(note) for _, note in group)
+        yield Graces(notes[0].time, chords, slashed, notes[0].layer, after=is_after)
+
+
+def _chord(note: ParsedNote) -> Chord:
+    heads, marks = note.heads, note.marks
+    if len(heads) == 1 and heads[0].marks:
+        heads, marks = (replace(heads[0], marks=()),), marks + heads[0].marks
+    return Chord(
+        note.time,
+        note.length,
+        heads,
+        note.beamed,
+        marks,
+        note.tuplets,
+        note.layer,
+        0,
+        note.lyrics,
+        note.stem == "none",
+        note.small,
+        _STEMS.get(note.stem),
+        note.links,
+    )
+
+
+def _rest(note: ParsedNote, bar: ParsedBar) -> Rest:
+    is_whole = note.fills_bar and bar.meter is not None and bar.meter.bar_length == note.length
+    return Rest(
+        note.time,
+        note.length,
+        note.visible,
+        int(is_whole),
+        note.marks,
+        note.tuplets,
+        note.layer,
+        lyrics=note.lyrics,
+        small=note.small,
+        staff_shift=note.staff_shift,
+        links=note.links,
+    )

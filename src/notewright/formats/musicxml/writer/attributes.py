@@ -1,6 +1,6 @@
 """Our keys, meters, clefs, tempos, words and chord symbols as music21's."""
 
-from music21 import clef, duration, expressions, harmony, interval, key, meter, pitch, tempo
+from music21 import clef, duration, expressions, harmony, interval, key, layout, meter, pitch, tempo
 
 from notewright.formats.musicxml import chord_kinds
 from notewright.formats.musicxml.writer.notes import SHORTEST_VALUE, note_value
@@ -52,12 +52,20 @@ def time_signature(ours: Meter | None, report: Report) -> meter.TimeSignatureBas
 
 
 def clef_sign(ours: Clef) -> clef.Clef:
+    if ours.strings:
+        return clef.TabClef()
     if ours.sign is ClefSign.PERCUSSION:
         return clef.PercussionClef()
     if ours.sign is ClefSign.NONE:
         return clef.NoClef()
     made = clef.clefFromString(f"{ours.sign}{min(max(ours.line, 1), 5)}")
     made.octaveChange = ours.octave
+    return made
+
+
+def staff_lines(ours: Clef) -> layout.StaffLayout:
+    made = layout.StaffLayout(staffLines=len(ours.strings) or ours.staff_lines)
+    made.editorial.strings = ours.strings
     return made
 
 
@@ -79,6 +87,7 @@ def tempo_mark(ours: Tempo) -> tempo.TempoIndication:
     if ours.words:
         made.text = tempo.TempoText(ours.words)
     made.editorial.bpm = round(float(ours.bpm), 4)
+    made.editorial.figure = ours.figure if ours.beat and _is_one_note(ours.beat) else ""
     return made
 
 

@@ -27,9 +27,19 @@ from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer.heading import add_text
 from notewright.formats.musicxml.writer.marks import Snap
 from notewright.formats.musicxml.writer.notes import ExtendedLyric
+from notewright.model.events import Event
+from notewright.model.notation import OctaveLine
+from notewright.page import Span, SpanKind, SpanStart, SpanStop
 from notewright.route.jumps import LANDINGS
 
 _NO_SPANNERS = spanner.SpannerBundle()
+# Each line's tag, and the type of its start.
+_LINES = {
+    SpanKind.CRESCENDO: ("wedge", "crescendo"),
+    SpanKind.DIMINUENDO: ("wedge", "diminuendo"),
+    SpanKind.PEDAL: ("pedal", "start"),
+    SpanKind.DASHES: ("dashes", "start"),
+}
 
 
 class ElementExporter(m21ToXml.MeasureExporter):
@@ -39,8 +49,10 @@ class ElementExporter(m21ToXml.MeasureExporter):
         super().__init__(measure)
         self.currentDivisions = divisions
         self.rbSpanners = endings
+        self.objectSpannerBundle = _NO_SPANNERS
         self._position = 0  # in divisions
         self._ahead = 0  # how far the sign being written lies past that
+        self.octaves = 0  # of the staff's last octave line
         self.xmlRoot.set("number", measure.measureNumberWithSuffix())
         if measure.showNumber is stream.enums.ShowNumber.NEVER:
             self.xmlRoot.set("implicit", "yes")
@@ -50,10 +62,9 @@ class ElementExporter(m21ToXml.MeasureExporter):
             add_text(SubElement(self.xmlRoot, "backup"), "duration", self._position)
         self._position, self.currentVoiceId = 0, voice
 
-    def write_note(self, found: Any, spanners: list[spanner.Spanner]) -> None:
-        self.objectSpannerBundle = spanner.SpannerBundle(spanners) if spanners else _NO_SPANNERS
-        before, after = self.relatedSpanners(found)
-        self.xmlRoot.extend(before)
+    def write_note(self, found: Any) -> list[Element]:
+        """The result has a <note> for each head."""
+        first = len(self.xmlRoot)
         if isinstance(found, note.Note):
             self.noteToXml(found)
         elif isinstance(found, note.Rest):
@@ -62,9 +73,9 @@ class ElementExporter(m21ToXml.MeasureExporter):
             self.unpitchedToXml(found)
         else:
             self.chordToXml(found)
-        self.xmlRoot.extend(after)
         if not found.duration.isGrace:
             self._position += self._count(found.duration)
+        return self.xmlRoot[first:]
 
     def attribute(self, found: Any) -> Element:
         made: Element
@@ -74,11 +85,16 @@ class ElementExporter(m21ToXml.MeasureExporter):
             made = self.clefToXml(found)
         elif isinstance(found, layout.StaffLayout):
             made = self.staffLayoutToXmlStaffDetails(found)
+            for line, string in enumerate(reversed(found.editorial.strings), 1):
+                tuning = SubElement(made, "staff-tuning", line=str(line))
+                add_text(tuning, "tuning-step", string.name.letter)
+                add_text(tuning, "tuning-alter", string.name.alter)
+                add_text(tuning, "tuning-octave", min(max(string.octave, 0), 9))
         else:
             made = self.timeSignatureToXml(found)
         return made
 
-    def direction(self, found: base.Music21Object, offset: float | Fraction) -> None:
+    def direction(self, found: base.Music21Object | Event, offset: float | Fraction) -> None:
         self._ahead = round(offset * self.currentDivisions) - self._position
         match found:
             case harmony.NoChord():
@@ -88,21 +104,39 @@ class ElementExporter(m21ToXml.MeasureExporter):
             case dynamics.Dynamic():
                 made = self.dynamicToXml(found)
                 made[:] = [each for each in made if each.tag != "sound"]  # the reader knows best
-            case repeat.RepeatExpression():
+            case repeat.RepeatExpression() if not found.style.hideObjectOnPrint:
                 self._jump(found)
             case tempo.TempoIndication():
                 self._tempo(found)
             case expressions.RehearsalMark():
                 self._direction(Element("rehearsal"), str(found.content))
             case expressions.TextExpression():
-                self._direction(Element("words"), found.content).set(
-                    "placement", found.placement or "above"
-                )
+                made = self._direction(Element("words"), found.content, found.placement or "above")
+                if found.hasEditorialInformation and found.editorial.mark:
+                    SubElement(made, "sound", dict([signs.JUMPS[found.editorial.mark]]))
+            case SpanStart(_, span) | SpanStop(_, span):
+                self._span(span, is_start=isinstance(found, SpanStart))
+            case OctaveLine(_, octaves):
+                self._octave_line(octaves)
 
-    def _direction(self, sign: Element, text: str | None = None) -> Element:
+    def _span(self, span: Span, *, is_start: bool) -> None:
+        tag, start = _LINES[span.kind]
+        sign = Element(tag, type=start if is_start else "stop", number=str(span.number))
+        if span.kind is SpanKind.PEDAL:
+            sign.attrib |= {"line": "no", "sign": "yes"}
+        self._direction(sign, None, "above" if span.above else "below")
+
+    def _octave_line(self, octaves: int) -> None:
+        """Its type is the way that the notes are moved on the staff."""
+        drawn = self.octaves = octaves or self.octaves
+        kind = "stop" if not octaves else "down" if octaves > 0 else "up"
+        sign = Element("octave-shift", type=kind, size=str(7 * abs(drawn) + 1))
+        self._direction(sign, None, "above" if drawn > 0 else "below")
+
+    def _direction(self, sign: Element, text: str | None = None, side: str = "above") -> Element:
         sign.text = text
         made: Element = self.placeInDirection(sign)
-        made.set("placement", "above")
+        made.set("placement", side)
         self.setOffsetOptional(None, made)
         self.xmlRoot.append(made)
         return made
@@ -124,6 +158,8 @@ class ElementExporter(m21ToXml.MeasureExporter):
         made = self.tempoIndicationToXml(found)
         del self.xmlRoot[list(self.xmlRoot).index(made) + 1 :]
         made.set("placement", "above")
+        if found.editorial.figure:
+            made.findall(".//per-minute")[0].text = found.editorial.figure
         if not found.textImplicit and found.text:
             if made[0][0].tag == "metronome":
                 made.insert(0, Element("direction-type"))
@@ -162,12 +198,6 @@ class ElementExporter(m21ToXml.MeasureExporter):
         if self._ahead:
             add_text(mxObj, "offset", self._ahead, sound="yes")
 
-    def unpitchedToXml(self, *arguments: Any, **keywords: Any) -> Element:
-        """music21 puts a grace's <unpitched> too late."""
-        made: Element = super().unpitchedToXml(*arguments, **keywords)
-        made[:] = sorted(made, key=lambda each: each.tag not in ("grace", "chord", "unpitched"))
-        return made
-
     def setNoteInstrument(self, n: note.NotRest, mxNote: Element, chordParent: Any) -> None:
         if isinstance(n, note.Unpitched) and n.storedInstrument is not None:
             SubElement(mxNote, "instrument", id=str(n.storedInstrument.instrumentId))
@@ -187,6 +217,8 @@ class ElementExporter(m21ToXml.MeasureExporter):
 
     def setBarline(self, barline: Any, position: str) -> Element:
         made: Element = super().setBarline(barline, position)  # type: ignore[no-untyped-call]
+        if (start := made.find("ending[@type='start']")) is not None:
+            start.text = self.rbSpanners[0].overrideDisplay
         if isinstance(barline, bar.Repeat):
             made.insert(0, Element("bar-style"))
             made[0].text = "heavy-light" if position == "left" else "light-heavy"

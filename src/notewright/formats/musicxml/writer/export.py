@@ -5,23 +5,30 @@ music21's exporter of whole scores searches every spanner at every note, counts 
 things is set here, and music21 writes each of them.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterator
 from fractions import Fraction
 from math import lcm
+from operator import itemgetter
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from music21 import base, clef, dynamics, harmony, key, layout, meter, note, spanner, stream
+from music21 import base, clef, harmony, key, layout, meter, note, stream
 from music21.musicxml.partStaffExporter import addStaffTags
 
 from notewright.formats.musicxml.writer import attributes
+from notewright.formats.musicxml.writer.details import add_details
 from notewright.formats.musicxml.writer.elements import ElementExporter
 from notewright.formats.musicxml.writer.heading import add_text, heading
-from notewright.formats.musicxml.writer.measures import MOST_VOICES
+from notewright.formats.musicxml.writer.measures import MOST_VOICES, BuiltStaff
+from notewright.formats.musicxml.writer.notes import plain
 from notewright.formats.musicxml.writer.parts import BuiltPart
-from notewright.page import Bar, Page
+from notewright.model.events import Event
+from notewright.model.notation import Clef, OctaveLine
+from notewright.page import Bar, Page, SpanStart, SpanStop
 
-Timed = tuple[float | Fraction, base.Music21Object]
+Sign = base.Music21Object | Event
+Timed = tuple[float | Fraction, Sign]
 
 _MOST_DIVISIONS = 1_000_000  # of a beat; other programs count them in 32 bits
 _USUAL_DIVISIONS = 16_383  # the most that MusicXML advises, for MIDI's sake
@@ -41,10 +48,8 @@ _ATTRIBUTE_ORDER = (
 def export(page: Page, parts: list[BuiltPart]) -> Element:
     root = Element("score-partwise", version="4.0")
     root.extend(heading(page, parts))
-    needed = [
-        _divisions(staff.measures[index] for part in parts for staff in part.staves)
-        for index in range(len(page.bars))
-    ]
+    staves = [staff for part in parts for staff in part.staves]
+    needed = [_divisions(staves, index, bar) for index, bar in enumerate(page.bars)]
     common = 1
     for each in needed:
         common = min(lcm(common, each), _MOST_DIVISIONS)
@@ -57,13 +62,14 @@ def export(page: Page, parts: list[BuiltPart]) -> Element:
     return root
 
 
-def _divisions(measures: Iterable[stream.Measure]) -> int:
+def _divisions(staves: list[BuiltStaff], index: int, bar: Bar) -> int:
     times = set()
-    for measure in measures:
-        for offset, found in _contents(measure):
+    for staff in staves:
+        for offset, found in _bar_contents(staff, index, bar):
             times.add(offset)
             for _, each in _contents(found) if isinstance(found, stream.Voice) else [(0, found)]:
-                times.add(each.duration.quarterLength)
+                if isinstance(each, note.GeneralNote):
+                    times.add(each.duration.quarterLength)
     return min(lcm(*(Fraction(time).denominator for time in times)), _MOST_DIVISIONS)
 
 
@@ -71,12 +77,20 @@ def _contents(container: stream.Stream[base.Music21Object]) -> list[Timed]:
     return [(container.elementOffset(each), each) for each in container.elements]
 
 
-def _is_note(found: base.Music21Object) -> bool:
+def _bar_contents(staff: BuiltStaff, index: int, bar: Bar) -> list[Timed]:
+    """The ends of lines come from the page, as music21 could set them only by notes."""
+    ours, contents = staff.ours.measures[index], _contents(staff.measures[index])
+    ends = [*(sign for sign in ours.signs if type(sign) is OctaveLine), *ours.directions]
+    stops = [e for e in ends if type(e) is SpanStop or (type(e) is OctaveLine and not e.octaves)]
+    starts = [e for e in ends if type(e) is SpanStart or (type(e) is OctaveLine and e.octaves)]
+    if not (stops or starts):
+        return contents
+    timed = [[(plain(end.time - bar.start), end) for end in each] for each in (stops, starts)]
+    return sorted([*timed[0], *contents, *timed[1]], key=itemgetter(0))
+
+
+def _is_note(found: object) -> bool:
     return isinstance(found, note.GeneralNote) and not isinstance(found, harmony.Harmony)
-
-
-def _kind(each: spanner.Spanner) -> type:
-    return dynamics.DynamicWedge if isinstance(each, dynamics.DynamicWedge) else type(each)
 
 
 class _PartWriter:
@@ -85,40 +99,46 @@ class _PartWriter:
         self._divisions = 0
         self._transpositions = deque(sorted(part.ours.transpositions))
         self._programs = deque(sorted(change for change in part.ours.programs if change[0]))
-        self._spanners: dict[int, list[spanner.Spanner]] = defaultdict(list)  # by element's id
-        self._numbers: dict[type, set[int]] = defaultdict(set)  # of open spanners, by kind
-        for staff in part.staves:
-            for each in staff.spanners:
-                for end in {id(each.getFirst()), id(each.getLast())}:
-                    self._spanners[end].append(each)
+        self._endings = {
+            id(measure): [bracket]
+            for bracket in part.staves[0].spanners
+            for measure in (bracket.getFirst(), bracket.getLast())
+        }
+        self._tablatures = [
+            any(type(sign) is Clef and sign.strings for m in s.ours.measures for sign in m.signs)
+            for s in part.staves
+        ]
+        self._octaves = [0] * len(part.staves)  # of each staff's last octave line
 
     def measure(self, index: int, bar: Bar, divisions: int) -> Element:
-        measures = [staff.measures[index] for staff in self._part.staves]
-        contents = [_contents(measure) for measure in measures]
-        out = ElementExporter(measures[0], divisions, self._spanners.get(id(measures[0]), []))
+        top = self._part.staves[0].measures[index]
+        contents = [_bar_contents(staff, index, bar) for staff in self._part.staves]
+        out = ElementExporter(top, divisions, self._endings.get(id(top), []))
         if bar.new_line:
             SubElement(out.xmlRoot, "print", {"new-system": "yes"})
         out.setLeftBarline()
-        self._opening_attributes(out, contents, bar, is_first=index == 0)
+        self._opening_attributes(out, contents, bar, index)
         self._change_program(out, bar)
         for place, its_contents in enumerate(contents):
             start = len(out.xmlRoot)
+            out.octaves = self._octaves[place]
             self._staff(out, place, its_contents)
-            if len(measures) > 1:
+            self._octaves[place] = out.octaves
+            if len(contents) > 1:
                 written = Element("measure")
                 written.extend(out.xmlRoot[start:])
-                addStaffTags(written, place + 1, ["note", "direction", "harmony"])
+                addStaffTags(written, place + 1, ["direction", "harmony"])
         out.setRightBarline()
         return out.xmlRoot
 
     def _opening_attributes(
-        self, out: ElementExporter, contents: list[list[Timed]], bar: Bar, *, is_first: bool
+        self, out: ElementExporter, contents: list[list[Timed]], bar: Bar, index: int
     ) -> None:
         made = Element("attributes")
         if out.currentDivisions != self._divisions:
             self._divisions = out.currentDivisions
             add_text(made, "divisions", self._divisions)
-        if is_first and len(contents) > 1:
+        if not index and len(contents) > 1:
             add_text(made, "staves", len(contents))
         keys = []
         for place, its_contents in enumerate(contents):
@@ -139,11 +159,20 @@ class _PartWriter:
             made.append(out.intervalToXmlTranspose(attributes.transposition(semitones)))
         if bar.rests_for > 1:
             add_text(SubElement(made, "measure-style"), "multiple-rest", bar.rests_for)
+        made.extend(list(self._bar_repeats(index)))
         if len(made):
             made[:] = sorted(made, key=lambda each: _ATTRIBUTE_ORDER.index(each.tag))
             out.xmlRoot.append(made)
 
-    def _attribute(self, out: ElementExporter, found: base.Music21Object, place: int) -> Element:
+    def _bar_repeats(self, index: int) -> Iterator[Element]:
+        for number, staff in enumerate(self._part.staves, 1):
+            bars = staff.ours.measures[index].repeats_bars
+            if bars != (staff.ours.measures[index - 1].repeats_bars if index else 0):
+                style = Element("measure-style", number=str(number))
+                add_text(style, "measure-repeat", bars or "", type="start" if bars else "stop")
+                yield style
+
+    def _attribute(self, out: ElementExporter, found: object, place: int) -> Element:
         made = out.attribute(found)
         if len(self._part.staves) > 1 and made.tag != "time":
             made.set("number", str(place + 1))
@@ -161,7 +190,7 @@ class _PartWriter:
 
     def _staff(self, out: ElementExporter, place: int, contents: list[Timed]) -> None:
         """The first voice takes the staff's other signs along with it."""
-        voices: dict[int | str, list[Timed]] = {}
+        voices: dict[int | str, list[tuple[float | Fraction, Any]]] = {}
         waiting: deque[Timed] = deque()
         for offset, found in contents:
             if isinstance(found, stream.Voice):
@@ -182,27 +211,20 @@ class _PartWriter:
                     and not isinstance(waiting[0][1], _ATTRIBUTES)
                 ):
                     self._sign(out, place, *waiting.popleft())
-                self._note(out, found)
+                self._note(out, place, found)
             while waiting:
                 self._sign(out, place, *waiting.popleft())
 
     def _sign(
-        self, out: ElementExporter, place: int, offset: float | Fraction, found: base.Music21Object
+        self, out: ElementExporter, place: int, offset: float | Fraction, found: Sign
     ) -> None:
         if isinstance(found, _ATTRIBUTES):
             SubElement(out.xmlRoot, "attributes").append(self._attribute(out, found, place))
         else:
             out.direction(found, offset)
 
-    def _note(self, out: ElementExporter, found: base.Music21Object) -> None:
-        """Each spanner takes the lowest number that no open one of its kind has."""
-        its_spanners = self._spanners.get(id(found), [])
-        for each in its_spanners:
-            if each.isFirst(found):
-                taken = self._numbers[_kind(each)]
-                each.idLocal = str(next((n for n in range(1, 16) if n not in taken), 16))
-                taken.add(int(each.idLocal))
-        out.write_note(found, its_spanners)
-        for each in its_spanners:
-            if each.isLast(found):
-                self._numbers[_kind(each)].discard(int(each.idLocal or 0))
+    def _note(self, out: ElementExporter, place: int, found: base.Music21Object) -> None:
+        staves = self._part.staves
+        number = place + 1 if len(staves) > 1 else 0
+        drawn = staves[place].notes[id(found)][1]
+        add_details(out.write_note(found), drawn, number, is_tablature=self._tablatures[place])

@@ -10,6 +10,7 @@ from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer.parts import CREATORS, BuiltPart
 from notewright.model.beats import ZERO
 from notewright.model.instruments import PROGRAM_NAMES
+from notewright.model.playing import Player, PlayerControl
 from notewright.model.score import Info, InfoKind
 from notewright.page import Page
 
@@ -24,6 +25,7 @@ _CREDITS = {
     "lyricist": ("left", "bottom", _MARGIN, _TOP - 120, 11),
     "words": ("left", "bottom", _MARGIN, _MARGIN + 40, 11),
 }
+_NUMBERS = (signs.WORK_NUMBER, signs.MOVEMENT_NUMBER)
 _SUBTITLE = {"font-size": "13"}
 
 
@@ -35,11 +37,18 @@ def add_text(parent: Element, tag: str, text: object, **attributes: str) -> Elem
 
 def heading(page: Page, parts: list[BuiltPart]) -> Iterator[Element]:
     titles = [info.text for info in page.info if info.kind == InfoKind.TITLE]
+    numbers = {info.kind: info for info in page.info if info.kind in _NUMBERS}
+    work = Element("work")
+    if signs.WORK_NUMBER in numbers:
+        add_text(work, "work-number", numbers[signs.WORK_NUMBER].text)
     if titles:
-        work = Element("work")
         add_text(work, "work-title", titles[0])
+    if len(work):
         yield work
-    yield _identification(page.info, titles[1:])
+    if signs.MOVEMENT_NUMBER in numbers:
+        yield add_text(Element("score"), "movement-number", numbers[signs.MOVEMENT_NUMBER].text)
+    others = tuple(info for info in page.info if numbers.get(info.kind) is not info)
+    yield _identification(others, titles[1:])
     yield _defaults()
     yield from _credits(page.info, titles)
     yield _part_list(page, parts)
@@ -109,6 +118,10 @@ def _part_list(page: Page, parts: list[BuiltPart]) -> Element:
         for number, span in enumerate(around, 1):
             if span.first == index:
                 start = SubElement(made, "part-group", type="start", number=str(number))
+                if span.name:
+                    add_text(start, "group-name", span.name)
+                if span.short_name:
+                    add_text(start, "group-abbreviation", span.short_name)
                 add_text(start, "group-symbol", signs.GROUP_SYMBOLS[span.joining])
                 add_text(start, "group-barline", "yes" if span.barred_through else "no")
         made.append(_score_part(part))
@@ -135,7 +148,12 @@ def _score_part(part: BuiltPart) -> Element:
         )
     for identifier, (name, _) in players.items():
         add_text(SubElement(made, "score-instrument", id=identifier), "instrument-name", name)
-    is_played = part.kit or part.ours.programs or part.ours.channel is not None
+    controls = {
+        sign.controller: min(max(sign.value, 0), 127)
+        for sign in part.ours.staves[0].measures[0].signs
+        if type(sign) is PlayerControl and sign.player is Player.MELODY and not sign.time
+    }
+    is_played = part.kit or controls or part.ours.programs or part.ours.channel is not None
     for identifier, (_, key) in players.items() if is_played else ():
         midi = SubElement(made, "midi-instrument", id=identifier)
         add_text(midi, "midi-channel", part.channel + 1)
@@ -143,4 +161,10 @@ def _score_part(part: BuiltPart) -> Element:
             add_text(midi, "midi-program", program + 1)
         if key is not None:
             add_text(midi, "midi-unpitched", key + 1)
+        if signs.VOLUME in controls:
+            add_text(midi, "volume", round(controls[signs.VOLUME] * 100 / 127, 2))
+        if signs.PAN in controls:
+            add_text(
+                midi, "pan", round((controls[signs.PAN] - signs.CENTRE) * 90 / signs.CENTRE, 2)
+            )
     return made

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 from music21 import bar as barline
-from music21 import base, expressions, layout, spanner, stream
+from music21 import base, expressions, layout, note, spanner, stream
 
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer import attributes, marks
@@ -14,16 +14,17 @@ from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, Tempo
 from notewright.model.harmony import ChordSymbol
-from notewright.model.marks import is_dynamic
-from notewright.model.notation import Annotation, BarStyle, Clef, Jump, PartLabel, Remark, Spacer
-from notewright.page import Bar, Measure, Staff
+from notewright.model.notation import Annotation, BarStyle, Clef, Jump, PartLabel, Remark
+from notewright.page import Bar, DrawnNote, Dynamic, Measure, Staff
 
 MOST_VOICES = 4  # on a staff, and so many staves in a part: notation programs drop any more
 
 
 class BuiltStaff(Struct):
+    ours: Staff
     measures: list[stream.Measure]
     spanners: list[spanner.Spanner]
+    notes: dict[int, tuple[note.GeneralNote, DrawnNote]]  # by the id of music21's
 
 
 def build_staff(
@@ -31,23 +32,28 @@ def build_staff(
 ) -> BuiltStaff:
     """`place` counts from the part's top staff."""
     makers: dict[int, NoteMaker] = defaultdict(lambda: NoteMaker(kit, report))
-    measures = []
+    measures, notes = [], {}
+    lines = 5
     for bar, ours in zip(bars, staff.measures, strict=True):
         measures.append(measure := _measure(bar))
         for time, sign in _signs(bar, ours, report):
             measure.coreInsert(plain(time - bar.start), sign)
+        for clef in (sign for sign in ours.signs if type(sign) is Clef):
+            if clef.strings or clef.staff_lines != lines:
+                lines = len(clef.strings) or clef.staff_lines
+                measure.coreInsert(plain(clef.time - bar.start), attributes.staff_lines(clef))
         for voice in ours.voices:
             number = MOST_VOICES * place + voice.number + 1
             holder = stream.Voice(id=number) if len(ours.voices) > 1 else measure
-            for time, note in makers[voice.number].notes(voice):
-                holder.coreInsert(plain(time - bar.start), note)
+            for made, drawn in makers[voice.number].notes(voice):
+                holder.coreInsert(plain(drawn.time - bar.start), made)
+                notes[id(made)] = made, drawn
             if holder is not measure:
                 holder.coreElementsChanged()
                 measure.coreInsert(0.0, holder)
         measure.coreElementsChanged()
         _draw_lines(measure, bar, ours)
-    spanners = [made for number in sorted(makers) for made in makers[number].spanners.finish()]
-    return BuiltStaff(measures, [*spanners, *_endings(bars, measures)])
+    return BuiltStaff(staff, measures, list(_endings(bars, measures)), notes)
 
 
 def _measure(bar: Bar) -> stream.Measure:
@@ -84,7 +90,10 @@ def _endings(bars: Sequence[Bar], measures: list[stream.Measure]) -> Iterator[sp
         first = index if bar.ending else first
         if bar.stops_ending:
             passes = sorted(set(bars[first].ending))
-            yield spanner.RepeatBracket(measures[first : index + 1], number=passes)
+            text = bars[first].ending_text or None
+            yield spanner.RepeatBracket(
+                measures[first : index + 1], number=passes, overrideDisplay=text
+            )
 
 
 def _signs(bar: Bar, ours: Measure, report: Report) -> Iterator[tuple[Beats, base.Music21Object]]:
@@ -93,9 +102,7 @@ def _signs(bar: Bar, ours: Measure, report: Report) -> Iterator[tuple[Beats, bas
         yield bar.start, attributes.time_signature(bar.meter, report)
     for sign in ours.signs:
         yield from ((sign.time, made) for made in _objects_for(sign))
-    for voice in ours.voices:
-        for note in voice.notes:
-            yield from ((note.time, marks.dynamic(m)) for m in note.marks if is_dynamic(m))
+    yield from ((d.time, marks.dynamic(d)) for d in ours.directions if type(d) is Dynamic)
 
 
 def _objects_for(sign: Event) -> Iterator[base.Music21Object]:
@@ -104,19 +111,17 @@ def _objects_for(sign: Event) -> Iterator[base.Music21Object]:
             yield attributes.key_signature(sign.key)
         case Clef():
             yield attributes.clef_sign(sign)
-            if sign.staff_lines != 5:
-                yield layout.StaffLayout(staffLines=sign.staff_lines)
         case Tempo() if sign.bpm or sign.words:
             yield attributes.tempo_mark(sign)
         case ChordSymbol():
             yield attributes.chord_symbol(sign)
         case Annotation(_, text, placement) if text.strip():
-            yield attributes.words(text, placement)
+            made = attributes.words(text, placement)
+            made.editorial.mark = sign.jump
+            yield made
         case Remark(_, _, text) if text.strip():
             yield attributes.words(text)
         case PartLabel(_, label) if label:
             yield expressions.RehearsalMark(label)
-        case Jump(_, mark):
-            yield marks.jump(mark)
-        case Spacer():
-            yield from map(marks.dynamic, sign.marks)
+        case Jump():
+            yield marks.jump(sign)

@@ -1,0 +1,75 @@
+"""Where in its bar, and on which staff, an element stands."""
+
+from xml.etree.ElementTree import Element
+
+from notewright.formats.musicxml.reader.numbers import number_of, whole_number
+from notewright.formats.musicxml.reader.parsed_part import EVERY_STAFF, MOST_STAVES, ParsedPart
+from notewright.formats.musicxml.reader.unread import take, take_attribute, take_text, text_in
+from notewright.model.beats import ZERO, Beats, Fraction
+from notewright.model.memo import Memo
+
+
+class Clock:
+    def __init__(self, part: ParsedPart) -> None:
+        self._part = part
+        self.now = ZERO
+        self.divisions: Fraction | None = None  # of a quarter note, once the part has said
+        self._durations = Memo(self._duration, 1024)
+        self._staves = Memo(self._staff, 1024)
+        # A file that rounds its durations counts a time of its own, which maps to ours.
+        self._counted = ZERO
+        self._exact: dict[Beats, Beats] = {}
+
+    def start_bar(self) -> None:
+        self.now = self._counted = ZERO
+        self._exact = {}
+
+    def set_divisions(self, text: str) -> None:
+        self.divisions = number_of(text)
+        if self.divisions <= 0:
+            raise ValueError("<divisions> must be above zero")
+        self._durations.clear()
+
+    def take_duration(self, tag: Element) -> Beats:
+        return self._durations[take_text(tag, "duration")]
+
+    def _duration(self, text: str) -> Beats:
+        duration = number_of(text or "0") / (self.divisions or 1)
+        if duration < 0:
+            raise ValueError("its duration is below zero")
+        return duration
+
+    def move(self, duration: Beats) -> None:
+        self._counted = max(self._counted + duration, ZERO)
+        self.now = self._exact.get(self._counted, self._counted)
+
+    def pass_note(self, duration: Beats, length: Beats) -> None:
+        """`length` is what the duration stands for."""
+        if self._exact or length is not duration:
+            self._counted += duration
+            self.now = self._exact[self._counted] = self.now + length
+        else:
+            self.now = self._counted = self.now + length
+
+    def take_offset(self, tag: Element) -> tuple[Beats, bool]:
+        """How far from now the element stands, and whether that is for more than the eye."""
+        offset = take(tag, "offset")
+        if offset is None:
+            return ZERO, False
+        beats = number_of(text_in(offset) or "0") / (self.divisions or 1)
+        return max(beats, -self.now), take_attribute(offset, "sound") == "yes"
+
+    def take_time(self, tag: Element) -> Beats:
+        return self.now + self.take_offset(tag)[0]
+
+    def take_staff(self, tag: Element) -> int:
+        return self._staves[take_text(tag, "staff")] or 1
+
+    def take_staff_number(self, tag: Element) -> int:
+        """The staff of a key, a clef or the like, which may be `EVERY_STAFF`."""
+        return self._staves[take_attribute(tag, "number")]
+
+    def _staff(self, text: str) -> int:
+        staff = whole_number(text, EVERY_STAFF, MOST_STAVES) if text else EVERY_STAFF
+        self._part.staves = max(self._part.staves, staff)
+        return staff

@@ -1,0 +1,46 @@
+"""The numbers in a document. One that makes no sense raises a ValueError that says why."""
+
+from math import isfinite
+from xml.etree.ElementTree import Element
+
+from notewright.formats.musicxml.reader.unread import take_text
+from notewright.model.beats import Fraction
+from notewright.model.pitch import SEMITONES, Pitch
+
+_FINEST = 65535  # the largest denominator that a decimal is taken to stand for
+
+
+def number_of(text: str) -> Fraction:
+    try:
+        if isfinite(number := float(text)):
+            return Fraction(number).limit_denominator(_FINEST)
+    except ValueError:
+        pass
+    raise ValueError(f"'{text[:40]}' is not a number")
+
+
+def whole_number(text: str, least: int, most: int) -> int:
+    try:
+        if least <= (number := float(text)) <= most and number.is_integer():
+            return int(number)
+    except ValueError:
+        pass
+    raise ValueError(f"'{text[:40]}' is not a whole number from {least} to {most}")
+
+
+def take_number(parent: Element, tag: str, default: int, least: int, most: int) -> int:
+    text = take_text(parent, tag)
+    return whole_number(text, least, most) if text else default
+
+
+def pitch_of(step: str, alter: str, octave: str) -> Pitch:
+    """`alter` counts semitones, and may have any fraction."""
+    if not (step and octave):
+        raise ValueError("it needs a <pitch> with a <step> and an <octave>")
+    if step.upper() not in SEMITONES:
+        raise ValueError(f"'{step[:40]}' is not a step from A to G")
+    semitones = number_of(alter or "0")
+    if abs(semitones) > 4:
+        raise ValueError("its pitch is out of range")
+    cents = round(100 * float(semitones - int(semitones)), 3)
+    return Pitch.spelled(step.upper(), int(semitones), whole_number(octave, 0, 9), cents)

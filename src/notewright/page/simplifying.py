@@ -1,0 +1,63 @@
+"""Rewrite what a format cannot say as something that sounds the same."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event
+from notewright.model.notation import Chord, Graces, Head, Rest
+from notewright.model.score import Score, Track
+from notewright.page.page import PageRules
+
+
+def without_silent_notes(score: Score, rules: PageRules, report: Report) -> Score:
+    def sounding(chord: Chord) -> tuple[Head, ...]:
+        heads = tuple(head for head in chord.heads if not head.silent)
+        if len(heads) < len(chord.heads):
+            message = "notes that are not played, such as cue notes and slashes, are left out"
+            report.warn_once(f"{rules.code_prefix}-silent", message)
+        return heads
+
+    def changed(event: Event) -> Event:
+        if type(event) is Graces:
+            chords = (replace(chord, heads=sounding(chord)) for chord in event.chords)
+            return replace(event, chords=tuple(chord for chord in chords if chord.heads))
+        return _with_heads(event, sounding(event)) if type(event) is Chord else event
+
+    tracks = (replace(track, events=tuple(map(changed, track.events))) for track in score.tracks)
+    return replace(score, tracks=tuple(tracks))
+
+
+def without_ties_between_voices(score: Score) -> Score:
+    """The first head of such a tie gets the whole length, and so a voice of its own."""
+    return replace(score, tracks=tuple(replace(t, events=tuple(_held(t))) for t in score.tracks))
+
+
+def _held(track: Track) -> Iterator[Event]:
+    tied: dict[int, set[int]] = {}  # by layer, the keys that its last chord ties on
+    for event in track.events:
+        if type(event) is Chord:
+            before = tied.get(event.layer, set())
+            heads = tuple(
+                replace(head, length=(head.length or event.length) + head.held_for, held_for=None)
+                if head.held_for
+                else head
+                for head in event.heads
+                if not head.ends_tie or head.pitch.number in before
+            )
+            tied[event.layer] = {head.pitch.number for head in heads if head.tied}
+            event = _with_heads(event, heads)
+        yield event
+
+
+def _with_heads(chord: Chord, heads: tuple[Head, ...]) -> Chord | Rest:
+    if heads == chord.heads:
+        return chord
+    return replace(chord, heads=heads) if heads else unseen_rest(chord)
+
+
+def unseen_rest(chord: Chord) -> Rest:
+    """What keeps a chord's place, its marks and its words, when its heads are gone."""
+    rest = Rest(chord.time, chord.length, False, 0, chord.marks, chord.tuplets, chord.layer)
+    return replace(rest, lyrics=chord.lyrics, links=chord.links)

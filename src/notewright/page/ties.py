@@ -1,0 +1,84 @@
+"""Settle the ties of a staff."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from msgspec.structs import replace
+
+from notewright.model.beats import Beats
+from notewright.model.notation import Chord, Head
+from notewright.page.page import Bar
+from notewright.page.slots import Slot
+
+
+def join_ties(voices: list[list[Slot]], bars: Sequence[Bar]) -> None:
+    tied = [
+        (number, place, slot)
+        for number, voice in enumerate(voices)
+        for place, slot in enumerate(voice)
+        if any(head.tied for head in _heads(slot))
+    ]
+    if not tied:
+        return
+    starting: dict[Beats, list[tuple[int, Slot]]] = defaultdict(list)
+    for number, voice in enumerate(voices):
+        for slot in voice:
+            starting[slot.note.time].append((number, slot))
+    leaps = _leaps(bars)
+    ended: set[tuple[Slot, int]] = set()  # heads, by their slot and their index there
+    for number, place, slot in tied:
+        note, after_leap = slot.note, set[int]()
+        if slot.grace is None:
+            end = note.time + note.length
+            following = [each for _, each in sorted(starting[end], key=lambda e: e[0] != number)]
+            landings = (landing for time in leaps.get(end, ()) for _, landing in starting[time])
+            after_leap = {head.pitch.number for each in landings for head in _heads(each)}
+        else:
+            own = [each for at, each in starting[note.time] if at == number]
+            following = own[own.index(voices[number][place]) + 1 :]
+        missed = [
+            head.tied
+            and not _end_tie(head, following, ended, from_grace=slot.grace is not None)
+            and head.pitch.number not in after_leap
+            for head in _heads(slot)
+        ]
+        if any(missed):
+            pairs = zip(_heads(slot), missed, strict=True)
+            slot.change(heads=tuple(replace(h, tied=False) if miss else h for h, miss in pairs))
+
+
+def _heads(slot: Slot) -> tuple[Head, ...]:
+    note = slot.note
+    return note.heads if type(note) is Chord else ()
+
+
+def _end_tie(
+    tied: Head, following: Iterable[Slot], ended: set[tuple[Slot, int]], *, from_grace: bool
+) -> bool:
+    """A note's tie passes over graces, unless the score ends it on one."""
+    for slot in following:
+        heads = list(_heads(slot))
+        for place, head in enumerate(heads):
+            may_end = slot.grace is None or from_grace or head.ends_tie
+            if head.pitch.number == tied.pitch.number and may_end and (slot, place) not in ended:
+                heads[place] = replace(head, ends_tie=True)
+                slot.change(heads=tuple(heads))
+                ended.add((slot, place))
+                return True
+    return False
+
+
+def _leaps(bars: Sequence[Bar]) -> dict[Beats, list[Beats]]:
+    """The times that a repeat sign or an ending leads to, by the time that it leaves."""
+    leaps = defaultdict(list)
+    start, first_ending = bars[0].start, None
+    for bar in bars:
+        if bar.starts_repeat:
+            start, first_ending = bar.start, None
+        if bar.ending and first_ending is None:
+            first_ending = bar.start
+        elif bar.ending and first_ending is not None:
+            leaps[first_ending].append(bar.start)
+        if bar.repeat_times:
+            leaps[bar.end].append(start)
+    return leaps

@@ -1,0 +1,92 @@
+"""Play grace notes, in the time of the note that they belong to."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats, Fraction, later_by, shared, since
+from notewright.model.events import Note
+from notewright.model.notation import Chord, Graces, Rest
+from notewright.model.playing import Amount
+from notewright.playback.voice_notes import LayerPlayback, VoiceNotes
+
+_MOST_IN_A_BAR = 1000  # events that further layers may have added since the first layer's last note
+_UNHURRIED = Fraction(1)
+
+
+def play_before(
+    notes: VoiceNotes, line: LayerPlayback, main: Chord | Rest, time: Beats, length: Beats
+) -> Beats:
+    """Play the layer's waiting graces. The result is how much of the main note's time they take."""
+    groups, line.graces = line.graces, []
+    graces = [grace for group in groups for grace in group.chords]
+    ratio = _UNHURRIED
+    for tuplet in main.tuplets if groups[0].in_tuplet else ():
+        ratio = ratio * tuplet.in_time_of / tuplet.notes
+    if line.ties:  # a grace breaks a tie, unless the score says where that ends
+        chords = [*graces, main] if isinstance(main, Chord) else graces
+        kept = {head.pitch.number for chord in chords for head in chord.heads if head.ends_tie}
+        line.ties = {key: index for key, index in line.ties.items() if key in kept}
+    return since[time][_play(notes, line, graces, time, _scale(notes, graces, length, ratio))]
+
+
+def play_after(notes: VoiceNotes, line: LayerPlayback, graces: Graces, end: Beats) -> bool:
+    """Play them at the end of the chord before, which makes room. False if there is none."""
+    indexes = line.sounded if line.until == end else _simple_note_until(notes, end)
+    if not indexes:
+        return False
+    start = min(notes.note(index).time for index in indexes)
+    scale = _scale(notes, graces.chords, end - start, _UNHURRIED)
+    taken = scale * sum((grace.length for grace in graces.chords), ZERO)
+    kept = 1 - taken / (end - start)  # a trill is played quicker, and so keeps all its notes
+    for index in set(indexes):
+        note = notes.note(index)
+        if note.time + note.length <= end:
+            time, sounds_for = start + (note.time - start) * kept, note.sounds_for
+            notes.events[index] = replace(
+                note,
+                time=time,
+                length=note.length * kept,
+                sounds_for=sounds_for and sounds_for * kept,
+            )
+    first = len(notes.events)
+    _play(notes, line, graces.chords, end - taken, scale)
+    line.sounded, line.until = [*indexes, *range(first, len(notes.events))], end
+    notes.in_order = False
+    return True
+
+
+def _scale(notes: VoiceNotes, graces: Sequence[Chord], length: Beats, ratio: Fraction) -> Fraction:
+    """From written to played. Graces that would take all of their note's time get half of it."""
+    written = sum((grace.length for grace in graces), ZERO)
+    if not written:
+        return ZERO
+    amounts = notes.state.amounts
+    scale = amounts[Amount.GRACE_SHARE] * length / written or ratio / amounts[Amount.GRACE_DIVIDER]
+    return scale if written * scale < length else length / 2 / written
+
+
+def _play(
+    notes: VoiceNotes, line: LayerPlayback, graces: Sequence[Chord], time: Beats, scale: Fraction
+) -> Beats:
+    """The result is the time when they end."""
+    for grace in graces:
+        length = shared[grace.length * scale]
+        for head in grace.heads:
+            if length and not head.silent:
+                tied = line.ties.pop(head.pitch.number, None)
+                index = notes.sound(head.pitch, time, length, notes.velocity(head, time), tied)
+                if head.tied:
+                    line.ties[head.pitch.number] = index
+        time = later_by[length][time]
+    return time
+
+
+def _simple_note_until(notes: VoiceNotes, end: Beats) -> list[int]:
+    """The first layer's last note, where the performer has added it by itself."""
+    of_others = {index for line in notes.lines.values() for index in line.sounded}
+    for index in reversed(range(len(notes.events))[-_MOST_IN_A_BAR:]):
+        note = notes.events[index]
+        if type(note) is Note and note.time + note.length == end and index not in of_others:
+            return [index]
+    return []

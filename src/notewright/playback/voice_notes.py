@@ -1,0 +1,63 @@
+"""The notes that one voice has played so far, and what its layers carry from chord to chord."""
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats, since
+from notewright.model.events import Event, Note
+from notewright.model.notation import Chord, Graces, Head
+from notewright.model.pitch import Pitch
+from notewright.playback.loudness import Loudness
+from notewright.playback.voice_state import VoiceState
+
+
+class LayerPlayback:
+    """What runs from one chord to the next in one layer."""
+
+    __slots__ = ("graces", "slurs", "sounded", "ties", "tremolo", "trills", "trills_on", "until")
+
+    def __init__(self) -> None:
+        self.ties: dict[int, int] = {}  # index of the open note, by written pitch
+        self.graces: list[Graces] = []
+        self.slurs = 0
+        self.trills = False  # under a wavy line
+        self.trills_on = False  # through a tie
+        self.tremolo: tuple[Chord, Beats] | None = None  # the first of a pair, and its time
+        # The indexes of the last chord's notes, and its end. A simple note does not set these.
+        self.sounded: list[int] = []
+        self.until = ZERO
+
+
+class VoiceNotes:
+    def __init__(self, state: VoiceState, loudness: Loudness) -> None:
+        self.state = state
+        self.loudness = loudness
+        self.events: list[Event] = []
+        self.places = since[ZERO]  # in the bar that is being played
+        self.in_order = True  # of time, as far as one layer goes
+        self.lines = {0: LayerPlayback()}
+
+    def line(self, layer: int) -> LayerPlayback:
+        return self.lines.get(layer) or self.lines.setdefault(layer, LayerPlayback())
+
+    def note(self, index: int) -> Note:
+        note = self.events[index]
+        assert type(note) is Note
+        return note
+
+    def velocity(self, head: Head, time: Beats, stress: int = 0) -> float:
+        if head.velocity is not None and not self.loudness.even:
+            return max(head.velocity, 1)
+        return min(self.loudness.at(time)[self.places[time]] + stress, 127)
+
+    def sound(
+        self, pitch: Pitch, time: Beats, length: Beats, velocity: float, tied: int | None = None
+    ) -> int:
+        """Add a note, or lengthen the one that is tied to it. The result is its index."""
+        events, sounding = self.events, self.state.sounding(pitch)
+        if tied is not None:
+            held = self.note(tied)
+            if held.pitch.number == sounding.number and held.time < time:
+                events[tied] = replace(held, length=time + length - held.time)
+                return tied
+        events.append(Note(time, length, sounding, velocity, self.state.channel))
+        return len(events) - 1
