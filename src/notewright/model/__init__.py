@@ -5,7 +5,7 @@ The names here are those that a script or a plug-in may rely on.
 
 from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Place, Severity
-from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Note, Tempo
+from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Note, Tempo, TextRun
 from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key, KeyAccidental, Mode
 from notewright.model.marks import Mark, OtherMark
@@ -94,6 +94,7 @@ __all__ = [
     "Stage",
     "Syllable",
     "Tempo",
+    "TextRun",
     "Track",
     "Transposition",
     "Tuplet",

@@ -58,6 +58,14 @@ class Ramp(Struct, frozen=True):
     interval_ms: float = 1  # the least time between two steps
 
 
+class TextRun(Struct, frozen=True):
+    """A piece of a printed text, in one style."""
+
+    text: str
+    italic: bool = False
+    bold: bool = False
+
+
 class Tempo(Event, frozen=True):
     """A tempo holds for the whole piece, whichever track it is in."""
 
@@ -66,6 +74,7 @@ class Tempo(Event, frozen=True):
     beat: Beats | None = None  # the note of the printed metronome mark, if there is one
     words: str = ""
     figure: str = ""  # what the metronome mark prints, where that is not the number played: "c. 72"
+    runs: tuple[TextRun, ...] = ()  # the words again, where the source gives them a style
 
 
 class MeterChange(Event, frozen=True):

@@ -11,7 +11,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from notewright.model.beats import Beats
-from notewright.model.events import Event
+from notewright.model.events import Event, TextRun
 from notewright.model.marks import Mark, Marks
 from notewright.model.pitch import Pitch
 
@@ -216,6 +216,7 @@ class Annotation(Event, frozen=True):
     offset: tuple[float, float] | None = None  # of free words from their note: points right and up
     dashed_for: Beats | None = None  # dashes follow the words, as in "cresc. - - -"
     jump: Mark | None = None  # the words are how this jump, at the end of their bar, is printed
+    runs: tuple[TextRun, ...] = ()  # the text again, where the source gives it a style
 
 
 class ClefSign(StrEnum):

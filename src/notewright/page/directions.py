@@ -10,14 +10,22 @@ from notewright.model.beats import Beats
 from notewright.model.events import Event, by_time
 from notewright.model.marks import HAIRPIN_ENDS, Mark, OtherMark, is_dynamic, name_of
 from notewright.model.notation import Annotation, BarLine, Placement, Spacer
-from notewright.page.page import Bar, Direction, Dynamic, Span, SpanKind, SpanStart, SpanStop
+from notewright.page.page import (
+    Bar,
+    Direction,
+    Dynamic,
+    Spanner,
+    SpannerKind,
+    SpannerStart,
+    SpannerStop,
+)
 from notewright.page.slots import Slot
-from notewright.page.spans import Stretch, numbered
+from notewright.page.spanners import Stretch, numbered
 
-_STARTS: dict[Mark | OtherMark, tuple[SpanKind, Mark]] = {
-    Mark.CRESCENDO_START: (SpanKind.CRESCENDO, Mark.CRESCENDO_END),
-    Mark.DIMINUENDO_START: (SpanKind.DIMINUENDO, Mark.DIMINUENDO_END),
-    Mark.PEDAL_DOWN: (SpanKind.PEDAL, Mark.PEDAL_UP),
+_STARTS: dict[Mark | OtherMark, tuple[SpannerKind, Mark]] = {
+    Mark.CRESCENDO_START: (SpannerKind.CRESCENDO, Mark.CRESCENDO_END),
+    Mark.DIMINUENDO_START: (SpannerKind.DIMINUENDO, Mark.DIMINUENDO_END),
+    Mark.PEDAL_DOWN: (SpannerKind.PEDAL, Mark.PEDAL_UP),
 }
 TIMED_MARKS = frozenset({*_STARTS, *(end for _, end in _STARTS.values())})
 
@@ -43,15 +51,17 @@ class StaffDirections:
         self.dynamics = list(
             dict.fromkeys(Dynamic(d.time, name_of(d.mark), is_sung) for d in dynamics)
         )
-        spans: dict[Span, None] = {}
+        spans: dict[Spanner, None] = {}
         for start, stop in _pairs(marks, end):
             kind = _STARTS[start.mark][0]
-            spans[Span(kind, start.time, stop, 0, is_sung and kind is not SpanKind.PEDAL)] = None
+            spans[Spanner(kind, start.time, stop, 0, is_sung and kind is not SpannerKind.PEDAL)] = (
+                None
+            )
             self._set_by_notes(start, stop)
         for words in (e for e in events if type(e) is Annotation and e.time < end):
             if words.dashed_for:
                 stop, above = words.time + words.dashed_for, words.placement is not Placement.BELOW
-                spans[Span(SpanKind.DASHES, words.time, min(stop, end), 0, above)] = None
+                spans[Spanner(SpannerKind.DASHES, words.time, min(stop, end), 0, above)] = None
         self.spans = list(spans)
 
     def _marks_between_notes(self, events: list[Event]) -> Iterator[_TimedMark]:
@@ -163,13 +173,13 @@ def by_measure(
     with_numbers = numbered([span for _, span in spans], stretches)
     found: list[dict[int, list[Direction]]] = [defaultdict(list) for _ in staves]
     for (number, _), span, stretch in zip(spans, with_numbers, stretches, strict=True):
-        found[number][stretch.last_bar].append(SpanStop(span.end, span))
+        found[number][stretch.last_bar].append(SpannerStop(span.end, span))
     for measures, staff in zip(found, staves, strict=True):
         for dynamic in staff.dynamics:
             if dynamic.time <= bars[-1].end:
                 measures[bisect_right(starts, dynamic.time) - 1].append(dynamic)
     for (number, _), span, stretch in zip(spans, with_numbers, stretches, strict=True):
-        found[number][stretch.first_bar].append(SpanStart(span.start, span))
+        found[number][stretch.first_bar].append(SpannerStart(span.start, span))
     for directions in (each for measures in found for each in measures.values()):
         directions.sort(key=by_time)
     return found

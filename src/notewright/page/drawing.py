@@ -9,13 +9,15 @@ from notewright.model.beats import ZERO, Beats, plain_value_within
 from notewright.model.marks import Mark, tremolo_strokes
 from notewright.model.notation import Chord, Graces, Rest
 from notewright.page.beams import beams_of
-from notewright.page.page import Beam, DrawnNote, Span, Tremolo, TupletBracket
+from notewright.page.page import Beam, DrawnNote, Spanner, Tremolo, TupletBracket
 from notewright.page.rhythm import printed_value, tuplet_scale
 from notewright.page.slots import Item
 from notewright.page.values import BREVE, is_binary, is_value
 
 
-def draw(items: list[Item], stem_up: bool | None, spans: Sequence[Span]) -> tuple[DrawnNote, ...]:
+def draw(
+    items: list[Item], stem_up: bool | None, spans: Sequence[Spanner]
+) -> tuple[DrawnNote, ...]:
     """The notes' `links` count in `spans`. Graces before no chord follow the note before."""
     events = [item for item in items if not isinstance(item, Graces)]
     notes = _notes(events, list(map(printed_value, events)), stem_up, spans)
@@ -41,7 +43,7 @@ def is_shown(event: Item) -> bool:
 
 
 def _notes(
-    events: list[Chord | Rest], values: list[Beats], stem_up: bool | None, spans: Sequence[Span]
+    events: list[Chord | Rest], values: list[Beats], stem_up: bool | None, spans: Sequence[Spanner]
 ) -> list[DrawnNote]:
     tremolos = _tremolos(events, values)
     seen = list(values)  # the values that decide the beams
@@ -84,7 +86,9 @@ def _tremolos(events: list[Chord | Rest], values: list[Beats]) -> dict[int, Trem
     return found
 
 
-def _graces(graces: Graces, stem_up: bool | None, spans: Sequence[Span]) -> tuple[DrawnNote, ...]:
+def _graces(
+    graces: Graces, stem_up: bool | None, spans: Sequence[Spanner]
+) -> tuple[DrawnNote, ...]:
     chords: list[Chord | Rest] = [replace(chord, beamed=True) for chord in graces.chords]
     lengths = (chord.length or Beats(1, 2) for chord in chords)
     values = [length if is_value(length) else plain_value_within(length) for length in lengths]

@@ -18,10 +18,10 @@ from notewright.page.accidentals import AccidentalMemory, set_accidentals
 from notewright.page.clefs import fitting_clefs, one_clef
 from notewright.page.directions import StaffDirections, by_measure
 from notewright.page.drawing import draw, is_shown
-from notewright.page.page import Bar, Direction, Measure, PageRules, Span, Staff, Voice
+from notewright.page.page import Bar, Direction, Measure, PageRules, Spanner, Staff, Voice
 from notewright.page.rhythm import by_bar, in_values
 from notewright.page.slots import Item, Slot, VoiceBars, slots_of
-from notewright.page.spans import join_spans
+from notewright.page.spanners import join_spanners
 from notewright.page.staves import StaffEvents, VoiceEvents
 from notewright.page.ties import join_ties
 
@@ -55,7 +55,7 @@ class PartEngraver:
         if not given[0].sound.is_drums:
             memories = [AccidentalMemory(staff.keys, self.rules, self.report) for staff in staves]
             set_accidentals([staff.slots for staff in staves], memories)
-        spans = join_spans([voice for staff in staves for voice in staff.slots])
+        spans = join_spanners([voice for staff in staves for voice in staff.slots])
         directions = by_measure([staff.directions for staff in staves], self.bars)
         return tuple(
             Staff(tuple(self._measures(staff, spans, its_directions)))
@@ -81,7 +81,7 @@ class PartEngraver:
         return _OpenStaff(staff, voices, slots, keys, clefs, directions)
 
     def _measures(
-        self, staff: _OpenStaff, spans: list[Span], directions: dict[int, list[Direction]]
+        self, staff: _OpenStaff, spans: list[Spanner], directions: dict[int, list[Direction]]
     ) -> Iterator[Measure]:
         events = staff.given.events
         others = [*signs.other_signs(events, self.end), *staff.directions.spacers]

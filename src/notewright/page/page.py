@@ -43,7 +43,7 @@ class TupletBracket(Tuplet, frozen=True):
     under_beam: bool = False  # the beam shows which notes are meant, so the number stands alone
 
 
-class SpanKind(StrEnum):
+class SpannerKind(StrEnum):
     SLUR = "slur"
     TRILL = "trill"  # the sign, and its wavy line
     GLISSANDO = "glissando"
@@ -54,10 +54,10 @@ class SpanKind(StrEnum):
     DASHES = "dashes"  # after the words of an annotation
 
 
-class Span(Struct, frozen=True):
+class Spanner(Struct, frozen=True):
     """A line that has both its ends on the page."""
 
-    kind: SpanKind
+    kind: SpannerKind
     start: Beats
     end: Beats  # for one that runs from note to note, the time of its last note
     number: int  # from 1 to 16: it differs from those of the lines like it that are open with it
@@ -66,12 +66,12 @@ class Span(Struct, frozen=True):
     leaves_voice: bool = False  # it ends in another voice, which may be on another staff
 
 
-class SpanStart(Event, frozen=True):
-    span: Span
+class SpannerStart(Event, frozen=True):
+    spanner: Spanner
 
 
-class SpanStop(Event, frozen=True):
-    span: Span
+class SpannerStop(Event, frozen=True):
+    spanner: Spanner
 
 
 class Dynamic(Event, frozen=True):
@@ -79,7 +79,7 @@ class Dynamic(Event, frozen=True):
     above: bool = False
 
 
-Direction = Dynamic | SpanStart | SpanStop
+Direction = Dynamic | SpannerStart | SpannerStop
 
 
 class Tremolo(Struct, frozen=True):
@@ -107,8 +107,8 @@ class DrawnNote(Struct, frozen=True, gc=False):
     graces: tuple["DrawnNote", ...] = ()
     after_graces: tuple["DrawnNote", ...] = ()
     slashed: bool = False  # of a grace note
-    starts: tuple[Span, ...] = ()  # slurs, trill lines and glissandos
-    stops: tuple[Span, ...] = ()
+    starts: tuple[Spanner, ...] = ()  # slurs, trill lines and glissandos
+    stops: tuple[Spanner, ...] = ()
     tremolo: Tremolo | None = None
     stemless: bool = False
     small: bool = False  # of cue size

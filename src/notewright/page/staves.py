@@ -98,14 +98,26 @@ def _lift_shared_signs(score: Score, jumps: list[Event], staves: list[StaffEvent
     shared: dict[object, Event] = {}
     for event in (*score.settings, *(event for staff in staves for event in staff.events)):
         if isinstance(event, Tempo) and event.bpm:
-            # A source may give the words and the metronome mark of one tempo apart.
-            words = event.words or getattr(shared.get(event.time), "words", "")
-            shared[event.time] = replace(event, words=words)
+            earlier = shared.get(event.time)
+            shared[event.time] = _one_tempo(earlier, event) if type(earlier) is Tempo else event
+            if type(earlier) is Tempo and event.words and earlier.words not in ("", event.words):
+                words = Tempo(event.time, None, words=earlier.words, runs=earlier.runs)
+                shared[words] = words
         elif isinstance(event, Tempo | PartLabel):
             shared[event] = event
     for staff in staves:
         staff.events = [event for event in staff.events if not isinstance(event, Tempo | PartLabel)]
     staves[0].events = [*shared.values(), *staves[0].events, *_with_worded_jumps(jumps, staves)]
+
+
+def _one_tempo(earlier: Tempo, later: Tempo) -> Tempo:
+    """A source may give the words and the metronome mark of one tempo apart."""
+    if not later.words:
+        later = replace(later, words=earlier.words, runs=earlier.runs)
+    if earlier.beat and earlier.bpm and not later.beat:
+        figure = "" if earlier.bpm == later.bpm else f"{float(earlier.bpm / earlier.beat):g}"
+        later = replace(later, beat=earlier.beat, figure=earlier.figure or figure)
+    return later
 
 
 def _with_worded_jumps(jumps: list[Event], staves: list[StaffEvents]) -> list[Event]:

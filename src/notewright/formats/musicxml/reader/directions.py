@@ -1,6 +1,5 @@
 """What a <direction> or a <sound> asks for: words, tempo, dynamics, lines and jumps."""
 
-import re
 from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
@@ -12,7 +11,7 @@ from notewright.formats.musicxml.reader.notations import dynamic
 from notewright.formats.musicxml.reader.numbers import take_number
 from notewright.formats.musicxml.reader.parsed_part import (
     EVERY_STAFF,
-    LineEnd,
+    ParsedEnd,
     ParsedPart,
     ParsedSign,
 )
@@ -27,8 +26,9 @@ from notewright.formats.musicxml.reader.unread import (
     take_whole,
     text_in,
 )
+from notewright.formats.musicxml.reader.words import in_unicode, take_words
 from notewright.model.beats import Beats
-from notewright.model.events import Event, Tempo
+from notewright.model.events import Event, Tempo, TextRun
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Annotation, OctaveLine, PartLabel, Placement
 from notewright.model.playing import Accents, Instrument
@@ -47,24 +47,6 @@ _OCTAVES = {"8": 1, "15": 2, "22": 3}
 _OCTAVE_SHIFTS = {"down": 1, "up": -1, "stop": 0}  # the way that the notes are moved on the staff
 _FASTEST = 1_000_000  # quarter notes a minute
 _NUDGE = Beats(1, 2)  # a smaller offset only moves words or a dynamic clear of something
-# The signs of music fonts (SMuFL) that stand among words.
-_FONT_SIGNS = str.maketrans(
-    {
-        "\ueca2": "\U0001d15d",
-        "\ueca3": "\U0001d15e",
-        "\ueca5": "♩",
-        "\ueca7": "♪",
-        "\ueca9": "\U0001d161",
-        "\uecb7": ".",
-        "\ue260": "♭",
-        "\ue261": "♮",
-        "\ue262": "♯",
-        "\ue650": "Ped.",
-        "\ue655": "*",
-    }
-    | dict(zip(map(chr, range(0xE520, 0xE527)), "pmfrszn", strict=True))
-)
-_PRIVATE_SIGNS = re.compile("[\ue000-\uf8ff]")
 
 
 class DirectionReader:
@@ -91,17 +73,20 @@ class DirectionReader:
         elif sound is not tag and sound.find("offset") is not None:
             offset, is_heard = clock.take_offset(sound)[0], True
         heard_at = clock.now + offset if is_heard or sound is tag else clock.now
-        words = self._words(signs)
-        jump = self._jump(signs, sound, words, near)
+        text, runs = take_words(signs, self._part)
+        words = Annotation(near.time, text, placement, runs=runs)
+        if self._jump(signs, sound, words, near):
+            words = Annotation(near.time, "")
         metronome = next((sign for sign in signs if sign.tag == "metronome"), None)
         tempo = self._tempo(metronome, sound, heard_at)
-        is_heading = take_attribute(tag, "directive") == "yes" and words and not jump
+        is_heading = take_attribute(tag, "directive") == "yes" and words.text
         if tempo or is_heading:
             tempo = tempo or Tempo(near.time, None)
-            words = " ".join(filter(None, ("" if jump else words, tempo.words)))
-            self._add(staff, replace(tempo, words=words))
-        elif words and not jump:
-            self._add(staff, Annotation(near.time, words, placement))
+            text = f"{words.text} {tempo.words}".strip()
+            is_usual = tempo.words or words.runs == (TextRun(text, bold=True),)
+            self._add(staff, replace(tempo, words=text, runs=() if is_usual else words.runs))
+        elif words.text:
+            self._add(staff, words)
         self._sound(sound, {sign.tag for sign in signs}, heard_at)
 
     def _add(self, staff: int, event: Event) -> None:
@@ -117,7 +102,7 @@ class DirectionReader:
         if tag.tag in ("wedge", "dashes"):
             if kind != "continue":
                 sign = self._mark(place, _HAIRPINS.get(kind))
-                end = LineEnd(tag.tag, tag.get("number", "1"), sign, kind != "stop")
+                end = ParsedEnd(tag.tag, tag.get("number", "1"), sign, kind != "stop")
                 self._part.line_ends.append(end)
         elif tag.tag == "pedal" and kind in _PEDALLING:
             take_attributes(tag, "line", "sign", "abbreviated")
@@ -139,39 +124,30 @@ class DirectionReader:
             words = []
             for child in tag:
                 if child.tag == "other-dynamics":
-                    child.text = self._plain_text(text_in(child))
+                    child.text = in_unicode(text_in(child), self._part)
                 if mark := dynamic(child):
                     self._mark(place, mark)
                 elif child.tag == "other-dynamics":
                     mark_taken(child)
                     words.append(text_in(child))
             if any(words):
-                self._add(place.staff, Annotation(place.time, " ".join(words), Placement.BELOW))
+                runs = (TextRun(text := " ".join(words), italic=True),)
+                self._add(place.staff, Annotation(place.time, text, Placement.BELOW, runs=runs))
         return tag.tag in ("rehearsal", "dynamics")
 
-    def _words(self, signs: list[Element]) -> str:
-        pieces = [sign for sign in signs if sign.tag == "words"]
-        for piece in pieces:
-            mark_taken(piece)
-        return self._plain_text("".join(piece.text or "" for piece in pieces)) if pieces else ""
-
-    def _plain_text(self, text: str) -> str:
-        text, unknown = _PRIVATE_SIGNS.subn("", text.translate(_FONT_SIGNS))
-        if unknown:
-            self._part.skip("signs of a music font among words")
-        return text.strip()
-
-    def _jump(self, signs: list[Element], sound: Element, words: str, place: ParsedSign) -> bool:
+    def _jump(
+        self, signs: list[Element], sound: Element, words: Annotation, place: ParsedSign
+    ) -> bool:
         """Add any jump. The result is whether the words belong to it."""
         asked = [name for name in JUMP_OF_SOUND if take_attribute(sound, name, "no") != "no"]
-        named = jump_named(words) if words else None
+        named = jump_named(words.text) if words.text else None
         drawn = [sign for sign in signs if sign.tag in ("segno", "coda")]
         for sign in drawn:
             take_whole(sign)
-        within = jump_within(words) if words and not named else None
+        within = jump_within(words.text) if words.text and not named else None
         bar = self._part.bars[-1]
         if within:
-            annotation = Annotation(place.time, words, place.placement, jump=within)
+            annotation = replace(words, jump=within)
             if asked:
                 self._add(place.staff, annotation)
                 bar.closing.marks += (within,)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from notewright.formats.musicxml.reader.parsed_part import (
-    LineEnd,
+    ParsedEnd,
     ParsedNote,
     ParsedPart,
     ParsedSign,
@@ -31,7 +31,7 @@ def join_lines(part: ParsedPart, link_numbers: Iterator[int]) -> list[Hairpin]:
     """Put each line's ends on their notes. The hairpins are left to the caller."""
     order = {note: index for bar in part.bars for index, note in enumerate(bar.notes)}
 
-    def place(end: LineEnd) -> tuple[Beats, int, int]:
+    def place(end: ParsedEnd) -> tuple[Beats, int, int]:
         """A grace comes before its note, though both have one time."""
         at = end.at
         if isinstance(at, ParsedSign):
@@ -55,14 +55,14 @@ def join_lines(part: ParsedPart, link_numbers: Iterator[int]) -> list[Hairpin]:
     return hairpins
 
 
-_Places = dict[int, tuple[Beats, int, int]]  # in order of playing, by the id of a LineEnd
-_Pair = tuple[LineEnd, LineEnd | None]
+_Places = dict[int, tuple[Beats, int, int]]  # in order of playing, by the id of a ParsedEnd
+_Pair = tuple[ParsedEnd, ParsedEnd | None]
 
 
 def _pairs(part: ParsedPart, places: _Places) -> Iterator[_Pair]:
     """A document goes voice by voice, so a line that changes voice may stop before it starts."""
-    waiting: dict[tuple[str, str], list[LineEnd]] = defaultdict(list)  # by kind and number
-    early: dict[tuple[str, str], list[LineEnd]] = defaultdict(list)  # stops with no start yet
+    waiting: dict[tuple[str, str], list[ParsedEnd]] = defaultdict(list)  # by kind and number
+    early: dict[tuple[str, str], list[ParsedEnd]] = defaultdict(list)  # stops with no start yet
     for end in _stops_first(part.line_ends):
         name, place = (end.kind, end.number), places[id(end)]
         # These may begin and end at one place.
@@ -88,7 +88,7 @@ def _pairs(part: ParsedPart, places: _Places) -> Iterator[_Pair]:
     yield from ((start, None) for starts in waiting.values() for start in starts)
 
 
-def _stops_first(ends: list[LineEnd]) -> list[LineEnd]:
+def _stops_first(ends: list[ParsedEnd]) -> list[ParsedEnd]:
     """Where one line ends and the next begins, on one note."""
     first = {id(end.at): index for index, end in reversed(list(enumerate(ends)))}
     return sorted(ends, key=lambda end: (first[id(end.at)], end.is_start))

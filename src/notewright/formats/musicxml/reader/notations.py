@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.reader.numbers import whole_number
-from notewright.formats.musicxml.reader.parsed_part import LineEnd, ParsedNote, ParsedPart
+from notewright.formats.musicxml.reader.parsed_part import ParsedEnd, ParsedNote, ParsedPart
 from notewright.formats.musicxml.reader.unread import (
     mark_taken,
     take_attribute,
@@ -162,7 +162,7 @@ class Notations:
             if side := _SIDES.get(tag.get("placement", tag.get("orientation", ""))):
                 marks += (side,)
         if kind in ("start", "stop"):
-            end = LineEnd(tag.tag, number, self._note, kind == "start", marks)
+            end = ParsedEnd(tag.tag, number, self._note, kind == "start", marks)
             self._part.line_ends.append(end)
 
 

@@ -75,7 +75,7 @@ class ParsedSign(Struct, eq=False):
     voice: str = ""
 
 
-class LineEnd(Struct, frozen=True):
+class ParsedEnd(Struct, frozen=True):
     """The start or stop of a slur, a hairpin or the like."""
 
     kind: str  # its tag
@@ -135,7 +135,7 @@ class ParsedPart(Struct):
     tablature_staves: set[int] = field(default_factory=set)
     staves: int = 1
     bars: list[ParsedBar] = field(default_factory=list)
-    line_ends: list[LineEnd] = field(default_factory=list)  # in the order of the document
+    line_ends: list[ParsedEnd] = field(default_factory=list)  # in the order of the document
 
     def skip(self, what: str, bar: int = -1) -> None:
         self.skipped.setdefault(what, self.bars[bar].number)

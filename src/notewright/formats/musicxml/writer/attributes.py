@@ -4,13 +4,13 @@ from music21 import clef, duration, expressions, harmony, interval, key, layout,
 
 from notewright.formats.musicxml import chord_kinds
 from notewright.formats.musicxml.writer.notes import SHORTEST_VALUE, note_value
-from notewright.model.beats import Beats, plain_value_within
+from notewright.model.beats import Beats, Fraction, plain_value_within
 from notewright.model.diagnostics import Report
-from notewright.model.events import Tempo
+from notewright.model.events import Tempo, TextRun
 from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key, Pipes
 from notewright.model.meter import Meter
-from notewright.model.notation import Clef, ClefSign, Placement
+from notewright.model.notation import Annotation, Clef, ClefSign, Placement
 from notewright.model.pitch import ORDER_OF_SHARPS, NoteName
 
 _MOST_COUNTS = 128  # music21 builds a tree of every count in the bar
@@ -76,17 +76,21 @@ def transposition(semitones: int) -> interval.Interval:
 
 
 def tempo_mark(ours: Tempo) -> tempo.TempoIndication:
-    if ours.bpm is None:
-        return tempo.TempoText(ours.words)
+    made = tempo.TempoText(ours.words) if ours.bpm is None else _metronome_mark(ours, ours.bpm)
+    made.editorial.runs = _runs(ours.words, ours.runs, TextRun(ours.words, bold=True))
+    return made
+
+
+def _metronome_mark(ours: Tempo, bpm: Fraction) -> tempo.MetronomeMark:
     if ours.beat:
         beat = ours.beat if _is_one_note(ours.beat) else 1
         referent = duration.Duration(durationTuple=note_value(beat)) if beat != 1 else None
-        made = tempo.MetronomeMark(number=round(float(ours.bpm / beat), 3), referent=referent)
+        made = tempo.MetronomeMark(number=round(float(bpm / beat), 3), referent=referent)
     else:
-        made = tempo.MetronomeMark(numberSounding=round(float(ours.bpm), 3))
+        made = tempo.MetronomeMark(numberSounding=round(float(bpm), 3))
     if ours.words:
         made.text = tempo.TempoText(ours.words)
-    made.editorial.bpm = round(float(ours.bpm), 4)
+    made.editorial.bpm = round(float(bpm), 4)
     made.editorial.figure = ours.figure if ours.beat and _is_one_note(ours.beat) else ""
     return made
 
@@ -95,16 +99,23 @@ def _is_one_note(beat: Beats) -> bool:
     return SHORTEST_VALUE <= beat < 16 and beat / plain_value_within(beat) in (1, 1.5, 1.75)
 
 
-def words(text: str, placement: Placement = Placement.ABOVE) -> expressions.TextExpression:
-    made = expressions.TextExpression(text)
-    made.placement = "below" if placement is Placement.BELOW else "above"
+def words(ours: Annotation) -> expressions.TextExpression:
+    made = expressions.TextExpression(ours.text)
+    made.placement = "below" if ours.placement is Placement.BELOW else "above"
+    made.editorial.runs = _runs(ours.text, ours.runs, TextRun(ours.text))
+    made.editorial.mark = ours.jump
     return made
+
+
+def _runs(text: str, runs: tuple[TextRun, ...], usual: TextRun) -> tuple[TextRun, ...]:
+    """A script may have changed the text, and left its runs as they were."""
+    return runs if runs and "".join(run.text for run in runs).strip() == text else (usual,)
 
 
 def chord_symbol(ours: ChordSymbol) -> harmony.ChordSymbol | expressions.TextExpression:
     """A second choice, or a bass alone, is words: MusicXML's chord symbols have no such forms."""
     if ours.optional or (ours.bass and not ours.root):
-        return words(str(ours))
+        return words(Annotation(ours.time, str(ours)))
     if ours.root is None:
         return harmony.NoChord()
     kind, changes = chord_kinds.describe(ours.intervals)

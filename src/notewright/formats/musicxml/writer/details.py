@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement
 from notewright.formats.musicxml import signs
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Head, HeadShape
-from notewright.page import DrawnNote, Span, SpanKind, Tremolo
+from notewright.page import DrawnNote, Spanner, SpannerKind, Tremolo
 
 _NOTE_ORDER = (
     *("grace", "cue", "chord", "pitch", "unpitched", "rest", "duration", "tie", "instrument"),
@@ -14,7 +14,7 @@ _NOTE_ORDER = (
     *("beam", "notations", "lyric"),
 )
 _GROUP_OF_TAG = {tag: group for group, tags in signs.OTHER_TAGS.items() for tag in tags}
-_GLIDES = {SpanKind.GLISSANDO: ("glissando", "wavy"), SpanKind.PORTAMENTO: ("slide", "solid")}
+_GLIDES = {SpannerKind.GLISSANDO: ("glissando", "wavy"), SpannerKind.PORTAMENTO: ("slide", "solid")}
 _SIDES = {True: "above", False: "below"}
 
 
@@ -77,7 +77,7 @@ def _add_mark(note: Element, mark: Mark | OtherMark) -> None:
 
 def _add_spans(notes: list[Element], drawn: DrawnNote) -> None:
     """Several glissandos go to the heads from the highest."""
-    ending_here = [s for s in drawn.stops if s.kind is SpanKind.TRILL and s in drawn.starts]
+    ending_here = [s for s in drawn.stops if s.kind is SpannerKind.TRILL and s in drawn.starts]
     earlier = [span for span in drawn.stops if span not in ending_here]
     for kind, spans in (("stop", earlier[::-1]), ("start", drawn.starts), ("stop", ending_here)):
         glides = 0
@@ -92,8 +92,8 @@ def _add_spans(notes: list[Element], drawn: DrawnNote) -> None:
             end.attrib |= {"type": kind, "number": str(span.number)}
 
 
-def _slur_or_trill(note: Element, span: Span, *, is_start: bool) -> Element:
-    if span.kind is SpanKind.TRILL:
+def _slur_or_trill(note: Element, span: Spanner, *, is_start: bool) -> Element:
+    if span.kind is SpannerKind.TRILL:
         return SubElement(_within(note, "notations", "ornaments"), "wavy-line")
     slur = SubElement(_within(note, "notations"), "slur")
     if is_start and span.dotted:

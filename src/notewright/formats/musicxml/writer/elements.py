@@ -27,19 +27,33 @@ from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer.heading import add_text
 from notewright.formats.musicxml.writer.marks import Snap
 from notewright.formats.musicxml.writer.notes import ExtendedLyric
-from notewright.model.events import Event
+from notewright.model.events import Event, TextRun
 from notewright.model.notation import OctaveLine
-from notewright.page import Span, SpanKind, SpanStart, SpanStop
+from notewright.page import Spanner, SpannerKind, SpannerStart, SpannerStop
 from notewright.route.jumps import LANDINGS
 
 _NO_SPANNERS = spanner.SpannerBundle()
 # Each line's tag, and the type of its start.
 _LINES = {
-    SpanKind.CRESCENDO: ("wedge", "crescendo"),
-    SpanKind.DIMINUENDO: ("wedge", "diminuendo"),
-    SpanKind.PEDAL: ("pedal", "start"),
-    SpanKind.DASHES: ("dashes", "start"),
+    SpannerKind.CRESCENDO: ("wedge", "crescendo"),
+    SpannerKind.DIMINUENDO: ("wedge", "diminuendo"),
+    SpannerKind.PEDAL: ("pedal", "start"),
+    SpannerKind.DASHES: ("dashes", "start"),
 }
+
+
+def _words(runs: tuple[TextRun, ...]) -> list[Element]:
+    """A style holds until another is named."""
+    made, before = [], TextRun("")
+    for run in runs:
+        made.append(words := Element("words"))
+        words.text = run.text
+        if run.italic or before.italic:
+            words.set("font-style", "italic" if run.italic else "normal")
+        if run.bold or before.bold:
+            words.set("font-weight", "bold" if run.bold else "normal")
+        before = run
+    return made
 
 
 class ElementExporter(m21ToXml.MeasureExporter):
@@ -111,18 +125,19 @@ class ElementExporter(m21ToXml.MeasureExporter):
             case expressions.RehearsalMark():
                 self._direction(Element("rehearsal"), str(found.content))
             case expressions.TextExpression():
-                made = self._direction(Element("words"), found.content, found.placement or "above")
-                if found.hasEditorialInformation and found.editorial.mark:
+                made = self._direction(Element("words"), None, found.placement or "above")
+                made[0][:] = _words(found.editorial.runs)
+                if found.editorial.mark:
                     SubElement(made, "sound", dict([signs.JUMPS[found.editorial.mark]]))
-            case SpanStart(_, span) | SpanStop(_, span):
-                self._span(span, is_start=isinstance(found, SpanStart))
+            case SpannerStart(_, span) | SpannerStop(_, span):
+                self._span(span, is_start=isinstance(found, SpannerStart))
             case OctaveLine(_, octaves):
                 self._octave_line(octaves)
 
-    def _span(self, span: Span, *, is_start: bool) -> None:
+    def _span(self, span: Spanner, *, is_start: bool) -> None:
         tag, start = _LINES[span.kind]
         sign = Element(tag, type=start if is_start else "stop", number=str(span.number))
-        if span.kind is SpanKind.PEDAL:
+        if span.kind is SpannerKind.PEDAL:
             sign.attrib |= {"line": "no", "sign": "yes"}
         self._direction(sign, None, "above" if span.above else "below")
 
@@ -151,9 +166,11 @@ class ElementExporter(m21ToXml.MeasureExporter):
 
     def _tempo(self, found: Any) -> None:
         """Words and metronome mark go in one direction, so that they stand side by side."""
-        words = Element("words", {"font-weight": "bold"})
+        words = _words(found.editorial.runs)
         if isinstance(found, tempo.TempoText):
-            self._direction(words, found.text).set("directive", "yes")
+            made = self._direction(Element("words"))
+            made.set("directive", "yes")
+            made[0][:] = words
             return
         made = self.tempoIndicationToXml(found)
         del self.xmlRoot[list(self.xmlRoot).index(made) + 1 :]
@@ -163,8 +180,8 @@ class ElementExporter(m21ToXml.MeasureExporter):
         if not found.textImplicit and found.text:
             if made[0][0].tag == "metronome":
                 made.insert(0, Element("direction-type"))
-            words.text = f"{found.text} "
-            made[0][:] = [words]
+            words[-1].text = f"{words[-1].text} "
+            made[0][:] = words
         made[:] = [each for each in made if each.tag != "sound"]
         SubElement(made, "sound", tempo=f"{found.editorial.bpm:f}".rstrip("0").rstrip("."))
 

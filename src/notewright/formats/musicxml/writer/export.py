@@ -25,7 +25,7 @@ from notewright.formats.musicxml.writer.notes import plain
 from notewright.formats.musicxml.writer.parts import BuiltPart
 from notewright.model.events import Event
 from notewright.model.notation import Clef, OctaveLine
-from notewright.page import Bar, Page, SpanStart, SpanStop
+from notewright.page import Bar, Page, SpannerStart, SpannerStop
 
 Sign = base.Music21Object | Event
 Timed = tuple[float | Fraction, Sign]
@@ -81,8 +81,8 @@ def _bar_contents(staff: BuiltStaff, index: int, bar: Bar) -> list[Timed]:
     """The ends of lines come from the page, as music21 could set them only by notes."""
     ours, contents = staff.ours.measures[index], _contents(staff.measures[index])
     ends = [*(sign for sign in ours.signs if type(sign) is OctaveLine), *ours.directions]
-    stops = [e for e in ends if type(e) is SpanStop or (type(e) is OctaveLine and not e.octaves)]
-    starts = [e for e in ends if type(e) is SpanStart or (type(e) is OctaveLine and e.octaves)]
+    stops = [e for e in ends if type(e) is SpannerStop or (type(e) is OctaveLine and not e.octaves)]
+    starts = [e for e in ends if type(e) is SpannerStart or (type(e) is OctaveLine and e.octaves)]
     if not (stops or starts):
         return contents
     timed = [[(plain(end.time - bar.start), end) for end in each] for each in (stops, starts)]

@@ -25,17 +25,17 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.marks import OtherMark, name_of
 from notewright.model.notation import OctaveLine
 from notewright.model.score import Info, InfoKind
-from notewright.page import Bar, DrawnNote, Page, Span, SpanKind, SpanStart
+from notewright.page import Bar, DrawnNote, Page, Spanner, SpannerKind, SpannerStart
 
-_SPANNERS: dict[SpanKind, Callable[[], spanner.Spanner]] = {
-    SpanKind.SLUR: spanner.Slur,
-    SpanKind.TRILL: expressions.TrillExtension,
-    SpanKind.GLISSANDO: spanner.Glissando,
-    SpanKind.PORTAMENTO: spanner.Glissando,
-    SpanKind.CRESCENDO: dynamics.Crescendo,
-    SpanKind.DIMINUENDO: dynamics.Diminuendo,
-    SpanKind.PEDAL: expressions.PedalMark,
-    SpanKind.DASHES: spanner.Line,
+_SPANNERS: dict[SpannerKind, Callable[[], spanner.Spanner]] = {
+    SpannerKind.SLUR: spanner.Slur,
+    SpannerKind.TRILL: expressions.TrillExtension,
+    SpannerKind.GLISSANDO: spanner.Glissando,
+    SpannerKind.PORTAMENTO: spanner.Glissando,
+    SpannerKind.CRESCENDO: dynamics.Crescendo,
+    SpannerKind.DIMINUENDO: dynamics.Diminuendo,
+    SpannerKind.PEDAL: expressions.PedalMark,
+    SpannerKind.DASHES: spanner.Line,
 }
 _OTTAVAS = {1: "8va", 2: "15ma", 3: "22da", -1: "8vb", -2: "15mb", -3: "22db"}
 
@@ -126,7 +126,7 @@ def _timed_spanners(built: BuiltStaff) -> Iterator[spanner.Spanner]:
         return notes[min(bisect_left(notes, start, key=_time_of), last)][0], notes[last][0]
 
     for measure in built.ours.measures:
-        for start in (each.span for each in measure.directions if type(each) is SpanStart):
+        for start in (each.spanner for each in measure.directions if type(each) is SpannerStart):
             yield _spanner(start, *ends(start.start, start.end))
     lines = [sign for m in built.ours.measures for sign in m.signs if type(sign) is OctaveLine]
     for line, stop in zip(lines[::2], lines[1::2], strict=True):
@@ -138,11 +138,11 @@ def _time_of(pair: tuple[note.GeneralNote, DrawnNote]) -> Beats:
     return pair[1].time
 
 
-def _spanner(span: Span, first: note.GeneralNote, last: note.GeneralNote) -> spanner.Spanner:
+def _spanner(span: Spanner, first: note.GeneralNote, last: note.GeneralNote) -> spanner.Spanner:
     made = _SPANNERS[span.kind]()
     made.addSpannedElements([first, last])
     if span.above is not None:
         made.placement = "above" if span.above else "below"  # type: ignore[attr-defined]
-    if span.dotted or span.kind is SpanKind.DASHES:
+    if span.dotted or span.kind is SpannerKind.DASHES:
         made.lineType = "dotted" if span.dotted else "dashed"  # type: ignore[attr-defined]
     return made

@@ -115,12 +115,10 @@ def _objects_for(sign: Event) -> Iterator[base.Music21Object]:
             yield attributes.tempo_mark(sign)
         case ChordSymbol():
             yield attributes.chord_symbol(sign)
-        case Annotation(_, text, placement) if text.strip():
-            made = attributes.words(text, placement)
-            made.editorial.mark = sign.jump
-            yield made
-        case Remark(_, _, text) if text.strip():
-            yield attributes.words(text)
+        case Annotation(_, text) if text.strip():
+            yield attributes.words(sign)
+        case Remark(time, _, text) if text.strip():
+            yield attributes.words(Annotation(time, text))
         case PartLabel(_, label) if label:
             yield expressions.RehearsalMark(label)
         case Jump():

@@ -9,22 +9,25 @@ from msgspec.structs import replace
 from notewright.model.beats import Beats
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.notation import Chord, Link
-from notewright.page.page import Span, SpanKind
+from notewright.page.page import Spanner, SpannerKind
 from notewright.page.slots import Slot
 
 MOST_NUMBERS = 16
 
-_STARTS: dict[Mark | OtherMark, tuple[SpanKind, Mark]] = {
-    Mark.SLUR_START: (SpanKind.SLUR, Mark.SLUR_END),
-    Mark.DOTTED_SLUR_START: (SpanKind.SLUR, Mark.SLUR_END),
-    Mark.TRILL_START: (SpanKind.TRILL, Mark.TRILL_END),
-    Mark.GLISSANDO_START: (SpanKind.GLISSANDO, Mark.GLISSANDO_END),
-    Mark.PORTAMENTO_START: (SpanKind.PORTAMENTO, Mark.GLISSANDO_END),
+_STARTS: dict[Mark | OtherMark, tuple[SpannerKind, Mark]] = {
+    Mark.SLUR_START: (SpannerKind.SLUR, Mark.SLUR_END),
+    Mark.DOTTED_SLUR_START: (SpannerKind.SLUR, Mark.SLUR_END),
+    Mark.TRILL_START: (SpannerKind.TRILL, Mark.TRILL_END),
+    Mark.GLISSANDO_START: (SpannerKind.GLISSANDO, Mark.GLISSANDO_END),
+    Mark.PORTAMENTO_START: (SpannerKind.PORTAMENTO, Mark.GLISSANDO_END),
 }
 _SIDES: dict[Mark | OtherMark, bool] = {Mark.SLUR_ABOVE: True, Mark.SLUR_BELOW: False}
 SPAN_ENDS = frozenset(end for _, end in _STARTS.values())
 _SPAN_MARKS = frozenset({*_STARTS, *_SIDES, *SPAN_ENDS})
-_NUMBERED_AS = {SpanKind.DIMINUENDO: SpanKind.CRESCENDO, SpanKind.PORTAMENTO: SpanKind.GLISSANDO}
+_NUMBERED_AS = {
+    SpannerKind.DIMINUENDO: SpannerKind.CRESCENDO,
+    SpannerKind.PORTAMENTO: SpannerKind.GLISSANDO,
+}
 
 
 class Stretch(Struct, frozen=True):
@@ -43,7 +46,7 @@ class _Start(Struct, frozen=True):
     marks: tuple[Mark | OtherMark, ...]  # the start, and any side
 
 
-def join_spans(voices: list[list[Slot]]) -> list[Span]:
+def join_spanners(voices: list[list[Slot]]) -> list[Spanner]:
     """All of a part's, from its voices. Each note's `links` then count in the result.
 
     A note's `marks` are left with those pairs that are complete within its voice.
@@ -58,7 +61,7 @@ def join_spans(voices: list[list[Slot]]) -> list[Span]:
         kind, closing = _STARTS[start.marks[0]]
         above = _SIDES.get(start.marks[-1])
         dotted, leaves = start.marks[0] is Mark.DOTTED_SLUR_START, number != start.voice
-        spans.append(Span(kind, first.note.time, last.note.time, 0, above, dotted, leaves))
+        spans.append(Spanner(kind, first.note.time, last.note.time, 0, above, dotted, leaves))
         stretches.append(Stretch(None if leaves else number, first.bar, last.bar, start.place, end))
         first.change(links=(*first.note.links, Link((), len(spans) - 1)))
         last.change(links=(*last.note.links, Link((closing,), len(spans) - 1)))
@@ -120,11 +123,11 @@ def _starts(marks: Marks) -> list[Marks]:
     starts: list[Marks] = []
     waiting: Marks = ()
     for mark in marks:
-        is_slur = mark in _STARTS and _STARTS[mark][0] is SpanKind.SLUR
+        is_slur = mark in _STARTS and _STARTS[mark][0] is SpannerKind.SLUR
         if mark in _STARTS:
             starts.append((mark, *waiting) if is_slur else (mark,))
             waiting = () if is_slur else waiting
-        elif mark in _SIDES and starts and _STARTS[starts[-1][0]][0] is SpanKind.SLUR:
+        elif mark in _SIDES and starts and _STARTS[starts[-1][0]][0] is SpannerKind.SLUR:
             starts[-1] = (starts[-1][0], mark)
         elif mark in _SIDES:
             waiting = (mark,)
@@ -148,10 +151,10 @@ def _linked_pairs(voices: list[list[Slot]]) -> Iterator[tuple[_Start, int, int]]
             yield start, number, place
 
 
-def numbered(spans: Sequence[Span], stretches: Sequence[Stretch]) -> list[Span]:
+def numbered(spans: Sequence[Spanner], stretches: Sequence[Stretch]) -> list[Spanner]:
     """A file goes voice by voice, so a number comes free for another voice only in the next bar."""
     found = list(spans)
-    holders: dict[tuple[SpanKind, int], Stretch] = {}
+    holders: dict[tuple[SpannerKind, int], Stretch] = {}
     for index in sorted(range(len(spans)), key=lambda i: (stretches[i].first_bar, spans[i].start)):
         own, kind = stretches[index], _NUMBERED_AS.get(spans[index].kind, spans[index].kind)
         free = (n for n in range(1, MOST_NUMBERS) if _may_follow(holders.get((kind, n)), own))
