@@ -95,7 +95,7 @@ def scale_of(name: str) -> Scale:
 
 
 @lru_cache(maxsize=2**12)
-def value_text(value: float, name: str = "", *, as_typed: bool = False) -> str:
+def value_text(value: float, name: str = "", as_typed: bool = False) -> str:
     """The shortest decimal that is MIDI's value to us, and to the format's own converter too.
 
     `as_typed` keeps a value that may have been typed as a decimal as it was.

@@ -33,6 +33,8 @@ from functools import lru_cache
 import pyparsing as pp
 from msgspec import Struct
 
+from notewright.model.memo import Memo
+
 
 class BadLineError(Exception):
     """What is wrong, and the word at fault or its offset in the statement."""
@@ -132,6 +134,10 @@ def split_line(line: str) -> tuple[str, str, str | None]:
 
 
 def parse_statement(text: str) -> Statement:
+    return _statements[text] if len(text) <= _LONGEST_CACHED else _statement(text)
+
+
+def _statement(text: str) -> Statement:
     option = None if _FREE_TEXT.match(text) else _FIRST_OPTION.search(text)
     if option is None:
         return _command(text)
@@ -144,6 +150,9 @@ def parse_statement(text: str) -> Statement:
             offset = f"{text} ".replace("\t", " ").find(f"{word} ", option.start())
             raise _syntax_error(error, offset) from None
     return Statement(head.command, head.fields, tuple(options))
+
+
+_statements = Memo(_statement, 2**15)
 
 
 def fields_of(rule: pp.Regex, text: str) -> dict[str, str] | None:

@@ -12,7 +12,7 @@ from notewright.sequencer.midi_values import microseconds, shortest_bpm
 PLACES = 5
 _PARTS = 10**PLACES
 _FINEST_TUPLET = 200  # fractions with no larger denominator differ within five places
-_NEAR = Fraction(1, 2 * DEFAULT_TICKS_PER_BEAT)  # beats; about half a millisecond
+_NEAR = 2 * DEFAULT_TICKS_PER_BEAT  # one such part of a beat is about half a millisecond
 
 
 class PastLimitError(Exception):
@@ -65,8 +65,10 @@ def on_grid(value: Beats, ticks_per_beat: int) -> Beats:
     """Move a time to the nearest tick, if it is so close that only rounding can have moved it."""
     if ticks_per_beat % value.denominator == 0:
         return value
-    tick = Beats(nearest(value * ticks_per_beat), ticks_per_beat)
-    return tick if abs(tick - value) <= _NEAR else value
+    count, unit = value.as_integer_ratio()  # whole numbers are far cheaper than fractions
+    tick = (2 * count * ticks_per_beat + unit) // (2 * unit)
+    is_near = abs(tick * unit - count * ticks_per_beat) * _NEAR <= unit * ticks_per_beat
+    return Beats(tick, ticks_per_beat) if is_near else value
 
 
 def decimal(value: float) -> str:
@@ -107,25 +109,24 @@ class TimeFormatter:
             text = self._nudged(length, read_start, start + length)
         if not (32 % start.denominator or 32 % length.denominator):
             return text
-        # Other programs add the two decimals as they stand. A sum that passed the next strike by
-        # any amount would end that note too.
         end = start + length
-        end_text = self.span(end)
-
-        def sums_well(text: str) -> bool:
-            if is_restruck and _single(start_text) + _single(text) > _single(end_text):
-                return False
-            return (
-                not self.grid or abs(float(start_text) + float(text) - float(end)) <= self._leeway
-            )
-
-        if not sums_well(text):
-            between = exact(end_text) - exact(start_text)
-            for other in (_rounded(max(ZERO, between - Beats(n, _PARTS)), PLACES) for n in (0, 1)):
-                read_end = read_start + self._read(other)
-                if nearest(read_end * self.ticks) == nearest(end * self.ticks) and sums_well(other):
-                    return other
+        if self._sums_well(start_text, text, end, is_restruck):
+            return text
+        between = exact(self.span(end)) - exact(start_text)
+        for other in (_rounded(max(ZERO, between - Beats(n, _PARTS)), PLACES) for n in (0, 1)):
+            tick = nearest((read_start + self._read(other)) * self.ticks)
+            if tick == nearest(end * self.ticks) and self._sums_well(
+                start_text, other, end, is_restruck
+            ):
+                return other
         return text
+
+    def _sums_well(self, start: str, length: str, end: Beats, is_restruck: bool) -> bool:
+        """Other programs add the two decimals as they stand. A sum that passed the next strike by
+        any amount would end that note too."""
+        if is_restruck and _single(start) + _single(length) > _single(self.span(end)):
+            return False
+        return not self.grid or abs(float(start) + float(length) - float(end)) <= self._leeway
 
     def _written(self, value: Beats) -> tuple[str, Beats]:
         key = value.as_integer_ratio()
@@ -138,9 +139,10 @@ class TimeFormatter:
             text = _rounded(value, PLACES)
             return text, self._read(text)
         if self.grid and self.grid % value.denominator == 0:
+            near = float(value)
             for places in range(1, PLACES + 1):
-                text = _rounded(value, places)
-                if abs(float(text) - float(value)) <= self._leeway and self._read(text) == value:
+                is_near = abs(round(near, places) - near) <= self._leeway
+                if is_near and self._read(text := _rounded(value, places)) == value:
                     return text, value
         text = self._nudged(value, Beats(0), value)
         return text, self._read(text)
@@ -166,5 +168,6 @@ def _single(text: str) -> float:
 
 
 def _rounded(value: Fraction, places: int) -> str:
-    whole, part = divmod(nearest(value * 10**places), 10**places)
+    count, unit = value.as_integer_ratio()
+    whole, part = divmod((2 * count * 10**places + unit) // (2 * unit), 10**places)
     return f"{whole}.{part:0{places}}".rstrip("0").rstrip(".")

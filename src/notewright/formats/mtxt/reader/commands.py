@@ -93,11 +93,16 @@ def _option(command: str, name: str, word: str) -> object:
         raise BadLineError(str(error), f"{name}={word}") from None
 
 
-def options_of(statement: Statement) -> dict[str, Any]:
-    options = {name: _option(statement.command, name, word) for name, word in statement.options}
-    if len(options) < len(statement.options):
-        names = [name for name, _ in statement.options]
-        name, word = next(o for i, o in enumerate(statement.options) if o[0] in names[:i])
+def options_of(statement: Statement) -> Settings:
+    return _options(statement.command, statement.options)
+
+
+@lru_cache(maxsize=2**15)
+def _options(command: str, written: tuple[tuple[str, str], ...]) -> Settings:
+    options = {name: _option(command, name, word) for name, word in written}
+    if len(options) < len(written):
+        names = [name for name, _ in written]
+        name, word = next(o for i, o in enumerate(written) if o[0] in names[:i])
         raise BadLineError(f"{name}= is given twice", f"{name}={word}")
     return options
 
@@ -126,7 +131,9 @@ class CommandReader:
         options = options_of(statement)
         if statement.command == "reset":
             return [_reset(time, statement.fields.get("target", "").lower(), options.get("ch"))]
-        return self._meanings[statement.command](time, statement.fields, self.defaults | options)
+        return self._meanings[statement.command](
+            time, statement.fields, {**self.defaults, **options}
+        )
 
     def define(self, name: str, notes: str) -> Alias:
         words = _BETWEEN_NOTES.split(notes, _LARGEST_CHORD)

@@ -12,7 +12,6 @@ from notewright.formats.mtxt.grammar import (
     TIME,
     BadLineError,
     Statement,
-    fields_of,
     parse_statement,
     split_line,
 )
@@ -106,7 +105,7 @@ class LineInterpreter:
                 self._meter = self.entries[-1]
 
     def _time(self, word: str) -> Beats:
-        if fields_of(TIME, word) is None:
+        if TIME.re.fullmatch(word) is None:
             offset = self._line.find(word) - self._offset()
             raise BadLineError(f"expected {TIME.name}, not {word[:40]!r}", offset, "mtxt-syntax")
         return numbers.beats(word)

@@ -198,7 +198,7 @@ class LineBuilder:
         )
 
     def _velocity(self, value: float) -> str:
-        return controllers.value_text(value, as_typed=self.may_be_typed)
+        return controllers.value_text(value, "", self.may_be_typed)
 
     def _note_line(
         self, command: str, note: Note | NoteOff, options: dict[str, str]
