@@ -1,6 +1,5 @@
 """Share the tracks out among parts and staves, and their notes among voices."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from operator import attrgetter
 
@@ -8,19 +7,16 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats
-from notewright.model.events import Event, KeyChange, Tempo, by_time, is_drum_channel
+from notewright.model.events import Event, KeyChange, is_drum_channel
 from notewright.model.marks import FERMATAS, Mark, Marks, OtherMark, is_dynamic
 from notewright.model.notation import (
-    Annotation,
     BarLine,
     Chord,
     Clef,
     ClefSign,
     Graces,
     Head,
-    Jump,
     OctaveLine,
-    PartLabel,
     Rest,
     Spacer,
     Transposition,
@@ -30,6 +26,7 @@ from notewright.model.playing import Amount, Channel, DrumMap, Instrument, Playe
 from notewright.model.score import Joining, Score, StaffGroup, Track
 from notewright.page.directions import TIMED_MARKS
 from notewright.page.page import PageRules, PartGroup
+from notewright.page.shared_signs import lift_shared_signs
 from notewright.page.simplifying import unseen_rest
 from notewright.route.jumps import JUMP_MARKS
 
@@ -76,7 +73,7 @@ def arrange(
     members += [part for _, staff in waiting for part in _parts([staff], rules)]
     parts: list[list[StaffEvents]] = []
     groups = _gather(members, parts)
-    _lift_shared_signs(score, jumps, [staff for part in parts for staff in part])
+    lift_shared_signs(score, jumps, [staff.events for part in parts for staff in part])
     return parts, groups
 
 
@@ -91,49 +88,6 @@ def _gather(members: list[_Member], parts: list[list[StaffEvents]]) -> list[Part
             looks = own.joining, own.barred_through, own.name, own.short_name
             groups += [PartGroup(first, len(parts) - 1, *looks), *inner]
     return groups
-
-
-def _lift_shared_signs(score: Score, jumps: list[Event], staves: list[StaffEvents]) -> None:
-    """Tempos, part labels and jumps hold for all voices, and stand once, over the top staff."""
-    shared: dict[object, Event] = {}
-    for event in (*score.settings, *(event for staff in staves for event in staff.events)):
-        if isinstance(event, Tempo) and event.bpm:
-            earlier = shared.get(event.time)
-            shared[event.time] = _one_tempo(earlier, event) if type(earlier) is Tempo else event
-            if type(earlier) is Tempo and event.words and earlier.words not in ("", event.words):
-                words = Tempo(event.time, None, words=earlier.words, runs=earlier.runs)
-                shared[words] = words
-        elif isinstance(event, Tempo | PartLabel):
-            shared[event] = event
-    for staff in staves:
-        staff.events = [event for event in staff.events if not isinstance(event, Tempo | PartLabel)]
-    staves[0].events = [*shared.values(), *staves[0].events, *_with_worded_jumps(jumps, staves)]
-
-
-def _one_tempo(earlier: Tempo, later: Tempo) -> Tempo:
-    """A source may give the words and the metronome mark of one tempo apart."""
-    if not later.words:
-        later = replace(later, words=earlier.words, runs=earlier.runs)
-    if earlier.beat and earlier.bpm and not later.beat:
-        figure = "" if earlier.bpm == later.bpm else f"{float(earlier.bpm / earlier.beat):g}"
-        later = replace(later, beat=earlier.beat, figure=earlier.figure or figure)
-    return later
-
-
-def _with_worded_jumps(jumps: list[Event], staves: list[StaffEvents]) -> list[Event]:
-    """A jump is not printed beside words that say it. If it is written out, they are only words."""
-    coming = sorted((jump for jump in jumps if type(jump) is Jump), key=by_time)
-    worded = set()
-    for staff in staves:
-        for index, words in enumerate(staff.events):
-            if type(words) is Annotation and words.jump:
-                first = bisect_left(coming, words.time, key=by_time)
-                meant = (jump for jump in coming[first : first + 8] if jump.mark is words.jump)
-                if jump := next(meant, None):
-                    worded.add(jump)
-                else:
-                    staff.events[index] = replace(words, jump=None)
-    return [replace(jump, visible=False) if jump in worded else jump for jump in jumps]
 
 
 def _members(

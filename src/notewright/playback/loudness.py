@@ -29,6 +29,7 @@ _HAIRPINS = {
     Mark.DIMINUENDO_START: -1,
     Mark.DIMINUENDO_END: -1,
 }
+_SOFTEST_AFTER_HAIRPIN = 25  # for a strong note: the weak ones can still be heard
 _STRESSES = {Mark.ACCENT: 15, Mark.MARCATO: 25, Mark.SFZ: 25}  # for the one note
 
 
@@ -108,7 +109,8 @@ class Loudness:
             if mark in _DYNAMICS:
                 self.set_accents(Accents(ZERO, *_DYNAMICS[mark], every=1))
             elif mark in _HAIRPINS:
-                self.louder(_HAIRPINS[mark] * self.hairpin_step)
+                room = max(self.accents.strong - _SOFTEST_AFTER_HAIRPIN, 0)
+                self.louder(max(_HAIRPINS[mark] * self.hairpin_step, -room))
             elif mark in _STRESSES and not self.even:
                 stress = max(stress, _STRESSES[mark])
         if self.velocities is not before:

@@ -177,8 +177,8 @@ class DirectionReader:
     def _sound(self, sound: Element, printed: set[str], time: Beats) -> None:
         """What a printed sign asks for is played from that sign."""
         percent = take_attribute(sound, "dynamics")
-        if percent and "dynamics" not in printed:
-            level = max(velocity_of(percent), 1)
+        # One program writes a level below zero for "no change".
+        if percent and "dynamics" not in printed and (level := velocity_of(percent)):
             self._add(EVERY_STAFF, Accents(time, level, level, level, 1))
         if "pedal" in printed:
             take_attributes(sound, "damper-pedal")

@@ -35,6 +35,10 @@ def set_signs(
     ]
     signs = [sign for bar in part.bars for sign in bar.signs if sign.mark]
     ends = {start: _end_of(start, stop, lines[start.staff - 1]) for start, stop in hairpins}
+    # A sign that is printed twice in one place, as for two voices, acts once.
+    once = {(sign.time, sign.staff, sign.mark): sign for sign in signs}
+    signs, kept = list(once.values()), set(once.values())
+    ends = {start: end for start, end in ends.items() if start in kept}
     levels = [sign for sign in signs if sign.mark in _LEVELS] + list(_levels_on_notes(part))
     pedals = list(_pedalling([sign for sign in signs if sign.mark in _PEDALS]))
     printed = [sign for sign in signs if sign.mark not in _PEDALS] + pedals

@@ -9,6 +9,7 @@ from notewright.formats.musicxml.reader.numbers import whole_number
 from notewright.formats.musicxml.reader.parsed_part import ParsedEnd, ParsedNote, ParsedPart
 from notewright.formats.musicxml.reader.unread import (
     mark_taken,
+    take,
     take_attribute,
     take_attributes,
     text_in,
@@ -94,6 +95,7 @@ class Notations:
         elif name == "tremolo":
             return self._tremolo(tag)
         elif name in _OTHER_TAGS and name not in signs.TAGS_WITH_TEXT:
+            take(tag, "natural")  # which a harmonic is, unless it says otherwise
             self._add(OtherMark(name))
         elif name.startswith("other-") and text:
             take_attributes(tag, "type")
@@ -140,7 +142,7 @@ class Notations:
     def _tremolo(self, tag: Element) -> bool:
         kind = take_attribute(tag, "type", "single")
         self.is_in_tremolo_pair = kind in ("start", "stop")
-        strokes = _TREMOLOS.get(text_in(tag) or "3")
+        strokes = _TREMOLOS.get(text_in(tag) if kind != "unmeasured" and text_in(tag) else "3")
         if strokes and kind != "stop":
             self._add(strokes, *[Mark.TREMOLO_PAIR] * (kind == "start"))
         return strokes is not None

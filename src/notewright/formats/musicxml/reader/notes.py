@@ -99,7 +99,7 @@ class NoteReader:
         take(tag, "instrument")
 
     def _looks(self, tag: Element, has: set[str], note: ParsedNote) -> None:
-        """Stem, beam and size, which any of a chord's <note> elements may give."""
+        """Stem, beam and size. A chord is small if all its heads are."""
         if "stem" in has:
             stem = take_text(tag, "stem")
             note.stem = note.stem or stem
@@ -112,9 +112,10 @@ class NoteReader:
         size = "" if type_tag is None else type_tag.get("size", "")
         if "cue" in has:
             take(tag, "cue")
-            note.small = size != "full"
-        elif size:
-            note.small = size in _SMALL and "grace" not in has
+            is_small = size != "full"
+        else:
+            is_small = size in _SMALL and "grace" not in has
+        note.small = is_small and (note.small or not note.heads)
         if (grace := take(tag, "grace") if "grace" in has else None) is not None:
             note.is_grace = True
             note.slashed |= take_attribute(grace, "slash") == "yes"

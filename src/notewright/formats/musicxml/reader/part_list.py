@@ -19,6 +19,7 @@ from notewright.model import limits
 from notewright.model.score import Joining, StaffGroup
 
 _JOININGS = {symbol: joining for joining, symbol in signs.GROUP_SYMBOLS.items()}
+_USUAL_BANKS = dict.fromkeys(("1", "15361", "15489"))  # General MIDI's, and those of its level 2
 _USUAL_VOLUMES = range(98, 104)  # what programs write when nobody has touched the mixer
 
 
@@ -31,7 +32,7 @@ def read_listing(part: ParsedPart, listed: Element) -> None:
         part.program = _from_zero(instrument, "midi-program", 128)
         if (drum := _from_zero(instrument, "midi-unpitched", 128)) is not None:
             part.drums[instrument.get("id", "")] = drum
-        take_known(instrument, "midi-bank", {"1": None})
+        take_known(instrument, "midi-bank", _USUAL_BANKS)
         with suppress(ValueError):
             part.controls = _mixer(instrument)
 

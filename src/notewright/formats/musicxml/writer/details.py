@@ -156,5 +156,5 @@ def _qualify(accidental: Element, head: Head) -> None:
 def _make_cue(note: Element, drawn: DrawnNote) -> None:
     """A <tie> is for the sound, so the schema allows a cue note none."""
     note[:] = [Element("cue"), *(child for child in note if child.tag != "tie")]
-    if not drawn.small and drawn.length:
+    if drawn.length and not drawn.small and all(head.silent for head in drawn.heads):
         _within(note, "type").set("size", "full")
