@@ -8,7 +8,7 @@ from notewright.model.beats import ZERO, Beats, Fraction, later_by, shared, sinc
 from notewright.model.events import Note
 from notewright.model.notation import Chord, Graces, Rest
 from notewright.model.playing import Amount
-from notewright.playback.voice_notes import LayerPlayback, VoiceNotes
+from notewright.playback.voice_notes import LayerPlayback, VoiceNotes, take_tie
 
 _MOST_IN_A_BAR = 1000  # events that further layers may have added since the first layer's last note
 _UNHURRIED = Fraction(1)
@@ -26,7 +26,7 @@ def play_before(
     if line.ties:  # a grace breaks a tie, unless the score says where that ends
         chords = [*graces, main] if isinstance(main, Chord) else graces
         kept = {head.pitch.number for chord in chords for head in chord.heads if head.ends_tie}
-        line.ties = {key: index for key, index in line.ties.items() if key in kept}
+        line.ties = {key: held for key, held in line.ties.items() if key in kept}
     return since[time][_play(notes, line, graces, time, _scale(notes, graces, length, ratio))]
 
 
@@ -74,10 +74,10 @@ def _play(
         length = shared[grace.length * scale]
         for head in grace.heads:
             if length and not head.silent:
-                tied = line.ties.pop(head.pitch.number, None)
+                tied = take_tie(line.ties, head)
                 index = notes.sound(head.pitch, time, length, notes.velocity(head, time), tied)
                 if head.tied:
-                    line.ties[head.pitch.number] = index
+                    line.ties.setdefault(head.pitch.number, []).append(index)
         time = later_by[length][time]
     return time
 

@@ -12,7 +12,7 @@ from notewright.options import Options
 from notewright.playback import graces, ornaments, tremolos
 from notewright.playback.loudness import Loudness
 from notewright.playback.options import ORNAMENTS, PLAIN
-from notewright.playback.voice_notes import LayerPlayback, VoiceNotes
+from notewright.playback.voice_notes import LayerPlayback, VoiceNotes, take_tie
 from notewright.playback.voice_state import VoiceState
 
 _DETACHED = {Mark.STACCATO, Mark.WEDGE, Mark.BREATH}
@@ -84,7 +84,7 @@ class Melody(VoiceNotes):
         struck = time  # the heads of a spread chord are equally loud
         for head in heads:
             own = length + head.length - chord.length if head.length else length
-            tied = ties.pop(head.pitch.number, None)
+            tied = take_tie(ties, head) if ties else None
             if head.silent or (head.ends_tie and tied is None and start != self._span[0]):
                 continue  # after a jump, no earlier note is being held
             if head.held_for:
@@ -96,7 +96,7 @@ class Melody(VoiceNotes):
                 index = self.sound(head.pitch, time, own, self.velocity(head, struck, stress), tied)
                 line.sounded.append(index)
             if head.tied:
-                line.ties[head.pitch.number] = index
+                line.ties.setdefault(head.pitch.number, []).append(index)
             elif not (self.plain or head.held_for):
                 self._articulate(index, chord, whole, line)
             if attack:

@@ -9,6 +9,14 @@ from notewright.model.pitch import Pitch
 from notewright.playback.loudness import Loudness
 from notewright.playback.voice_state import VoiceState
 
+Ties = dict[int, list[int]]  # the indexes of the open notes by written pitch: two for a unison
+
+
+def take_tie(ties: Ties, head: Head) -> int | None:
+    """The index of the note that is tied to this head."""
+    waiting = ties.get(head.pitch.number)
+    return waiting.pop(0) if waiting else None
+
 
 class LayerPlayback:
     """What runs from one chord to the next in one layer."""
@@ -16,7 +24,7 @@ class LayerPlayback:
     __slots__ = ("graces", "slurs", "sounded", "ties", "tremolo", "trills", "trills_on", "until")
 
     def __init__(self) -> None:
-        self.ties: dict[int, int] = {}  # index of the open note, by written pitch
+        self.ties: Ties = {}
         self.graces: list[Graces] = []
         self.slurs = 0
         self.trills = False  # under a wavy line

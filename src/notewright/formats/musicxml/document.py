@@ -15,6 +15,8 @@ from notewright.model.diagnostics import Place, Report
 _ELEMENTS = limits.Limit("elements", 3_000_000, "XML elements")
 _PLACED_DEPTH = 4  # the score, a part, a measure and what it holds
 _LONGEST_PROLOGUE = 4096  # bytes
+# The blanks between tags would double the time that parsing takes. UTF-16 keeps them.
+_INDENTATION = re.compile(rb">\r?\n\s*+<(?!/words)")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
@@ -45,7 +47,7 @@ def _harmless_tree(content: str | bytes) -> Element | None:
         return None
     try:
         parser = XMLParser(encoding=encoding)
-        parser.feed(data)
+        parser.feed(data if b"\0" in data[:4] else _INDENTATION.sub(b"><", data))
         root: Element = parser.close()
     except (ParseError, LookupError, ValueError):
         return None

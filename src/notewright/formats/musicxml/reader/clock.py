@@ -14,8 +14,8 @@ class Clock:
         self._part = part
         self.now = ZERO
         self.divisions: Fraction | None = None  # of a quarter note, once the part has said
-        self._durations = Memo(self._duration, 1024)
-        self._staves = Memo(self._staff, 1024)
+        self.durations = Memo(self._duration, 1024)
+        self.staves = Memo(self._staff, 1024)  # these two go by an element's text
         # A file that rounds its durations counts a time of its own, which maps to ours.
         self._counted = ZERO
         self._exact: dict[Beats, Beats] = {}
@@ -28,10 +28,10 @@ class Clock:
         self.divisions = number_of(text)
         if self.divisions <= 0:
             raise ValueError("<divisions> must be above zero")
-        self._durations.clear()
+        self.durations.clear()
 
     def take_duration(self, tag: Element) -> Beats:
-        return self._durations[take_text(tag, "duration")]
+        return self.durations[take_text(tag, "duration")]
 
     def _duration(self, text: str) -> Beats:
         duration = number_of(text or "0") / (self.divisions or 1)
@@ -63,11 +63,11 @@ class Clock:
         return self.now + self.take_offset(tag)[0]
 
     def take_staff(self, tag: Element) -> int:
-        return self._staves[take_text(tag, "staff")] or 1
+        return self.staves[take_text(tag, "staff")] or 1
 
     def take_staff_number(self, tag: Element) -> int:
         """The staff of a key, a clef or the like, which may be `EVERY_STAFF`."""
-        return self._staves[take_attribute(tag, "number")]
+        return self.staves[take_attribute(tag, "number")]
 
     def _staff(self, text: str) -> int:
         staff = whole_number(text, EVERY_STAFF, MOST_STAVES) if text else EVERY_STAFF

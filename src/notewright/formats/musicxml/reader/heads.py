@@ -14,6 +14,7 @@ from notewright.formats.musicxml.reader.unread import (
     take_attribute,
     take_known,
     take_text,
+    take_texts,
     text_in,
 )
 from notewright.model import drums
@@ -28,6 +29,7 @@ _SHAPES = {name: shape for shape, name in signs.HEAD_SHAPES.items()}
 # Any of these is drawn as the pitch asks.
 _PLAIN_ACCIDENTALS = {*signs.ACCIDENTALS.values(), "sharp-sharp", "natural-sharp", "natural-flat"}
 _YES_OR_NO = {"yes": True, "no": False}
+_OF_A_PITCH = frozenset(("step", "alter", "octave"))
 _RARE = {"notehead", "cue", "instrument", "unpitched"}
 
 
@@ -41,12 +43,12 @@ class HeadReader:
         self._part, self._clock = part, clock
         self._is_drumming: dict[int, bool] = {}  # by staff
 
-    def read(self, tag: Element, has: set[str], staff: int) -> Head:
+    def read(self, tag: Element, has: dict[str, str], staff: int) -> Head:
         """`has` holds the tags of the note's children."""
         part = self._part
         if (pitch := take(tag, "pitch")) is not None:
-            step, alter = take_text(pitch, "step"), take_text(pitch, "alter")
-            head = _plain_head(step, alter, take_text(pitch, "octave"))
+            text = take_texts(pitch, _OF_A_PITCH).get
+            head = _plain_head(text("step", ""), text("alter", ""), text("octave", ""))
         elif (unpitched := take(tag, "unpitched")) is not None:
             step = take_text(unpitched, "display-step")
             octave = take_text(unpitched, "display-octave")

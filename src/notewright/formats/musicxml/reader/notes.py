@@ -16,7 +16,7 @@ from notewright.formats.musicxml.reader.unread import (
     take_all,
     take_attribute,
     take_attributes,
-    take_text,
+    take_texts,
     take_whole,
     text_in,
 )
@@ -27,6 +27,7 @@ _ROUNDING = Fraction(1, 32)  # beats; programs that count in 256ths of a beat ro
 _GRACE = Beats(1, 2)  # the value of one that has none
 _MOST_DOTS = 8
 _SMALL = ("cue", "grace-cue")
+_PLAIN = frozenset(("chord", "cue", "duration", "voice", "type", "stem", "staff"))
 _WHOLE_BAR_TYPES = ("", "whole", "breve")
 
 
@@ -41,9 +42,9 @@ class NoteReader:
     def read(self, tag: Element) -> None:
         clock, bars = self._clock, self._part.bars
         bar = bars[-1]
-        has = {child.tag for child in tag}  # one look here saves many searches that find nothing
-        staff, voice = clock.take_staff(tag), take_text(tag, "voice")
-        duration, type_name = clock.take_duration(tag), take_text(tag, "type")
+        has = take_texts(tag, _PLAIN)
+        staff, voice = clock.staves[has.get("staff", "")] or 1, has.get("voice", "")
+        duration, type_name = clock.durations[has.get("duration", "")], has.get("type", "")
         dots = len(take_all(tag, "dot")) if "dot" in has else 0
         ratio = take_ratio(tag) if "time-modification" in has else None
         length = duration
@@ -52,10 +53,8 @@ class NoteReader:
         elif ratio or not (duration and clock.divisions):
             length = self._exact_length(duration, _value(type_name, dots), ratio)
         head = None if "rest" in has else self._heads.read(tag, has, staff)
-        joins = "chord" in has and take(tag, "chord") is not None and head and bar.notes
-        if joins and bar.notes[-1].heads and bar.notes[-1].is_grace == ("grace" in has):
-            note = bar.notes[-1]
-            assert head
+        note = bar.notes[-1] if "chord" in has and bar.notes else None
+        if head and note and note.heads and note.is_grace == ("grace" in has):
             head = _as_member(head, note, staff, length)
         else:
             note = ParsedNote(clock.now, length, len(bars) - 1, staff, voice)
@@ -98,11 +97,9 @@ class NoteReader:
         take_attributes(tag, "dynamics")
         take(tag, "instrument")
 
-    def _looks(self, tag: Element, has: set[str], note: ParsedNote) -> None:
+    def _looks(self, tag: Element, has: dict[str, str], note: ParsedNote) -> None:
         """Stem, beam and size. A chord is small if all its heads are."""
-        if "stem" in has:
-            stem = take_text(tag, "stem")
-            note.stem = note.stem or stem
+        note.stem = note.stem or has.get("stem", "")
         if "beam" in has:
             beams = take_all(tag, "beam")
             note.beamed |= text_in(beams[0]) in ("continue", "end")
@@ -110,11 +107,7 @@ class NoteReader:
                 take_attributes(beam, "number")
         type_tag = tag.find("type")
         size = "" if type_tag is None else type_tag.get("size", "")
-        if "cue" in has:
-            take(tag, "cue")
-            is_small = size != "full"
-        else:
-            is_small = size in _SMALL and "grace" not in has
+        is_small = size != "full" if "cue" in has else size in _SMALL and "grace" not in has
         note.small = is_small and (note.small or not note.heads)
         if (grace := take(tag, "grace") if "grace" in has else None) is not None:
             note.is_grace = True

@@ -4,7 +4,7 @@ The reader gets at elements and attributes only by taking them. Whatever is left
 at the end, and is not listed here as layout, is named in a warning.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from typing import TypeVar
 from xml.etree.ElementTree import Element
 
@@ -61,6 +61,18 @@ def take_text(parent: Element, tag: str) -> str:
         return ""
     child.tail = _TAKEN
     return (child.text or "").strip()
+
+
+def take_texts(parent: Element, tags: Set[str]) -> dict[str, str]:
+    """In one pass: the tags of all children, with the text of those that are taken."""
+    texts = {}
+    for child in parent:
+        if child.tag in tags:
+            child.tail = _TAKEN
+            texts[child.tag] = (child.text or "").strip()
+        else:
+            texts[child.tag] = ""
+    return texts
 
 
 def text_in(element: Element) -> str:
