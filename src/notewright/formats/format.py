@@ -65,3 +65,4 @@ class Format(Struct, frozen=True, kw_only=True):
     # Beside `write`, for an output too large to hold in memory: writes it to a temporary path.
     write_file: Callable[[Score, Options, Report, Path], None] | None = None
     skim: Reader | None = None  # quicker than `read`, as only info, key and meter need be right
+    exact: bool = False  # the writer takes an exact score, whatever was read

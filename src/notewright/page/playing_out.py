@@ -38,11 +38,7 @@ def played_out(
         return score
     end = max((index.end for index in indexes), default=ZERO)
     spans = route(signs, end, score.part_order, repeats, report)
-    size = 0
-    for span in spans:
-        size += sum(index.size(span) + 1 for index in indexes)
-        limits.EVENTS.check(size * times, report)
-    limits.LENGTH.check(times * sum((s.end.time - s.start.time for s in spans), ZERO), report)
+    _check_size(indexes, spans, times, report)
     if repeats and not _reaches_all(spans, end):
         message = "music that the playing order or the endings never reach is left out"
         report.warn(f"{rules.code_prefix}-unplayed", message)
@@ -51,6 +47,17 @@ def played_out(
         for track, index in zip(score.tracks, indexes, strict=True)
     )
     return replace(score, tracks=tuple(tracks), part_order=())
+
+
+def _check_size(indexes: list[TrackIndex], spans: list[Span], times: int, report: Report) -> None:
+    lines = sorted({e.time for index in indexes[:1] for e in index.events if type(e) is BarLine})
+    size = bars = 0
+    for span in spans:
+        size += sum(index.size(span) + 1 for index in indexes)
+        bars += bisect_right(lines, span.end.time) - bisect_right(lines, span.start.time)
+        limits.EVENTS.check(size * times, report)
+        limits.BARS.check(bars * times, report)
+    limits.LENGTH.check(times * sum((s.end.time - s.start.time for s in spans), ZERO), report)
 
 
 def _reaches_all(spans: list[Span], end: Beats) -> bool:

@@ -71,6 +71,8 @@ def write_into(
 
 
 def _for_writer(score: Score, format: Format, options: Options, report: Report) -> Score:
+    if format.exact:
+        return as_exact(score, format, options, report)
     return (as_written if format.notation else as_played)(score, options, report)
 
 
@@ -82,6 +84,19 @@ def as_written(score: Score, options: Options, report: Report) -> Score:
 
         score = changed_for_page(score, options, report)
     return transcribe(score, options, report)
+
+
+def as_exact(score: Score, format: Format, options: Options, report: Report) -> Score:
+    from notewright.exact import scores
+    from notewright.exact.losses import Losses
+
+    if any(map(options.is_set, CHANGING.options)):
+        from notewright.pipeline.transforming import changed_for_page
+
+        # The listener's choices are obeyed after this, so a page must not call them unused.
+        unchosen = options.having(ornaments=True, repeats=True, instrument=None, times=1)
+        score = changed_for_page(score, unchosen, report)
+    return scores.as_exact(score, options, Losses(format.name, report))
 
 
 def as_played(score: Score, options: Options, report: Report) -> Score:

@@ -1,0 +1,87 @@
+"""Say what a page has that exact notes have no place for."""
+
+from collections.abc import Iterable, Iterator
+
+from notewright.exact.losses import Losses
+from notewright.exact.page_notes import PLAYED_MARKS, drawn_notes
+from notewright.model import playing
+from notewright.model.events import Event, Tempo
+from notewright.model.marks import Mark, OtherMark, name_of
+from notewright.model.notation import Annotation, Spacer
+from notewright.model.playing import Amount, Feature, Player, Setting, Switch
+from notewright.model.score import InfoKind, Score
+from notewright.options import Options
+from notewright.page import DrawnNote, Measure, Page
+from notewright.playback.hornpipe_swing import is_hornpipe
+from notewright.playback.options import ORNAMENTS, PLAIN, is_accompanied
+from notewright.playback.ornaments import ORNAMENTS as ORNAMENT_MARKS
+
+_ORNAMENTS = {*ORNAMENT_MARKS, Mark.TRILL_START, Mark.TRILL_END, Mark.ARPEGGIO}
+_OF_ACCOMPANIMENT = (playing.ChordPattern, playing.ChordShape, playing.DrumPattern, playing.Drone)
+
+
+def report_page_losses(page: Page, score: Score, options: Options, losses: Losses) -> None:
+    """What the options ask to leave out is no loss."""
+    staves = [staff for part in page.parts for staff in part.staves]
+    measures = [measure for staff in staves for measure in staff.measures]
+    signs = [*score.settings, *(sign for measure in measures for sign in measure.signs)]
+    losses.warn_left_out("words", "words by the notes", (repr(w[:30]) for w in _words(signs)))
+    if options[PLAIN]:
+        return
+    notes = [note for staff in staves for note in drawn_notes(staff)]
+    marks = [mark for mark in dict.fromkeys(_marks(notes, measures)) if mark not in PLAYED_MARKS]
+    if options[ORNAMENTS]:
+        graces = ["grace notes"] * any(note.graces or note.after_graces for note in notes)
+        ornaments = [_name(mark) for mark in marks if mark in _ORNAMENTS]
+        losses.warn_left_out("ornaments", "ornaments", graces + ornaments)
+    others = [_name(mark) for mark in marks if mark not in _ORNAMENTS]
+    cues = ["cue notes"] * any(head.silent for note in notes for head in note.heads)
+    losses.warn_left_out("marks", "marks", others + cues)
+    swing = ["a hornpipe's swing"] * is_hornpipe(score.texts(InfoKind.RHYTHM))
+    instructions = filter(None, (_instruction(sign, is_accompanied(options)) for sign in signs))
+    losses.warn_left_out("playing", "instructions for playback", [*swing, *instructions])
+
+
+def _words(signs: Iterable[Event]) -> Iterator[str]:
+    for sign in signs:
+        if type(sign) is Annotation and sign.text.strip():
+            yield sign.text
+        elif type(sign) is Tempo and sign.words:
+            yield sign.words
+
+
+def _marks(notes: list[DrawnNote], measures: list[Measure]) -> Iterator[Mark | OtherMark]:
+    for note in notes:
+        yield from note.marks
+        yield from (mark for head in note.heads for mark in head.marks)
+    for measure in measures:
+        yield from measure.line_marks
+        yield from (mark for sign in measure.signs if type(sign) is Spacer for mark in sign.marks)
+
+
+def _name(mark: Mark | OtherMark) -> str:
+    name = name_of(mark)
+    if isinstance(mark, OtherMark):
+        return repr(name[:30])
+    if name.isdigit():
+        return "fingering"
+    return "slur" if "slur" in name else name.removesuffix(" start").removesuffix(" end")
+
+
+def _instruction(sign: Event, is_accompanied: bool) -> str | None:
+    """What to call an instruction that is lost."""
+    match sign:
+        case playing.Channel(time) if time:
+            return "changes of channel"
+        case Switch(feature=Feature.DRUMS | Feature.DRONE, on=True) if is_accompanied:
+            return "drums and drones"
+        case Setting(amount=Amount.BROKEN_RATIO | Amount.TRIM | Amount.LOUDER as amount):
+            return amount.value
+        case playing.StressPattern():
+            return "stress patterns"
+        case playing.Unplayed():
+            return repr(sign.name[:30])
+    player = getattr(sign, "player", Player.MELODY)
+    if is_accompanied and (isinstance(sign, _OF_ACCOMPANIMENT) or player is not Player.MELODY):
+        return "the accompaniment's patterns and instruments"
+    return None

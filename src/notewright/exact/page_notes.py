@@ -1,0 +1,115 @@
+"""The notes of a staff, with ties joined, and as loud and as long as their marks ask."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.controls import Control, Controller
+from notewright.model.events import Event, Lyric, Note
+from notewright.model.marks import Mark, Marks
+from notewright.model.notation import Spacer
+from notewright.model.playing import Accents
+from notewright.page import DrawnNote, Staff
+from notewright.playback.loudness import Loudness
+
+_DETACHED = {Mark.STACCATO, Mark.WEDGE}
+_PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
+_ACCENTS = {Mark.ACCENT: 16, Mark.MARCATO: 32, Mark.SFZ: 32}  # velocity, in the steps that Mish has
+_HAIRPINS = {
+    *(Mark.CRESCENDO_START, Mark.CRESCENDO_END),
+    *(Mark.DIMINUENDO_START, Mark.DIMINUENDO_END),
+}
+_LEVELS = {Mark.PPPP, Mark.PPP, Mark.PP, Mark.P, Mark.MP, Mark.MF, Mark.F, Mark.FF, Mark.FFF}
+PLAYED_MARKS = {*_DETACHED, *_PEDALS, *_ACCENTS, *_HAIRPINS, *_LEVELS, Mark.FFFF, Mark.TENUTO}
+
+
+def drawn_notes(staff: Staff) -> Iterator[DrawnNote]:
+    return (n for measure in staff.measures for voice in measure.voices for n in voice.notes)
+
+
+def sounding_voices(staff: Staff, channel: int) -> list[list[Event]]:
+    """Each voice's notes and lyrics. The first also has the pedal."""
+    marked = [(note.time, note.marks) for note in drawn_notes(staff) if note.marks]
+    signs = [sign for measure in staff.measures for sign in measure.signs]
+    marked += [(sign.time, sign.marks) for sign in signs if type(sign) is Spacer]
+    reader = _StaffNotes(_Dynamics(marked, signs), channel)
+    for measure in staff.measures:
+        # A further voice takes the first free place, so that few voices are mostly silent.
+        voices = [v for v in measure.voices if not v.number or any(n.heads for n in v.notes)]
+        notes = [(place, n) for place, voice in enumerate(voices) for n in voice.notes if n.heads]
+        for place, note in sorted(notes, key=lambda e: e[1].time) if voices[1:] else notes:
+            reader.add(note, place)
+    reader.voices[0] += [
+        Control(time, Controller.SUSTAIN.value, _PEDALS[mark], channel)
+        for time, marks in marked
+        for mark in marks
+        if isinstance(mark, Mark) and mark in _PEDALS
+    ]
+    return [reader.voices[place] for place in sorted(reader.voices)]
+
+
+class _Dynamics:
+    """The velocity of a strong beat in playback, at each time."""
+
+    def __init__(self, marked: list[tuple[Beats, Marks]], signs: list[Event]) -> None:
+        changes: list[tuple[Beats, Accents | Marks]] = [
+            *((sign.time, sign) for sign in signs if type(sign) is Accents),
+            *marked,
+        ]
+        loudness = Loudness(even=False)
+        self._times, self._levels = [ZERO], [loudness.accents.strong]
+        for time, change in sorted(changes, key=lambda each: each[0]):
+            if isinstance(change, Accents):
+                loudness.set_accents(change)
+            else:
+                loudness.follow(change)
+            if loudness.accents.strong != self._levels[-1]:
+                self._times.append(time)
+                self._levels.append(loudness.accents.strong)
+
+    def velocity(self, note: DrawnNote) -> int:
+        level = self._levels[bisect_right(self._times, note.time, lo=1) - 1]
+        accents = (_ACCENTS.get(mark, 0) for mark in note.marks if isinstance(mark, Mark))
+        return min(level + max(accents, default=0), 127) if note.marks else level
+
+
+class _StaffNotes:
+    def __init__(self, dynamics: _Dynamics, channel: int) -> None:
+        self.voices: dict[int, list[Event]] = defaultdict(list)
+        self._dynamics = dynamics
+        self._channel = channel
+        # The voice and index of each note that is tied onward, by its key and the time of its end.
+        self._ties: dict[tuple[int, Beats], list[tuple[int, int]]] = defaultdict(list)
+
+    def add(self, drawn: DrawnNote, place: int) -> None:
+        velocity = self._dynamics.velocity(drawn)
+        for head in drawn.heads:
+            if head.silent:
+                continue
+            waiting = self._ties[head.pitch.number, drawn.time] if head.ends_tie else None
+            if waiting:
+                voice, index = min(waiting, key=lambda tie: tie[0] != place)
+                waiting.remove((voice, index))
+                self._lengthen(voice, index, drawn.length)
+            else:
+                voice, index = place, len(self.voices[place])
+                note = Note(drawn.time, drawn.length, head.pitch, velocity, self._channel)
+                self.voices[place].append(note)
+            if head.tied:
+                self._ties[head.pitch.number, drawn.time + drawn.length].append((voice, index))
+            elif drawn.marks and not _DETACHED.isdisjoint(drawn.marks):
+                self._lengthen(voice, index, ZERO, gap=drawn.length / 2)
+        for syllable in drawn.lyrics:
+            if syllable.text:
+                text = syllable.text + ("" if syllable.hyphen else " ")
+                self.voices[place].append(Lyric(drawn.time, text, syllable.verse))
+
+    def _lengthen(self, voice: int, index: int, by: Beats, gap: Beats = ZERO) -> None:
+        note = self.voices[voice][index]
+        assert isinstance(note, Note)
+        length = note.length + by
+        sounds_for = length - gap if gap else None
+        self.voices[voice][index] = replace(note, length=length, sounds_for=sounds_for)
