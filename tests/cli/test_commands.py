@@ -44,7 +44,7 @@ def test_a_bad_tune_or_file_does_not_stop_the_rest():
     [
         ("-o one.mid", "--tune"),
         ("-o one.pdf", "--to"),
-        ("--to mish", "abc, mtxt, midi"),
+        ("--to morse", "abc, mascii, mascii2, mish, mtxt, midi"),
         ("--from aiff", "no format 'aiff'"),
         ("--instrument flut", "Flute"),
         ("--exclude-channels 3-1", "0,2,4-6"),

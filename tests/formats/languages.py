@@ -1,9 +1,11 @@
 """Helpers for the tests of mascii and Mish."""
 
+import warnings
 from pathlib import Path
 
 import pytest
 
+import notewright as nw
 from notewright.formats.format import Source
 from notewright.model.diagnostics import NotewrightError, Report, Severity
 from notewright.model.events import Note
@@ -62,3 +64,17 @@ class Language:
             assert note.sounding_length >= 0
             assert 0 <= note.pitch.number <= 127
             assert abs(note.pitch.name.alter) <= 2
+
+
+def written(source, format, **options):
+    """The text, and the codes of its warnings. The source is a score, or text in any format."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        score = nw.loads(source) if isinstance(source, str) else source
+        caught.clear()
+        text = nw.dumps(score, format, **options)
+    return text, [said.code for each in caught for said in each.message.diagnostics]
+
+
+def tune(music, meter="4/4", key="C", fields=""):
+    return f"X:1\nM:{meter}\nL:1/8\n{fields}K:{key}\n{music}\n"

@@ -74,13 +74,17 @@ BUILT_IN = (
         description="mascii 1.0, and its 2008 forms",
         extensions=(".mascii",),
         read=_later("mascii.reader.one", "read"),
+        write=_later("mascii.writer.one", "write"),
+        exact=True,
         recognise=_later("mascii.reader.version", "recognise_one"),
     ),
     Format(
         name="mascii2",
         description="Mascii 2",
-        extensions=(".mascii", ".mascii2"),
+        extensions=(".mascii2", ".mascii"),
         read=_later("mascii.reader.two", "read"),
+        write=_later("mascii.writer.two", "write"),
+        exact=True,
         recognise=_later("mascii.reader.version", "recognise_two"),
     ),
     Format(
@@ -88,6 +92,8 @@ BUILT_IN = (
         description="Mish, the MIDI shorthand",
         extensions=(".mish",),
         read=_later("mish.reader", "read"),
+        write=_later("mish.writer", "write"),
+        exact=True,
         recognise=_later("mish.reader", "recognise"),
     ),
     Format(

@@ -39,6 +39,7 @@ _KNOWN_HEADER = (
 )
 _COMMENT = _INDENT + rf"#.*|(?<!\S)(?:--|[{DASHES}]).*"
 _ABC_FIELD = _INDENT + r"(?:X: *[0-9]|[KLMT]:)"
+_MISH_CONTROLLER = r"cc\([0-9]+\)="  # every one of its characters is also mascii's
 _MUSIC = re.compile(
     r"(?:(?i:maj|min|h?dim|dom|aug|sus)|(?<=[a-gA-G+=-])[mM]"
     r"|[-+=#@a-gxA-GX0-9<>oO.%!*_:~()\[\]{}|/\\])++"
@@ -72,11 +73,13 @@ def _is_mascii(text: str) -> bool:
         return True
     for aside in (_QUOTED, _COMMENT, _HEADER):
         text = re.sub(aside, " ", text)
-    if re.search(_ABC_FIELD, text):
+    if re.search(_ABC_FIELD, text) or re.search(_MISH_CONTROLLER, text):
         return False
     counts = Counter(text.split())
     # For each word, how many of its characters belong to neither version.
     strays = {word: len(_MUSIC.sub("", word)) for word in counts if re.search(r"[^\W_]", word)}
+    if not strays:
+        return "| . |" in text  # a piece of rests
     music = sum(counts[word] for word in strays if not strays[word] and re.search(_LETTER, word))
-    share = music / sum(counts[word] for word in strays) if strays else 0
+    share = music / sum(counts[word] for word in strays)
     return share >= 0.75 or (share >= 0.5 and ("|" in text or max(strays.values()) <= 1))

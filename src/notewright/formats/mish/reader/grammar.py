@@ -31,19 +31,13 @@ Nothing nests. Numerals stay text, so that the interpreter can refuse a long one
 
 import re
 from collections.abc import Iterator
-from enum import Enum
 
 import pyparsing as pp
 from msgspec import Struct
 
+from notewright.formats.mish.defaults import ARTICULATION_MARKS, Articulation
 from notewright.formats.source_text import QUOTES
 from notewright.formats.words import rule, word_parser
-
-
-class Articulation(Enum):
-    NORMAL = "norm"
-    STACCATO = "stac"
-    LEGATO = "leg"
 
 
 class ScaleDegree(Struct, frozen=True):
@@ -95,7 +89,7 @@ _MIDI_VALUE = "[0-9]+|x[0-9A-Fa-f]+"
 # An opening quote and the text after it. Between straight quotes a curly one is text.
 _OPEN_TEXT = rf'(?:"(?:\\[\s\S]|[^\\"])*+|[{QUOTES}](?:\\[\s\S]|[^\\{QUOTES}])*+)'
 _WORD = re.compile(rf"#.*|((?:{_OPEN_TEXT}[{QUOTES}]?|[^\s#{QUOTES}]++)++)")
-_MARKS = {"!": Articulation.STACCATO, "~": Articulation.LEGATO}
+_MARKS = {mark: articulation for articulation, mark in ARTICULATION_MARKS.items()}
 
 
 def _build_degree(_: int, found: pp.ParseResults) -> ScaleDegree:

@@ -4,8 +4,16 @@ from collections import defaultdict
 from math import floor
 
 from notewright.formats.conductor_track import with_conductor_track
-from notewright.formats.mish.reader.grammar import (
+from notewright.formats.mish.defaults import (
+    DYNAMIC_STEP,
+    FIRST_BEATS,
+    FIRST_GAP,
+    FIRST_VELOCITY,
+    LENGTH_UNIT,
+    MAJOR_SCALE,
     Articulation,
+)
+from notewright.formats.mish.reader.grammar import (
     ArticulationLengths,
     ChordToken,
     Directive,
@@ -34,14 +42,11 @@ from notewright.model.events import (
 )
 from notewright.model.key import Key
 from notewright.model.meter import COMMON_TIME
-from notewright.model.pitch import LETTERS, SEMITONES, Pitch
+from notewright.model.pitch import LETTERS, Pitch
 from notewright.model.score import Track
 from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE
 
-_MAJOR_SCALE = tuple(SEMITONES.values())
 _KEYS = [Key.from_fifths((7 * pitch_class + 5) % 12 - 5) for pitch_class in range(12)]
-_DYNAMIC_STEP = 16
-_LENGTH_UNIT = Beats(1, 120)  # of `artlen`
 _SLOWEST = Fraction(MICROSECONDS_A_MINUTE, 0xFFFFFF)  # what MIDI's three bytes can hold
 # Each relative change adds digits to a tempo's fraction, so its denominator is kept below this.
 _TEMPO_DENOMINATOR = 10**12
@@ -59,11 +64,11 @@ class Interpreter:
         self._track = 1
         self._channel = 0
         self._base = 63
-        self._velocity = 63
-        self._beats_per_measure = Fraction(4)
+        self._velocity = FIRST_VELOCITY
+        self._beats_per_measure = Fraction(FIRST_BEATS)
         self._beat = Beats(1)
         self._articulation = Articulation.NORMAL
-        self._shortest = self._gap = Beats(1, 10)
+        self._shortest = self._gap = FIRST_GAP
         self._tracks: list[list[Event]] = [[MeterChange(ZERO, COMMON_TIME)], []]
         self._keys: dict[int, dict[int, Key]] = defaultdict(dict)  # by track and measure
         self._markers: dict[str, Beats] = {}
@@ -83,8 +88,8 @@ class Interpreter:
                 case Directive():
                     self._directive(token)
                 case ArticulationLengths(shortest, gap):
-                    self._shortest = self._number(shortest) * _LENGTH_UNIT
-                    self._gap = self._number(gap) * _LENGTH_UNIT
+                    self._shortest = self._number(shortest) * LENGTH_UNIT
+                    self._gap = self._number(gap) * LENGTH_UNIT
                 case Articulation():
                     self._articulation = token
         except _TokenError as error:
@@ -124,16 +129,11 @@ class Interpreter:
     def _chord(self, chord: ChordToken) -> None:
         start, length = self._time, chord.beats * self._beat
         self._go_to(start + length)
-        match chord.articulation or self._articulation:
-            case Articulation.NORMAL:
-                sounding = max(length - self._gap, self._shortest)
-            case Articulation.STACCATO:
-                sounding = self._shortest
-            case Articulation.LEGATO:
-                sounding = length
+        articulation = chord.articulation or self._articulation
+        sounding = articulation.sounding(length, self._shortest, self._gap)
         self._source_text.check(limits.LENGTH, sounding, self._at)
         sounds_for = None if sounding == length else sounding
-        velocity = _in_range(self._velocity + _DYNAMIC_STEP * chord.louder, "velocity")
+        velocity = _in_range(self._velocity + DYNAMIC_STEP * chord.louder, "velocity")
         if not velocity:
             message = "at the lowest velocity, 1 or x00, a note is silent, so it is left out"
             self._source_text.warn("mish-silent-note", message, self._at)
@@ -145,7 +145,7 @@ class Interpreter:
     def _pitch(self, note: ScaleDegree | NoteNumber, time: Beats) -> Pitch:
         if isinstance(note, NoteNumber):
             return Pitch(_in_range(self._midi_value(note.numeral), "note"))
-        number = self._base + _MAJOR_SCALE[note.step] + note.alter + 12 * note.octave
+        number = self._base + MAJOR_SCALE[note.step] + note.alter + 12 * note.octave
         key = _KEYS[self._base % 12]
         assert key.tonic
         if self._channel != DRUM_CHANNEL:

@@ -1,0 +1,1 @@
+"""What the writers of mascii and Mish share. Each is handed an exact score."""
