@@ -42,9 +42,9 @@ def written_as_exact(score: Score, options: Options, losses: Losses) -> Score:
     report_page_losses(page, score, options, losses)
     channels = share_out([list(track.events) for track in score.tracks], is_accompanied(options))
     tracks = [_in_time_order([*bar_events(page), *_cues(page)])]
-    for part, own in zip(page.parts, channels, strict=False):
+    for part, track, own in zip(page.parts, score.tracks, channels, strict=False):
         channel = DRUM_CHANNEL if part.is_drums else own.melody
-        tracks += _tracks(part, channel, score.settings)
+        tracks += _tracks(part, track, channel, score.settings)
     for part in page.parts if is_accompanied(options) else ():
         if symbols := list(_accompaniment(part, score.settings, losses)):
             keys = (sign for sign in signs_of_staff(part.staves[0]) if type(sign) is KeyChange)
@@ -53,7 +53,13 @@ def written_as_exact(score: Score, options: Options, losses: Losses) -> Score:
 
 
 def rules_for(losses: Losses) -> PageRules:
-    return PageRules(repeat_signs=False, transposing_parts=False, code_prefix=losses.format_name)
+    return PageRules(
+        repeat_signs=False,
+        transposing_parts=False,
+        silent_notes=False,
+        ties_between_voices=False,
+        code_prefix=losses.format_name,
+    )
 
 
 def bar_events(page: Page) -> Iterator[Event]:
@@ -84,12 +90,14 @@ def _cues(page: Page) -> Iterator[Event]:
             yield Text(sign.time, sign.text)
 
 
-def _tracks(part: Part, channel: int, settings: tuple[Event, ...]) -> Iterator[Track]:
+def _tracks(
+    part: Part, written: Track, channel: int, settings: tuple[Event, ...]
+) -> Iterator[Track]:
     """A track for each voice. The first has the part's name, instruments and controllers."""
     [staff] = part.staves
     signs = [*settings, *signs_of_staff(staff)]
     shown = [sign for sign in signs if type(sign) in (KeyChange, Clef)]
-    first, *others = sounding_voices(staff, channel)
+    first, *others = sounding_voices(staff, channel, (*settings, *written.events))
     programs = (Program(time, program, channel) for time, program in part.programs)
     yield _in_time_order([*shown, *programs, *_controls(signs, channel), *first], part.name)
     yield from (_in_time_order([*shown, *voice]) for voice in others)

@@ -6,7 +6,7 @@ from notewright.exact.losses import Losses
 from notewright.exact.page_notes import PLAYED_MARKS, drawn_notes
 from notewright.model import playing
 from notewright.model.events import Event, Tempo
-from notewright.model.marks import Mark, OtherMark, name_of
+from notewright.model.marks import TREMOLO_STROKES, Mark, OtherMark, name_of
 from notewright.model.notation import Annotation, Spacer
 from notewright.model.playing import Amount, Feature, Player, Setting, Switch
 from notewright.model.score import InfoKind, Score
@@ -16,7 +16,8 @@ from notewright.playback.hornpipe_swing import is_hornpipe
 from notewright.playback.options import ORNAMENTS, PLAIN, is_accompanied
 from notewright.playback.ornaments import ORNAMENTS as ORNAMENT_MARKS
 
-_ORNAMENTS = {*ORNAMENT_MARKS, Mark.TRILL_START, Mark.TRILL_END, Mark.ARPEGGIO}
+_ORNAMENTS = {*ORNAMENT_MARKS, Mark.TRILL_START, Mark.TRILL_END, *TREMOLO_STROKES}
+_ORNAMENTS |= {Mark.TREMOLO_PAIR, Mark.ARPEGGIO, Mark.ARPEGGIO_UP, Mark.ARPEGGIO_DOWN}
 _OF_ACCOMPANIMENT = (playing.ChordPattern, playing.ChordShape, playing.DrumPattern, playing.Drone)
 
 
@@ -35,8 +36,8 @@ def report_page_losses(page: Page, score: Score, options: Options, losses: Losse
         ornaments = [_name(mark) for mark in marks if mark in _ORNAMENTS]
         losses.warn_left_out("ornaments", "ornaments", graces + ornaments)
     others = [_name(mark) for mark in marks if mark not in _ORNAMENTS]
-    cues = ["cue notes"] * any(head.silent for note in notes for head in note.heads)
-    losses.warn_left_out("marks", "marks", others + cues)
+    lines = [line.kind.value for note in notes for line in note.starts if line.kind != "trill"]
+    losses.warn_left_out("marks", "marks", others + lines)
     swing = ["a hornpipe's swing"] * is_hornpipe(score.texts(InfoKind.RHYTHM))
     instructions = filter(None, (_instruction(sign, is_accompanied(options)) for sign in signs))
     losses.warn_left_out("playing", "instructions for playback", [*swing, *instructions])

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -10,11 +10,12 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.controls import Control, Controller
 from notewright.model.events import Event, Lyric, Note
 from notewright.model.marks import Mark, Marks
-from notewright.model.notation import Spacer
+from notewright.model.notation import BarLine, Chord, Rest, Spacer
 from notewright.model.playing import Accents
 from notewright.page import DrawnNote, Staff
 from notewright.playback.loudness import Loudness
 
+_MARKED = (Chord, Rest, Spacer, BarLine)
 _DETACHED = {Mark.STACCATO, Mark.WEDGE}
 _PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
 _ACCENTS = {Mark.ACCENT: 16, Mark.MARCATO: 32, Mark.SFZ: 32}  # velocity, in the steps that Mish has
@@ -30,16 +31,17 @@ def drawn_notes(staff: Staff) -> Iterator[DrawnNote]:
     return (n for measure in staff.measures for voice in measure.voices for n in voice.notes)
 
 
-def sounding_voices(staff: Staff, channel: int) -> list[list[Event]]:
-    """Each voice's notes and lyrics. The first also has the pedal."""
-    marked = [(note.time, note.marks) for note in drawn_notes(staff) if note.marks]
-    signs = [sign for measure in staff.measures for sign in measure.signs]
-    marked += [(sign.time, sign.marks) for sign in signs if type(sign) is Spacer]
-    reader = _StaffNotes(_Dynamics(marked, signs), channel)
+def sounding_voices(staff: Staff, channel: int, written: Sequence[Event] = ()) -> list[list[Event]]:
+    """Each voice's notes and lyrics. The first also has the pedal.
+
+    Dynamics and pedal marks come from the `written` track, as a page leaves out the implied ones.
+    """
+    marked = [(e.time, e.marks) for e in written if isinstance(e, _MARKED) and e.marks]
+    reader = _StaffNotes(_Dynamics(marked, written), channel)
     for measure in staff.measures:
         # A further voice takes the first free place, so that few voices are mostly silent.
         voices = [v for v in measure.voices if not v.number or any(n.heads for n in v.notes)]
-        notes = [(place, n) for place, voice in enumerate(voices) for n in voice.notes if n.heads]
+        notes = [(place, n) for place, voice in enumerate(voices) for n in voice.notes]
         for place, note in sorted(notes, key=lambda e: e[1].time) if voices[1:] else notes:
             reader.add(note, place)
     reader.voices[0] += [
@@ -54,7 +56,7 @@ def sounding_voices(staff: Staff, channel: int) -> list[list[Event]]:
 class _Dynamics:
     """The velocity of a strong beat in playback, at each time."""
 
-    def __init__(self, marked: list[tuple[Beats, Marks]], signs: list[Event]) -> None:
+    def __init__(self, marked: list[tuple[Beats, Marks]], signs: Sequence[Event]) -> None:
         changes: list[tuple[Beats, Accents | Marks]] = [
             *((sign.time, sign) for sign in signs if type(sign) is Accents),
             *marked,
@@ -65,7 +67,7 @@ class _Dynamics:
             if isinstance(change, Accents):
                 loudness.set_accents(change)
             else:
-                loudness.follow(change)
+                loudness.follow(change, time)
             if loudness.accents.strong != self._levels[-1]:
                 self._times.append(time)
                 self._levels.append(loudness.accents.strong)
@@ -87,8 +89,6 @@ class _StaffNotes:
     def add(self, drawn: DrawnNote, place: int) -> None:
         velocity = self._dynamics.velocity(drawn)
         for head in drawn.heads:
-            if head.silent:
-                continue
             waiting = self._ties[head.pitch.number, drawn.time] if head.ends_tie else None
             if waiting:
                 voice, index = min(waiting, key=lambda tie: tie[0] != place)
@@ -96,7 +96,8 @@ class _StaffNotes:
                 self._lengthen(voice, index, drawn.length)
             else:
                 voice, index = place, len(self.voices[place])
-                note = Note(drawn.time, drawn.length, head.pitch, velocity, self._channel)
+                own = velocity if head.velocity is None else head.velocity
+                note = Note(drawn.time, drawn.length, head.pitch, own, self._channel)
                 self.voices[place].append(note)
             if head.tied:
                 self._ties[head.pitch.number, drawn.time + drawn.length].append((voice, index))

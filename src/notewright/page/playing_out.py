@@ -12,6 +12,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Event
 from notewright.model.notation import (
     REPEAT_SIGNS,
+    Annotation,
     BarLine,
     BarStyle,
     Chord,
@@ -82,18 +83,29 @@ def _along(index: TrackIndex, spans: Sequence[Span]) -> Iterator[Event]:
         for event in passage:
             if type(event) is RepeatEnd and event.time > start:
                 yield BarLine(event.time + shift, BarStyle.DOUBLE)
-            elif type(event) not in REPEAT_SIGNS:
-                yield _moved(event, shift, end)
+            elif type(event) not in REPEAT_SIGNS and not (type(event) is Annotation and event.jump):
+                yield _moved(event, shift, start, end)
         time += end - start
         if number + 1 < len(spans) and start < end <= index.end:
             turns_back = spans[number + 1].start.time < end
             yield BarLine(time, BarStyle.DOUBLE if turns_back else BarStyle.SINGLE)
 
 
-def _moved(event: Event, shift: Beats, end: Beats) -> Event:
-    """The event at its new time, with no jump among its marks, and no longer than its passage."""
+def _moved(event: Event, shift: Beats, start: Beats, end: Beats) -> Event:
+    """The event at its new time, with no jump among its marks, and held only within its passage."""
     if (type(event) is Chord or type(event) is Rest) and event.time + event.length > end:
         event = replace(event, length=max(end - event.time, ZERO))
+    if type(event) is Chord and any(head.held_for or head.ends_tie for head in event.heads):
+        room = end - event.time - event.length
+        heads = (
+            replace(
+                h,
+                held_for=h.held_for and min(h.held_for, room),
+                ends_tie=h.ends_tie and event.time > start,
+            )
+            for h in event.heads
+        )
+        event = replace(event, heads=tuple(heads))
     if isinstance(event, Chord | Rest | BarLine | Spacer) and event.marks:
         event = replace(event, marks=tuple(m for m in event.marks if m not in JUMP_MARKS))
     return replace(event, time=event.time + shift) if shift else event
