@@ -7,7 +7,7 @@ from notewright.model.controls import Bend, Control, Program
 from notewright.model.diagnostics import Place, Severity
 from notewright.model.events import Event, KeyChange, Lyric, MeterChange, Note, Tempo, TextRun
 from notewright.model.harmony import ChordSymbol
-from notewright.model.key import Key, KeyAccidental, Mode
+from notewright.model.key import Key, KeyAccidental, Mode, Pipes
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.meter import Meter, MeterSign
 from notewright.model.notation import (
@@ -79,6 +79,7 @@ __all__ = [
     "OctaveLine",
     "OtherMark",
     "PartLabel",
+    "Pipes",
     "Pitch",
     "Place",
     "Placement",

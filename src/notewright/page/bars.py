@@ -54,7 +54,9 @@ def bars_of(
     end = end or WHOLE_NOTE  # a score needs one bar
     meters = {ZERO: None} | {e.time: e.meter for e in leading if isinstance(e, MeterChange)}
     openings = {time: line for time, line in _opening_lines(leading).items() if time < end}
-    closing = [e for e in leading if type(e) is not BarLine or openings.get(e.time) != e]
+    closing = [
+        BarLine(e.time) if type(e) is BarLine and openings.get(e.time) == e else e for e in leading
+    ]
     lines = _bar_lines(closing, meters, end, report)
     if any(_has_other_lines(track, lines, meters) for track in tracks[1:]):
         message = "the voices' bar lines or meters differ, so all get those of the first"
@@ -83,15 +85,12 @@ def _is_long_rest(event: Event) -> TypeGuard[Rest]:
 
 
 def _opening_lines(events: list[Event]) -> dict[Beats, BarLine]:
-    """Those that follow another special line or a repeat sign, or stand before the first note."""
-    closed: dict[Beats, BarStyle | None] = {e.time: None for e in events if type(e) is RepeatEnd}
+    """A thick line before a thin one opens its bar. So does a double line after another line."""
+    firsts: dict[Beats, BarStyle] = {ZERO: BarStyle.INVISIBLE}
     found = {}
     for line in (e for e in events if type(e) is BarLine and e.style not in _PLAIN):
-        if line.time in closed and closed[line.time] is None:
-            opens = line.style is BarStyle.OPENING
-        else:
-            opens = closed.setdefault(line.time, line.style) is not line.style or not line.time
-        if opens and line.style is not BarStyle.FINAL:
+        is_second = firsts.setdefault(line.time, line.style) is not line.style
+        if line.style is BarStyle.OPENING or (line.style is BarStyle.DOUBLE and is_second):
             found[line.time] = line
     return found
 

@@ -30,6 +30,8 @@ from notewright.page.shared_signs import lift_shared_signs
 from notewright.page.simplifying import unseen_rest
 from notewright.route.jumps import JUMP_MARKS
 
+_MOST_GRACES = 64  # under one beam
+
 
 class VoiceEvents(Struct):
     """Chords and rests in order, none overlapping."""
@@ -171,7 +173,9 @@ def _staff(track: Track, settings: tuple[Event, ...]) -> StaffEvents:
                 layers[event.layer].events.append(event)
         elif type(event) is Graces:
             voice = layers[event.layer].events
-            voice += [_timed(event, voice[-1] if voice else None, drums)] if event.chords else []
+            for first in range(0, len(event.chords), _MOST_GRACES):
+                group = replace(event, chords=event.chords[first : first + _MOST_GRACES])
+                voice.append(_timed(group, voice[-1] if voice else None, drums))
         elif type(event) is Spacer or type(event) is BarLine:
             waiting += tuple(mark for mark in event.marks if _needs_note(mark, event))
     voices = [layers[layer] for layer in sorted(layers)] + _voices_for(apart)

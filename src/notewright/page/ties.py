@@ -31,8 +31,14 @@ def join_ties(voices: list[list[Slot]], bars: Sequence[Bar]) -> None:
         if slot.grace is None:
             end = note.time + note.length
             following = [each for _, each in sorted(starting[end], key=lambda e: e[0] != number)]
-            landings = (landing for time in leaps.get(end, ()) for _, landing in starting[time])
-            after_leap = {head.pitch.number for each in landings for head in _heads(each)}
+            for time in leaps.get(end, ()):
+                landings = [
+                    each for _, each in sorted(starting[time], key=lambda e: e[0] != number)
+                ]
+                after_leap |= {head.pitch.number for each in landings for head in _heads(each)}
+                for head in _heads(slot) if time > end else ():  # a later ending
+                    if head.tied:
+                        _end_tie(head, landings, ended, from_grace=False)
         else:
             own = [each for at, each in starting[note.time] if at == number]
             following = own[own.index(voices[number][place]) + 1 :]

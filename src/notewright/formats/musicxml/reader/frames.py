@@ -7,12 +7,14 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.formats.musicxml.reader.parsed_part import (
+    EVERY_STAFF,
     BarClosing,
     BarOpening,
     ParsedBar,
     ParsedPart,
 )
 from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
+from notewright.model.events import MeterChange
 from notewright.model.notation import BarRepeat, BarStyle, Ending, RepeatStart
 
 
@@ -42,6 +44,7 @@ def place_in_time(parts: list[ParsedPart]) -> list[Frame]:
     start = ZERO
     for index, bars in enumerate(zip(*(part.bars for part in parts), strict=True)):
         length = _length(bars)
+        _share_meter(parts, index, length)
         frames += _frames(bars, index, start, length)
         for bar in bars:
             _place(bar, start, length)
@@ -62,6 +65,20 @@ def _length(bars: tuple[ParsedBar, ...]) -> Beats:
     stated = max(rests, default=ZERO)
     meter = next((bar.meter for bar in bars if bar.meter), None)
     return meter.bar_length if meter and stated in (ZERO, WHOLE_NOTE) else stated or WHOLE_NOTE
+
+
+def _share_meter(parts: list[ParsedPart], index: int, length: Beats) -> None:
+    """A part in 2/4 against another's 6/8 has its notes stretched to fill the same bars."""
+    meters = [part.bars[index].meter for part in parts]
+    fitting = next((meter for meter in meters if meter and meter.bar_length == length), None)
+    for part, own in zip(parts, meters, strict=True):
+        bar = part.bars[index]
+        if fitting and own and own.bar_length != length:
+            bar.events = [(staff, e) for staff, e in bar.events if type(e) is not MeterChange]
+            if not index or part.bars[index - 1].meter != fitting:
+                bar.events.append((EVERY_STAFF, MeterChange(ZERO, fitting)))
+            bar.meter = fitting
+            part.skip("a meter whose bars are not as long as those of the other parts", index)
 
 
 def _place(bar: ParsedBar, start: Beats, length: Beats) -> None:

@@ -26,6 +26,7 @@ from notewright.model.notation import Head
 _ROUNDING = Fraction(1, 32)  # beats; programs that count in 256ths of a beat round their triplets
 _GRACE = Beats(1, 2)  # the value of one that has none
 _MOST_DOTS = 8
+_MOST_HEADS = 256
 _SMALL = ("cue", "grace-cue")
 _PLAIN = frozenset(("chord", "cue", "duration", "voice", "type", "stem", "staff"))
 _WHOLE_BAR_TYPES = ("", "whole", "breve")
@@ -130,7 +131,9 @@ class NoteReader:
                 take_whole(bracket)
         elif ratio or found.brackets:
             note.tuplets = self._tuplets.read(note.voice, ratio, found.brackets)
-        ties = found.ties + [take_attribute(tie, "type") for tie in take_all(tag, "tie")]
+        ties = [take_attribute(tie, "type") for tie in take_all(tag, "tie")]
+        # A start and then a stop are how half a tie is drawn, as at a second ending.
+        ties += [] if ties and found.ties == ["start", "stop"] else found.ties
         if not (found.head and ties):
             return found.head
         if "stop" in ties:
@@ -139,6 +142,8 @@ class NoteReader:
 
 
 def _as_member(head: Head, chord: ParsedNote, staff: int, length: Beats) -> Head:
+    if len(chord.heads) >= _MOST_HEADS:
+        raise ValueError(f"its chord has more than {_MOST_HEADS} notes")
     if staff != chord.staff:
         head = replace(head, staff_shift=staff - chord.staff)
     if length is not chord.length and 0 < length != chord.length and not chord.is_grace:

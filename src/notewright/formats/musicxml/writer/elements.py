@@ -29,6 +29,7 @@ from notewright.formats.musicxml.writer.marks import Snap
 from notewright.formats.musicxml.writer.notes import ExtendedLyric
 from notewright.model.events import Event, TextRun
 from notewright.model.notation import OctaveLine
+from notewright.model.playing import Accents
 from notewright.page import Spanner, SpannerKind, SpannerStart, SpannerStop
 from notewright.route.jumps import LANDINGS
 
@@ -133,6 +134,9 @@ class ElementExporter(m21ToXml.MeasureExporter):
                 self._span(span, is_start=isinstance(found, SpannerStart))
             case OctaveLine(_, octaves):
                 self._octave_line(octaves)
+            case Accents(_, level):  # one level for all beats: a dynamic that is not printed
+                percent = f"{100 * max(level, 0) / signs.FORTE:.2f}"
+                self.setOffsetOptional(None, SubElement(self.xmlRoot, "sound", dynamics=percent))
 
     def _span(self, span: Spanner, *, is_start: bool) -> None:
         tag, start = _LINES[span.kind]

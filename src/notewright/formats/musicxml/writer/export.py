@@ -25,7 +25,8 @@ from notewright.formats.musicxml.writer.notes import plain
 from notewright.formats.musicxml.writer.parts import BuiltPart
 from notewright.model.events import Event
 from notewright.model.notation import Clef, OctaveLine
-from notewright.page import Bar, Page, SpannerStart, SpannerStop
+from notewright.model.playing import Accents
+from notewright.page import Bar, Dynamic, Page, SpannerStop
 
 Sign = base.Music21Object | Event
 Timed = tuple[float | Fraction, Sign]
@@ -82,7 +83,8 @@ def _bar_contents(staff: BuiltStaff, index: int, bar: Bar) -> list[Timed]:
     ours, contents = staff.ours.measures[index], _contents(staff.measures[index])
     ends = [*(sign for sign in ours.signs if type(sign) is OctaveLine), *ours.directions]
     stops = [e for e in ends if type(e) is SpannerStop or (type(e) is OctaveLine and not e.octaves)]
-    starts = [e for e in ends if type(e) is SpannerStart or (type(e) is OctaveLine and e.octaves)]
+    starts: list[Event] = [e for e in ends if e not in stops and type(e) is not Dynamic]
+    starts += [sign for sign in ours.signs if type(sign) is Accents and sign.first == sign.weak]
     if not (stops or starts):
         return contents
     timed = [[(plain(end.time - bar.start), end) for end in each] for each in (stops, starts)]
