@@ -65,6 +65,27 @@ def note(step, duration=12, more="", before=""):
     return f"<note>{before}{pitch}<duration>{duration}</duration>{more}</note>"
 
 
+def pitch(name, duration=12, more="", before="", *, voice=1, staff=1, attributes=""):
+    """A <note> for a name such as "F#5"."""
+    alter = {"#": 1, "b": -1}.get(name[1], 0)
+    sounds = f"<step>{name[0]}</step><alter>{alter}</alter><octave>{name[-1]}</octave>"
+    length = "" if "<grace" in before else f"<duration>{duration}</duration>"
+    place = f"<voice>{voice}</voice><staff>{staff}</staff>"
+    return f"<note {attributes}>{before}<pitch>{sounds}</pitch>{length}{place}{more}</note>"
+
+
+def backup(duration):
+    return f"<backup><duration>{duration}</duration></backup>"
+
+
+def direction(sign, more=""):
+    return f"<direction><direction-type>{sign}</direction-type>{more}</direction>"
+
+
+def notations(*signs):
+    return f"<notations>{''.join(signs)}</notations>"
+
+
 def played(score, *, plain=True):
     notes = play(score, Options().having(plain=plain), Report()).events(Note)
     return sorted((note.time, note.pitch.number, note.length) for note in notes)

@@ -75,10 +75,11 @@ def _share_meter(parts: list[ParsedPart], index: int, length: Beats) -> None:
         bar = part.bars[index]
         if fitting and own and own.bar_length != length:
             bar.events = [(staff, e) for staff, e in bar.events if type(e) is not MeterChange]
-            if not index or part.bars[index - 1].meter != fitting:
-                bar.events.append((EVERY_STAFF, MeterChange(ZERO, fitting)))
             bar.meter = fitting
             part.skip("a meter whose bars are not as long as those of the other parts", index)
+        has_changed = bar.meter and bar.meter != (part.bars[index - 1].meter if index else None)
+        if has_changed and not any(type(event) is MeterChange for _, event in bar.events):
+            bar.events.append((EVERY_STAFF, MeterChange(ZERO, bar.meter)))
 
 
 def _place(bar: ParsedBar, start: Beats, length: Beats) -> None:
