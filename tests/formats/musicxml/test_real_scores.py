@@ -238,8 +238,10 @@ def test_each_credit_is_printed_once():
 
 def test_an_ending_keeps_its_words():
     start = '<barline location="left"><ending number="1" type="start">to go on</ending></barline>'
-    root = again(start + pitch("C4") + '<barline><repeat direction="backward"/></barline>')
-    assert texts(root, "ending[@type='start']") == ["to go on"]
+    first = start + pitch("D4") + '<barline><repeat direction="backward"/></barline>'
+    second = start.replace("1", "2").replace("to go on", "2.") + pitch("E4")
+    root = again(pitch("C4"), first, second)
+    assert texts(root, "ending[@type='start']") == ["to go on", None]
 
 
 def test_a_bar_line_closes_one_section_and_another_opens_the_next():
