@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from notewright.exact.losses import Losses
+from notewright.exact.losses import Losses, quoted
 from notewright.exact.page_notes import PLAYED_MARKS, drawn_notes
 from notewright.model import playing
 from notewright.model.events import Event, Tempo
@@ -26,7 +26,7 @@ def report_page_losses(page: Page, score: Score, options: Options, losses: Losse
     staves = [staff for part in page.parts for staff in part.staves]
     measures = [measure for staff in staves for measure in staff.measures]
     signs = [*score.settings, *(sign for measure in measures for sign in measure.signs)]
-    losses.warn_left_out("words", "words by the notes", (repr(w[:30]) for w in _words(signs)))
+    losses.warn_left_out("words", "words by the notes", map(quoted, _words(signs)))
     if options[PLAIN]:
         return
     notes = [note for staff in staves for note in drawn_notes(staff)]
@@ -63,7 +63,7 @@ def _marks(notes: list[DrawnNote], measures: list[Measure]) -> Iterator[Mark | O
 def _name(mark: Mark | OtherMark) -> str:
     name = name_of(mark)
     if isinstance(mark, OtherMark):
-        return repr(name[:30])
+        return quoted(name)
     if name.isdigit():
         return "fingering"
     return "slur" if "slur" in name else name.removesuffix(" start").removesuffix(" end")
@@ -81,7 +81,7 @@ def _instruction(sign: Event, is_accompanied: bool) -> str | None:
         case playing.StressPattern():
             return "stress patterns"
         case playing.Unplayed():
-            return repr(sign.name[:30])
+            return quoted(sign.name)
     player = getattr(sign, "player", Player.MELODY)
     if is_accompanied and (isinstance(sign, _OF_ACCOMPANIMENT) or player is not Player.MELODY):
         return "the accompaniment's patterns and instruments"

@@ -32,17 +32,16 @@ def drawn_notes(staff: Staff) -> Iterator[DrawnNote]:
 
 
 def sounding_voices(staff: Staff, channel: int, written: Sequence[Event] = ()) -> list[list[Event]]:
-    """Each voice's notes and lyrics. The first also has the pedal.
+    """The first voice's notes and lyrics, with the pedal, and then those of any others together.
 
+    Further voices come and go, and a writer packs their notes into as few lines as it can.
     Dynamics and pedal marks come from the `written` track, as a page leaves out the implied ones.
     """
     marked = [(e.time, e.marks) for e in written if isinstance(e, _MARKED) and e.marks]
     reader = _StaffNotes(_Dynamics(marked, written), channel)
     for measure in staff.measures:
-        # A further voice takes the first free place, so that few voices are mostly silent.
-        voices = [v for v in measure.voices if not v.number or any(n.heads for n in v.notes)]
-        notes = [(place, n) for place, voice in enumerate(voices) for n in voice.notes]
-        for place, note in sorted(notes, key=lambda e: e[1].time) if voices[1:] else notes:
+        notes = [(note, min(v.number, 1)) for v in measure.voices for note in v.notes]
+        for note, place in sorted(notes, key=lambda each: each[0].time):
             reader.add(note, place)
     reader.voices[0] += [
         Control(time, Controller.SUSTAIN.value, _PEDALS[mark], channel)

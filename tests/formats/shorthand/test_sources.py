@@ -86,6 +86,25 @@ def test_played_notes_go_to_the_grid_and_keep_their_channel(format):
     assert list(score.events(Program)) == [Program(Beats(0), 40, 3)]
 
 
+def test_each_player_of_a_band_keeps_its_own_notes_channel_and_velocity():
+    def playing(keys, velocity, channel):
+        return [
+            Note(Beats(b), Beats(1), Pitch(k), velocity, channel) for b in range(8) for k in keys
+        ]
+
+    tracks = [
+        playing([36, 43, 72, 79], 70, 0),
+        playing([72], 90, 1) + playing([72], 40, 2),
+        playing([36, 42], 110, 9),
+    ]
+    source = Score(tuple(timed(*notes).tracks[0] for notes in tracks), Stage.PLAYED)
+
+    def struck(score):
+        return sorted((n.time, n.pitch.number, n.channel, n.velocity) for n in score.events(Note))
+
+    assert struck(back(source, "mish")) == struck(source)
+
+
 def test_mish_keeps_the_velocities_controllers_and_tempos_of_played_notes():
     others = [Control(Beats(5, 2), 64, 127, 3), Tempo(Beats(7, 2), Beats(119))]
     text, codes = written(timed(*others, *performance(), stage=Stage.PLAYED), "mish")

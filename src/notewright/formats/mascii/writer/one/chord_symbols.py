@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from notewright.exact.losses import Losses
+from notewright.exact.losses import Losses, quoted
 from notewright.formats.mascii.chords import ChordType, semitones_of, voicing
 from notewright.formats.mascii.writer.even_bars import EvenBars
 from notewright.formats.shorthand.voices import Strike
@@ -57,7 +57,7 @@ def _accompanying(symbol: ChordSymbol, losses: Losses) -> TypedChord | None:
         return None
     chord = symbol.intervals and _chord_type(symbol.intervals)
     if not chord:
-        losses.warn("chords", f"a chord such as {str(symbol)[:30]!r} is written as a simpler one")
+        losses.warn("chords", f"a chord such as {quoted(str(symbol))} is written as a simpler one")
         chord = _chord_type(nearest_tones(symbol.quality))
     assert chord
     return TypedChord(
