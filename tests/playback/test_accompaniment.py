@@ -1,7 +1,7 @@
 """Chords, drums and drones. Unless a test says otherwise, abc2midi gave the values."""
 
 import pytest
-from tunes import notes, played, ticks
+from tunes import notes, played, ticks, warnings
 
 from notewright.model.controls import Program
 from notewright.model.events import Note
@@ -99,3 +99,29 @@ def test_the_drone_as_its_guide_describes_it():
     score = played("%%MIDI drone 20 50 38 70 60\n%%MIDI droneon\nz8|")
     assert [program.program for program in score.events(Program)] == [20]
     assert [(n.pitch.number, n.velocity) for n in score.events(Note)] == [(50, 70), (38, 60)]
+
+
+def test_a_transposing_instrument_is_accompanied_in_the_usual_octaves():
+    def backing(symbol, words):
+        found = notes(f'"{symbol}"z8|', f"M:4/4\nL:1/8\nK:C {words}")
+        return [note.pitch.number for note in found]
+
+    assert backing("C/E", "transpose=-14") == backing("Bb/D", "")
+    assert backing("G", "transpose=-24") == backing("G", "")
+
+
+def band(programs):
+    return "".join(f'V:{n}\n%%MIDI program {p}\n"C"c8|\n' for n, p in enumerate(programs))
+
+
+def test_players_with_one_sound_share_a_channel_before_any_spills_over():
+    body = band(range(40, 46))
+    assert {note.channel for note in notes(body)} == set(range(16)) - {9}
+    melodies = [track.events for track in played(body).tracks if ":" not in track.name][1:]
+    others = {note.channel for note in notes(body) if note.pitch.number != 72}
+    assert len({events[-1].channel for events in melodies} - others) == 6
+    assert not warnings(body)
+
+
+def test_a_spill_to_a_further_port_is_reported():
+    assert [said.code for said in warnings(band(range(40, 55)))] == ["playback-channels"]

@@ -28,6 +28,37 @@ from notewright.model.events import KeyChange, MeterChange, Tempo
         ("C|1D:|2E|F|G|A:|", "CDCEFGAFGA"),
         ("C|1D:|2E|:F:|", "CDCEFF"),
         ("|:C|D", "CD"),
+        ("|:C|1,3D:|2,4E:|", "CDCECDCE"),
+        ("|:C|1,2D:|", "CDCD"),
+        ("|:C|2D:|E", "CCDCE"),
+        ("|:C:|1D:|2E|]", "CDCE"),
+        # A first ending with no repeat sign
+        ("|:C|[1D|[2E|]", "CDCE"),
+        ("C|1D||2E||F|1G||2A|]", "CDCEFGFA"),
+        ("|:C|1D|2E||F|1G:|2A|]", "CDCEFGFA"),
+        ("|:C|1D:|2E|3F|]", "CDCECF"),
+        ("|:C|1D|2E:|", "CDCE"),
+        # Endings inside a section
+        ("|:[1C]|[2D]|E|F:|", "CEFDEF"),
+        ("|:[1C|[2D|E|F|G:|A", "CEFGDEFGA"),
+        ("|:C|[1D||[2E||F:|", "CDFCEF"),
+        ("|:C|[1D!rbstop!|E:|", "CDECE"),
+        ("|:C|[2D]|E:|", "CECDE"),
+        ("|:[1C|[2D|E|[1F:|[2G|]", "CEFDEG"),
+        ("|:C|[1D!rbstop!|E:|[2F|]", "CDECF"),
+        ("|:C|[1D:|[2E]|:F:|", "CDCEFF"),
+        # Numbers that go on through the tune, or skip one
+        ("|:C|1D:|2E||F|3G:|4A|]", "CDCEFGFA"),
+        ("|:C|1D:|3E|]", "CDCE"),
+        ("|:C|1D:|1E|]", "CDCE"),
+        ("C|2D|E|]", "CDE"),
+        # Endings as they are really typed
+        ("|:C|1.2 D:|3. E|]", "CDCDCE"),
+        ("|:C| 1 D:| 2 E|]", "CDCE"),
+        ('|:C|["1st time" D:|["2nd time" E|]', "CDCE"),
+        ('|:C|["first & third" D:|["2" E:|["last time" F|]', "CDCECDCF"),
+        ('|:C|["1" D:|["2 of 4" E|]', "CDCE"),
+        ('["Intro" C ]|:D|["3 times" E:|', "CDEDE"),
     ],
 )
 def test_repeats(body, order):
@@ -44,6 +75,7 @@ def test_repeats(body, order):
         ("A3", "P:A\nC|[1D:|[2E:|[3F|]", "CDCECF"),
         ("A2", "P:A\nC|[1D||[2E||", "CDCE"),
         ("A2", "P:A\nC|[1D:|[2E||", "CDCECDCE"),
+        ("AB", "P:A\nC|[1D||[2E||\nP:B\nF|", "CDCEF"),
         ("as you like", "P:B\nC|\nP:A\nD|", "CD"),
     ],
 )
@@ -61,6 +93,15 @@ def test_parts(parts, body, order):
         ("C|SDO|E!D.S.!||OF|]", "CDEDF"),
         ("|:C|1D:|2E!fine!||F!D.C.!|]", "CDCEFCE"),
         ("|:C!fine!:||:D!D.C.!:|", "CCDDC"),
+        ('C"_Fine"||D"_D.C. al Fine"|]', "CDC"),
+        ('C|"Segno"D|"To Coda"E|"^Dal Segno al Coda"F||"Coda"G|]', "CDEFDEG"),
+        ('C|"D.C. if you like"D|"D C"E|]', "CDE"),
+        ("C!fine!||D!D.C. al Fine!|]", "CDC"),
+        ("C!fine!||D!D.C.!||E!D.C.!|]", "CDCEC"),
+        ("|:C|1D!fine!:|2E||F!D.C.!|]", "CDCEFCD"),
+        ("|:C|1D:|2E|3F!fine!||G!D.C.!|]", "CDCEGCF"),
+        ("C|1D!D.C.!|2E|]", "CDCE"),
+        ("C!dacoda!|D!D.C.!||O|:E|1F:|2G|]", "CDCEFEG"),
     ],
 )
 def test_jumps(body, order):
@@ -99,7 +140,8 @@ def test_the_listeners_choices():
         ("ABA", "P:A\nC!fine!|]\nP:B\nD!D.C.!|]", "CDC", ["playback-jump"]),
         ("BA", "P:A\nC|\nP:B\nD|SE!D.S.!|]", "DEEC", []),
         ("AC", "P:Air\nC|\nP:Chorus\nE|\nP:Coda\nF|", "CEF", []),
-        ("AB", "P:A\nC|\nP:A\nD|\nP:B\nE|", "CE", ["abc-parts"]),
+        ("AB", "P:A\nC|\nP:A\nD|\nP:B\nE|", "CE", ["playback-unplayed"]),
+        ("ABA", "P:A\nC|\nP:B\nD|\nP:A\nE|", "CDE", []),
     ],
 )
 def test_jumps_and_odd_labels_under_a_playing_order(parts, body, order, said):

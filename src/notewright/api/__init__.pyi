@@ -16,9 +16,9 @@ def convert(source: str | PathLike[str] | Iterable[str | PathLike[str]],
     executor: Executor | None = None, name: str | None = None,
     tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
     str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
-    transpose: int = 0, tempo_scale: float | Fraction = 1, quantize: int | None = None,
-    swing: float | Fraction = 0, humanize: float | Fraction = 0, seed: int = 0,
-    offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
+    bare_tempo: str | None = None, transpose: int = 0, tempo_scale: float | Fraction = 1,
+    quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
+    seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,
     exclude_channels: Iterable[int] | None = None, accompaniment: bool = True,
     ornaments: bool = True, repeats: bool = True, instrument: int | str | None = None,
     times: int = 1, plain: bool = False, soundfont: str | PathLike[str] | None = None,
@@ -53,18 +53,18 @@ def listen(score: Score, port: str | mido.ports.BaseOutput | None = None, *, tra
 def loads(content: str | bytes, format: str | None = None, *,
     tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
     str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
-    **keywords: Any) -> Score: ...
+    bare_tempo: str | None = None, **keywords: Any) -> Score: ...
 def play(score: Score, *, accompaniment: bool = True, ornaments: bool = True, repeats: bool = True,
     instrument: int | str | None = None, times: int = 1, plain: bool = False,
     **keywords: Any) -> Score: ...
 def read(path: str | PathLike[str], format: str | None = None, *,
     tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
     str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
-    **keywords: Any) -> Score: ...
+    bare_tempo: str | None = None, **keywords: Any) -> Score: ...
 def read_all(path: str | PathLike[str], format: str | None = None, *,
     tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
     str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
-    **keywords: Any) -> Iterator[Score]: ...
+    bare_tempo: str | None = None, **keywords: Any) -> Iterator[Score]: ...
 def to_mido(score: Score, *, transpose: int = 0, tempo_scale: float | Fraction = 1,
     quantize: int | None = None, swing: float | Fraction = 0, humanize: float | Fraction = 0,
     seed: int = 0, offset: float | Fraction = 0, include_channels: Iterable[int] | None = None,

@@ -23,6 +23,7 @@ class Passage(Struct, frozen=True):
     start: Beats
     end: Beats
     signs: tuple[Event, ...] = ()
+    is_played: bool = True
 
 
 class _Repeat(Struct, frozen=True):
@@ -92,7 +93,7 @@ def _regular_repeats(signs: list[Event]) -> Iterator[_Repeat]:
             case [RepeatEnd(end, times) as sign, *_] if start < end:
                 passage = Passage(start, end, (signs[first], sign))
                 yield _Repeat(passage, [(start, end)] * min(times, limits.EVENTS.most))
-            case [Ending(end), *_] as following if start < end:
+            case [Ending(end, passes), *_] as following if start < end and 1 in passes:
                 yield from _with_endings(signs[first], following)
 
 
@@ -110,9 +111,10 @@ def _with_endings(start: Event, signs: list[Event]) -> Iterator[_Repeat]:
                 kept += [ending, stop]
                 endings |= dict.fromkeys(passes, (begins, ends))
                 time = ends
-                if after and isinstance(after[0], RepeatEnd) and after[0].time == ends:
-                    kept.append(after[0])
-                    returning.update(passes)
+                if not (after and isinstance(after[0], RepeatEnd) and after[0].time == ends):
+                    break
+                kept.append(after[0])
+                returning.update(passes)
             case _:
                 break
     last = len(returning) + 1

@@ -1,4 +1,7 @@
-"""Give a score the one set of repeat signs and jumps that its page is to show."""
+"""Give a score the one set of repeat signs and jumps that its page is to show.
+
+Every written bar is on the page: what a written-out route leaves out is printed after it.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -12,10 +15,16 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange, Tempo, by_time
 from notewright.model.notation import (
     REPEAT_SIGNS,
+    Annotation,
     BarLine,
+    BarStyle,
     Chord,
     Clef,
+    Ending,
+    EndingStop,
+    Graces,
     Jump,
+    OctaveLine,
     RepeatStart,
     Rest,
     Transposition,
@@ -23,10 +32,13 @@ from notewright.model.notation import (
 from notewright.model.score import Score, Track
 from notewright.page.page import PageRules
 from notewright.page.passages import Passage, passages
-from notewright.route.track_index import TrackIndex, signs_of
+from notewright.route.endings import with_reachable_endings
+from notewright.route.track_index import AT_FIRST, TrackIndex, signs_of
+from notewright.route.unplayed import describe, unplayed
 from notewright.route.walk import route
 
-_RESTORED = (KeyChange, MeterChange, Tempo, Clef, Transposition)
+_RESTORED = (KeyChange, MeterChange, Tempo, Clef, Transposition, OctaveLine)
+_UNPLAYED = "Not played"
 
 
 def unfold(score: Score, rules: PageRules, report: Report) -> tuple[Score, list[Event]]:
@@ -34,7 +46,8 @@ def unfold(score: Score, rules: PageRules, report: Report) -> tuple[Score, list[
     indexes = [TrackIndex(track.events) for track in score.tracks]
     signs = signs_of(indexes)
     jumps: list[Event] = [sign for sign in signs if isinstance(sign, Jump)]
-    repeats: list[Event] = [sign for sign in signs if isinstance(sign, REPEAT_SIGNS)]
+    mended = with_reachable_endings(signs, score.part_order)
+    repeats: list[Event] = [sign for sign in mended if isinstance(sign, REPEAT_SIGNS)]
     if (score.part_order and rules.playing_order) or not (repeats or score.part_order):
         return score, [*repeats, *jumps]
     end = max((index.end for index in indexes), default=ZERO)
@@ -46,25 +59,18 @@ def unfold(score: Score, rules: PageRules, report: Report) -> tuple[Score, list[
     found = follow([sign for sign in signs if not isinstance(sign, Jump)])
     kept = [sign for passage in found for sign in passage.signs]
     in_page_order = all(one.end == other.start for one, other in pairwise(found))
-    if not found or (in_page_order and (found[0].start, found[-1].end) == (ZERO, end)):
+    if not end or (found and in_page_order and (found[0].start, found[-1].end) == (ZERO, end)):
         return score, [*_unclosed_starts(repeats, found), *kept, *jumps]
     if not score.part_order:
-        message = "a repeat whose signs do not pair up is written out as it is played"
+        message = "a repeat that programs would read in different ways is written out as played"
         report.warn(f"{rules.code_prefix}-repeats", message)
     found = follow(signs) if jumps else found
-    if _leaves_gaps(found, end):
-        message = "music that the playing order or the endings never reach is left out"
+    missed = unplayed(score, [(passage.start, passage.end) for passage in found], end)
+    if missed:
+        message = f"music that is never played is printed at the end: {describe(score, missed)}"
         report.warn(f"{rules.code_prefix}-unplayed", message)
-    return _written_out(score, found, report)
-
-
-def _leaves_gaps(found: list[Passage], end: Beats) -> bool:
-    reached = ZERO
-    for start, stop in sorted((passage.start, passage.end) for passage in found):
-        if start > reached:
-            return True
-        reached = max(reached, stop)
-    return reached < end
+        found += [Passage(start, stop, is_played=False) for start, stop in missed]
+    return _written_out(score, found, repeats, report)
 
 
 def _unclosed_starts(signs: list[Event], found: list[Passage]) -> Iterator[RepeatStart]:
@@ -76,20 +82,27 @@ def _unclosed_starts(signs: list[Event], found: list[Passage]) -> Iterator[Repea
             yield RepeatStart(sign.time)
 
 
-def _written_out(score: Score, found: list[Passage], report: Report) -> tuple[Score, list[Event]]:
+def _written_out(
+    score: Score, found: list[Passage], repeats: list[Event], report: Report
+) -> tuple[Score, list[Event]]:
     limits.LENGTH.check(sum((passage.end - passage.start for passage in found), ZERO), report)
     shifts, time = [], ZERO
     for passage in found:
         shifts.append(time - passage.start)
         time += passage.end - passage.start
-    tracks = []
+    tracks: list[Track] = []
     size = 0
+    lines = list(_closing_lines(score, found, repeats))
     for track in score.tracks:
         events: list[Event] = []
-        for cut, shift in zip(_cuts(track, found), shifts, strict=True):
+        for cut, shift in zip(_cuts(track, found, lines), shifts, strict=True):
             size += len(cut) + 1
             limits.EVENTS.check(size, report)
             events += [replace(event, time=event.time + shift) for event in cut]
+        if not tracks:
+            moved = zip(found, shifts, strict=True)
+            events += [Annotation(p.start + by, _UNPLAYED) for p, by in moved if not p.is_played]
+            events.sort(key=by_time)
         tracks.append(replace(track, events=tuple(events)))
     signs = [
         replace(sign, time=sign.time + shift)
@@ -99,29 +112,52 @@ def _written_out(score: Score, found: list[Passage], report: Report) -> tuple[Sc
     return replace(score, tracks=tuple(tracks), part_order=()), signs
 
 
-def _cuts(track: Track, found: list[Passage]) -> Iterator[list[Event]]:
+def _closing_lines(
+    score: Score, found: list[Passage], repeats: list[Event]
+) -> Iterator[BarStyle | None]:
+    """The line after each passage. An ending within a bar joins the rest of that bar."""
+    lines = {line.time for line in score.events(BarLine)}
+    starts = {sign.time for sign in repeats if type(sign) is Ending}
+    within_bars = (starts | {sign.time for sign in repeats if type(sign) is EndingStop}) - lines
+    plain_lines = lines - starts
+    for passage, following in pairwise(found):
+        if not following.is_played:
+            yield BarStyle.FINAL
+        elif passage.end in within_bars and following.start not in plain_lines:
+            yield None
+        else:
+            yield BarStyle.SINGLE
+    yield BarStyle.SINGLE
+
+
+def _cuts(
+    track: Track, found: list[Passage], lines: list[BarStyle | None]
+) -> Iterator[list[Event]]:
     """Each passage's events, after the key, meter, tempo and clef that hold where it starts."""
     events = sorted(track.events, key=by_time)
     changes = [[event for event in events if isinstance(event, kind)] for kind in _RESTORED]
     left_at = ZERO
-    for passage in found:
+    for passage, line in zip(found, lines, strict=True):
         start, end = passage.start, passage.end
         cut: list[Event] = []
         for of_kind in changes:
             old = bisect_left(of_kind, left_at, key=by_time)
             if (new := bisect_right(of_kind, start, key=by_time)) and new != old:
                 cut.append(replace(of_kind[new - 1], time=start))
+            elif old and not new and type(of_kind[0]) in AT_FIRST:
+                cut.append(replace(AT_FIRST[type(of_kind[0])], time=start))
         first, stop = (
             bisect_left(events, start, key=by_time),
             bisect_right(events, end, key=by_time),
         )
         cut += [_within(event, end) for event in events[first:stop] if _is_in(event, passage)]
-        yield [*cut, BarLine(end)] if cut and end <= events[-1].time else cut
+        yield [*cut, BarLine(end, line)] if line and cut and end <= events[-1].time else cut
         left_at = end
 
 
 def _is_in(event: Event, passage: Passage) -> bool:
-    return event.time != (passage.start if isinstance(event, BarLine) else passage.end)
+    closes = type(event) is BarLine or (type(event) is Graces and event.after)
+    return event.time != (passage.start if closes else passage.end)
 
 
 def _within(event: Event, end: Beats) -> Event:

@@ -7,7 +7,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.events import DRUM_CHANNEL, Event, MeterChange, Note
 from notewright.model.harmony import ChordSymbol
 from notewright.model.meter import COMMON_TIME, Meter
-from notewright.model.pitch import Pitch
+from notewright.model.pitch import NoteName, Pitch
 from notewright.model.playing import (
     Amount,
     ChordPattern,
@@ -47,6 +47,7 @@ class Accompaniment:
         self.octaves = {Player.BASS: 0, Player.CHORD: 0}
         self.bass: int | None = None
         self.keys: tuple[int, ...] = ()
+        self.chord: tuple[NoteName | None, tuple[int, ...], NoteName | None] = (None, (), None)
         self.symbol_time: Beats | None = None
         self.drone = Drone(ZERO)
         self.drone_start: Beats | None = None
@@ -84,6 +85,7 @@ class Accompaniment:
             case Drone():
                 self.stop_drone(time)
                 self.drone = event
+        self.bass, self.keys = voicing(*self.chord, self.state.transposition)
         if Feature.DRONE not in self.state.features:
             self.stop_drone(time)
         elif self.drone_start is None:
@@ -93,8 +95,7 @@ class Accompaniment:
         if symbol.optional and time == self.symbol_time:
             return
         tones = symbol.tones or self.shapes.get(symbol.quality) or nearest_tones(symbol.quality)
-        self.bass, self.keys = voicing(symbol.root, tones, symbol.bass)
-        self.symbol_time = time
+        self.chord, self.symbol_time = (symbol.root, tones, symbol.bass), time
 
     def new_bar(self, time: Beats) -> None:
         self.play_until(time)
@@ -135,7 +136,7 @@ class Accompaniment:
     def _sound(
         self, time: Beats, length: Beats, keys: tuple[int, ...], player: Player, volume: Amount
     ) -> None:
-        shift = self.state.semitones + 12 * self.octaves[player]
+        shift = self.state.semitones - self.state.transposition + 12 * self.octaves[player]
         velocity, channel = int(self.state.amounts[volume]), self.channels.of(player)
         if velocity and channel is not None:
             self.chord_events += [

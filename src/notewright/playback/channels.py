@@ -1,13 +1,24 @@
-"""Give each player a MIDI channel of its own."""
+"""Give each player a MIDI channel: its own, for as long as one port has enough."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
 
 from msgspec import Struct
+from msgspec.structs import astuple, replace
 
-from notewright.model.events import Event, is_drum_channel
+from notewright.model.events import CHANNELS_PER_PORT, MELODIC_CHANNELS, Event, is_drum_channel
 from notewright.model.harmony import ChordSymbol
-from notewright.model.playing import Channel, Feature, Player, Switch
+from notewright.model.marks import Mark
+from notewright.model.playing import (
+    Channel,
+    Drone,
+    Feature,
+    Instrument,
+    Player,
+    PlayerBend,
+    PlayerControl,
+    Switch,
+)
 
 
 class Channels(Struct, frozen=True):
@@ -22,18 +33,72 @@ class Channels(Struct, frozen=True):
         return self.bass if player is Player.BASS else self.chord
 
 
-def share_out(voices: list[list[Event]], accompanied: bool) -> Iterator[Channels]:
+_Seat = tuple[int, str]  # a voice's index, and a field of Channels
+
+
+def share_out(voices: Sequence[Sequence[Event]], accompanied: bool) -> Iterator[Channels]:
     """In order: each voice, then its bass, its chords and its drone."""
     asked = {event.channel for voice in voices for event in voice if type(event) is Channel}
+    channels: dict[_Seat, int] = {}
+    waiting: list[_Seat] = []
+    for number, voice in enumerate(voices):
+        if own := [event.channel for event in voice if type(event) is Channel and not event.time]:
+            channels[number, "melody"] = own[-1]
+        else:
+            waiting.append((number, "melody"))
+        if accompanied and any(type(event) is ChordSymbol for event in voice):
+            waiting += [(number, "bass"), (number, "chord")]
+        if accompanied and switches_on(Feature.DRONE, voice):
+            waiting.append((number, "drone"))
+    too_many = len(waiting) + len(asked.intersection(MELODIC_CHANNELS)) - len(MELODIC_CHANNELS)
+    shared = _sharing(waiting, voices, too_many) if too_many > 0 else {}
     free = (channel for channel in count() if not is_drum_channel(channel) and channel not in asked)
-    for voice in voices:
-        own = [event.channel for event in voice if type(event) is Channel and not event.time]
-        melody = own[-1] if own else next(free)
-        chords = accompanied and any(type(event) is ChordSymbol for event in voice)
-        bass, chord = (next(free), next(free)) if chords else (None, None)
-        drone = next(free) if accompanied and switches_on(Feature.DRONE, voice) else None
-        yield Channels(melody, bass, chord, drone)
+    channels.update((seat, next(free)) for seat in waiting if seat not in shared)
+    channels.update((seat, channels[other]) for seat, other in shared.items())
+    for number in range(len(voices)):
+        yield Channels(
+            channels[number, "melody"],
+            channels.get((number, "bass")),
+            channels.get((number, "chord")),
+            channels.get((number, "drone")),
+        )
 
 
-def switches_on(feature: Feature, events: list[Event]) -> bool:
+def _sharing(
+    seats: list[_Seat], voices: Sequence[Sequence[Event]], wanted: int
+) -> dict[_Seat, _Seat]:
+    """Up to so many players, each with an earlier one of the same sound. Melodies share last."""
+    first_with: dict[Hashable, _Seat] = {}
+    pairs = []
+    for seat in seats:
+        first = first_with.setdefault(_sound(voices[seat[0]], seat[1]), seat)
+        if first != seat:
+            pairs.append((seat, first))
+    pairs.sort(key=lambda pair: (pair[0][1] == "melody", -pair[0][0]))
+    return dict(pairs[:wanted])
+
+
+def _sound(voice: Sequence[Event], role: str) -> Hashable:
+    """All that a player sends to its channel, other than notes."""
+    if role == "drone":
+        return role, *(event for event in voice if type(event) is Drone)
+    sent: list[Hashable] = [role == "melody"]
+    for event in voice:
+        if isinstance(event, Instrument | PlayerControl | PlayerBend) and event.player == role:
+            sent.append(replace(event, player=Player.MELODY))
+        elif role == "melody" and Mark.PEDAL_DOWN in getattr(event, "marks", ()):
+            sent.append(event.time)
+    return tuple(sent)
+
+
+def spills_over(channels: Sequence[Channels], voices: Sequence[Sequence[Event]]) -> bool:
+    """Whether a player has had to take a channel of a further port."""
+    taken = {channel for own in channels for channel in astuple(own) if channel}
+    if max(taken, default=0) < CHANNELS_PER_PORT:
+        return False
+    taken -= {event.channel for voice in voices for event in voice if type(event) is Channel}
+    return max(taken, default=0) >= CHANNELS_PER_PORT
+
+
+def switches_on(feature: Feature, events: Sequence[Event]) -> bool:
     return any(type(e) is Switch and e.feature is feature and e.on for e in events)

@@ -9,13 +9,14 @@ from notewright.model.events import Event, KeyChange, MeterChange
 from notewright.model.score import InfoKind, Score, Stage, Track
 from notewright.options import Options
 from notewright.playback import timed_scores
-from notewright.playback.channels import share_out
+from notewright.playback.channels import share_out, spills_over
 from notewright.playback.conductor import conduct
 from notewright.playback.hornpipe_swing import is_hornpipe, sets_ratio, with_swing
 from notewright.playback.marked_swing import with_marked_swing
 from notewright.playback.options import INSTRUMENT, PLAIN, REPEATS, TIMES, is_accompanied
 from notewright.playback.performer import Performer
 from notewright.route.track_index import TrackIndex, signs_of
+from notewright.route.unplayed import describe, unplayed
 from notewright.route.walk import Finish, Point, Span, route
 
 
@@ -33,7 +34,12 @@ def play(score: Score, options: Options, report: Report) -> Score:
 def _perform(score: Score, options: Options, report: Report) -> Score:
     indexes = [_indexed(score, track, options) for track in score.tracks]
     spans = _spans(score, indexes, options, report)
-    channels = share_out([index.others for index in indexes], is_accompanied(options))
+    # Only among several voices do the notes matter: their pedal marks keep channels apart.
+    voices = [index.events if indexes[1:] else index.others for index in indexes]
+    channels = list(share_out(voices, is_accompanied(options)))
+    if spills_over(channels, voices):
+        message = "the sounds need more than 16 channels, so some go to a further MIDI port"
+        report.warn("playback-channels", f"{message}, which most players lack")
     together = all(s.fermatas == indexes[0].fermatas and not s.has_layers for s in indexes)
     tracks: list[Track] = []
     cues: list[Event] = []
@@ -80,6 +86,10 @@ def _spans(score: Score, indexes: list[TrackIndex], options: Options, report: Re
         spans = [Span(Point(ZERO), Point(end, Finish))]
     else:
         spans = route(signs_of(indexes), end, score.part_order, options[REPEATS], report)
+    played = ((span.start.time, span.end.time) for span in spans)
+    if options[REPEATS] and (missed := unplayed(score, played, end)):
+        message = f"no repeat, playing order or jump leads to {describe(score, missed)}"
+        report.warn("playback-unplayed", f"music is never played: {message}")
     size, times = 0, options[TIMES]
     for span in spans:
         size += sum(index.size(span) + 1 for index in indexes)

@@ -16,15 +16,24 @@ def nearest_tones(quality: str) -> tuple[int, ...]:
 
 @lru_cache(maxsize=1024)
 def voicing(
-    root: NoteName | None, tones: tuple[int, ...], bass: NoteName | None
+    root: NoteName | None, tones: tuple[int, ...], bass: NoteName | None, transposition: int = 0
 ) -> tuple[int | None, tuple[int, ...]]:
-    """The keys of the bass and of the chord, which is inverted to stand on a bass that it holds."""
+    """The keys of the bass and of the chord, which is inverted to stand on a bass that it holds.
+
+    The chords of a transposing instrument sound in another key, but in the same octaves.
+    """
     lowest = bass or root
-    bass_key = Pitch.spelled(lowest.letter, lowest.alter, _BASS_OCTAVE).number if lowest else None
+    bass_key = _key(lowest, _BASS_OCTAVE, transposition) if lowest else None
     if root is None:
         return bass_key, ()
-    keys = [Pitch.spelled(root.letter, root.alter, _CHORD_OCTAVE).number + tone for tone in tones]
-    if bass:
-        first = next((i for i, key in enumerate(keys) if key % 12 == bass.pitch_class), 0)
+    keys = [_key(root, _CHORD_OCTAVE, transposition) + tone for tone in tones]
+    if bass and bass_key:
+        first = next((i for i, key in enumerate(keys) if key % 12 == bass_key % 12), 0)
         keys = keys[first:] + [key + 12 for key in keys[:first]]
     return bass_key, tuple(keys)
+
+
+def _key(name: NoteName, octave: int, transposition: int) -> int:
+    if transposition % 12:
+        name = Pitch(name.pitch_class + transposition).name
+    return Pitch.spelled(name.letter, name.alter, octave).number

@@ -1,5 +1,7 @@
 """Da capo, dal segno, coda and fine."""
 
+import re
+
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
 from notewright.model.marks import Mark
@@ -11,9 +13,19 @@ _AL_FINE = {Mark.DA_CAPO_AL_FINE, Mark.DAL_SEGNO_AL_FINE}
 _AL_CODA = {Mark.DA_CAPO_AL_CODA, Mark.DAL_SEGNO_AL_CODA}
 RETURNS = _FROM_THE_TOP | _FROM_THE_SIGN
 LANDINGS = {Mark.SEGNO, Mark.CODA}
-JUMP_MARKS = RETURNS | LANDINGS | {Mark.TO_CODA, Mark.FINE}
+EXITS = {Mark.TO_CODA, Mark.FINE}
+JUMP_MARKS = RETURNS | LANDINGS | EXITS
 
 TOP = -1
+
+_BY_LETTERS = {re.sub(r"\W", "", mark.lower()): mark for mark in JUMP_MARKS}
+_BY_LETTERS |= {"alcoda": Mark.TO_CODA, "dcalsegno": Mark.DAL_SEGNO}
+
+
+def jump_in_words(words: str) -> Mark | None:
+    """The jump or target that the words are, if they are nothing more: `Da Capo al Fine`."""
+    letters = re.sub(r"\W", "", words.lower())
+    return _BY_LETTERS.get(letters.replace("dacapo", "dc").replace("dalsegno", "ds"))
 
 
 class Jumps:
@@ -25,15 +37,17 @@ class Jumps:
             for index, sign in enumerate(signs[first:last], first)
             if isinstance(sign, Jump)
         }
+        self.last_return = max((i for i, mark in self.marks.items() if mark in RETURNS), default=0)
         self.has_top = not (first and signs[first].time)
         self.last = last
         self.report = report
         self.used: set[int] = set()
         self.latest: int | None = None  # the return that is being played
 
-    @property
-    def have_gone_back(self) -> bool:
-        """Repeats are not taken again after a return, until the coda."""
+    def is_going_again(self, index: int) -> bool:
+        """Repeats are not taken after a return, until the route is past the sign that sent it."""
+        if self.latest is not None and index > self.latest:
+            self.latest = None
         return self.latest is not None
 
     def taken(self, index: int) -> int | None:
@@ -46,7 +60,8 @@ class Jumps:
             return None
         kind = self.marks[self.latest]
         if mark is Mark.FINE and kind not in _AL_CODA:
-            return self.last
+            # In a rondo, each strain ends with a D.C. of its own.
+            return self.latest if self.latest < self.last_return else self.last
         if mark in (Mark.TO_CODA, Mark.CODA) and kind not in _AL_FINE:
             return next((i for i in self._all(Mark.CODA) if i > self.latest), None)
         return None

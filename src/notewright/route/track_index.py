@@ -14,8 +14,10 @@ from notewright.model.notation import (
     Chord,
     Clef,
     EndingStop,
+    Graces,
     Jump,
     LineBreak,
+    OctaveLine,
     PartLabel,
     RepeatEnd,
     RepeatStart,
@@ -23,12 +25,16 @@ from notewright.model.notation import (
     Spacer,
     Transposition,
 )
-from notewright.route.jumps import JUMP_MARKS, LANDINGS
+from notewright.route.jumps import EXITS, JUMP_MARKS, LANDINGS
 from notewright.route.walk import Finish, Point, Span
 
 _NOTED = FERMATAS | JUMP_MARKS
 # These belong to their place on the page, so a jump brings back the ones in force there.
-_RESTORED = (KeyChange, MeterChange, Tempo, Transposition, Clef)
+_RESTORED = (KeyChange, MeterChange, Tempo, Transposition, Clef, OctaveLine)
+AT_FIRST: dict[type, Event] = {
+    Transposition: Transposition(ZERO, 0),
+    OctaveLine: OctaveLine(ZERO, 0),
+}
 
 
 class TrackIndex:
@@ -85,12 +91,10 @@ class TrackIndex:
 
     def jumps(self) -> Iterator[Jump]:
         """A landing is at its note. Any other mark on a note acts at the end of that bar."""
-        codas = sum(mark is Mark.CODA for _, mark in self._marked)
+        last_coda = max((e.time for e, mark in self._marked if mark is Mark.CODA), default=ZERO)
         for event, mark in self._marked:
-            if mark is Mark.CODA and codas > 1:
-                codas -= 1
-                if event.time not in self._bar_lines:
-                    mark = Mark.TO_CODA
+            if mark is Mark.CODA and event.time < last_coda and event.time not in self._bar_lines:
+                mark = Mark.TO_CODA
             time = event.time
             if mark not in LANDINGS:
                 after = bisect_right if isinstance(event, Chord | Rest) else bisect_left
@@ -109,8 +113,9 @@ class TrackIndex:
         """Within a bar the times may step back, but never out of the bar."""
         index = bisect_left(self.events, time, key=by_time)
         if self.has_layers and time not in self._bar_lines:
-            return next((i for i, e in enumerate(self.events) if e.time >= time), index)
-        return index
+            index = next((i for i, e in enumerate(self.events) if e.time >= time), index)
+        follows = self.events[index] if index < len(self.events) else None
+        return index + (type(follows) is Graces and follows.after and follows.time == time)
 
     def size(self, span: Span) -> int:
         return self.index(span.end) - self.index(span.start)
@@ -137,7 +142,7 @@ def _unchanged(change: Event) -> Event | None:
     """What holds before the first change of this kind."""
     if isinstance(change, Tempo):
         return Tempo(ZERO, DEFAULT_BPM)
-    return Transposition(ZERO, 0) if isinstance(change, Transposition) else None
+    return AT_FIRST.get(type(change))
 
 
 def signs_of(indexes: list[TrackIndex]) -> list[Event]:
@@ -153,7 +158,7 @@ def signs_of(indexes: list[TrackIndex]) -> list[Event]:
 def _rank(sign: Event) -> int:
     """At one bar line: finish the repeat, obey a Fine or jump, then start what comes next."""
     if isinstance(sign, Jump):
-        return 4 if sign.mark in LANDINGS else 1 if sign.mark in (Mark.FINE, Mark.TO_CODA) else 2
+        return 4 if sign.mark in LANDINGS else 1 if sign.mark in EXITS else 2
     if isinstance(sign, EndingStop | RepeatEnd):
         return 0
     return 3 if isinstance(sign, PartLabel) else 5

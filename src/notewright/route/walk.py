@@ -10,7 +10,8 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
 from notewright.model.notation import Ending, EndingStop, Jump, PartLabel, RepeatEnd, RepeatStart
-from notewright.route.jumps import Jumps
+from notewright.route.endings import with_reachable_endings
+from notewright.route.jumps import EXITS, LANDINGS, Jumps
 
 
 class Point(Struct, frozen=True):
@@ -39,7 +40,7 @@ def route(
     signs: list[Event], end: Beats, order: tuple[str, ...], repeats: bool, report: Report
 ) -> list[Span]:
     """`signs` are the repeat signs, part labels and jumps, in the order that they are met."""
-    signs = [*signs, Finish(end)]
+    signs = [*with_reachable_endings(signs, order), Finish(end)]
     walk = _Walk(signs, repeats, report)
     starts = [i for i, s in enumerate(signs) if isinstance(s, PartLabel) and s.label in order]
     if not (starts and repeats):
@@ -47,8 +48,10 @@ def route(
     labels = [i for i, s in enumerate(signs) if isinstance(s, PartLabel) and len(s.label) == 1]
     bounds = sorted({*starts, *labels, len(signs) - 1})
     written = tuple(sign.label for i in bounds if isinstance(sign := signs[i], PartLabel))
-    if written == order and any(isinstance(sign, Jump) for sign in signs):
-        return walk.through(0, len(signs) - 1, Point(ZERO))  # so that jumps reach other parts
+    has_jumps = any(isinstance(sign, Jump) for sign in signs)
+    if written == order and (has_jumps or len(set(order)) < len(order)):
+        # So that jumps reach other parts, and a part that is written out again is played there.
+        return walk.through(0, len(signs) - 1, Point(ZERO))
     parts: dict[str, tuple[int, int]] = {}
     for first in starts:
         label = signs[first]
@@ -72,7 +75,7 @@ class _Walk:
         self.report = report
         self.steps = 0  # signs passed
         self.known: dict[tuple[int, int | None], list[Span]] = {}
-        self.last_pass = _last_passes(signs)
+        self.repeat_of = _repeat_of_each(signs)
 
     def part(self, first: int, last: int, turn: int, turns: int) -> list[Span]:
         """A part takes its nth ending on its nth turn if it has no other way to reach them all."""
@@ -93,24 +96,26 @@ class _Walk:
         signs, spans = self.signs, []
         jumps = Jumps(signs, index, last, self.report)
         top = back = (index, start)
-        turn, repeats = 1, self.repeats and only is None
+        turn = 1
         while index < last:
             self.steps += 1
             limits.EVENTS.check(self.steps, self.report)
-            sign, target = signs[index], None
+            sign, repeat, target = signs[index], self.repeat_of[index], None
+            repeats = self.repeats and only is None and not jumps.is_going_again(index)
             if isinstance(sign, RepeatStart):
                 back, turn = (index + 1, _at(sign)), 1
             elif isinstance(sign, RepeatEnd):
-                if repeats and turn < self._passes(index, sign):
+                if repeats and self._goes_back(index, sign, turn):
                     target, turn = back, turn + 1
             elif isinstance(sign, Ending):
-                if (turn if repeats else only or self.last_pass[index]) not in sign.passes:
-                    target = self._after_ending(index, last)
+                if not repeats:
+                    turn = only or (self.repeats and repeat.pass_that_leaves) or repeat.last_pass
+                if turn not in sign.passes:
+                    target = self._after_ending(index, last, turn)
             elif isinstance(sign, Jump) and self.repeats:
                 to = jumps.taken(index)
                 if to is not None:
                     target = top if to < 0 else (to, _at(signs[to]))
-                    repeats = repeats and not jumps.have_gone_back
             if target:
                 spans.append(Span(start, _at(sign)))
                 index, start = target
@@ -118,33 +123,69 @@ class _Walk:
                 index += 1
         return [*spans, Span(start, _at(signs[last]))]
 
-    def _passes(self, index: int, end: RepeatEnd) -> int:
-        """A repeat sign that closes an ending sends every pass of that ending back."""
-        before = self.signs[index - 1]
-        closes_ending = isinstance(before, EndingStop) and before.time == end.time
-        return max(end.times, self.last_pass[index] + closes_ending)
+    def _goes_back(self, index: int, end: RepeatEnd, turn: int) -> bool:
+        repeat, before, after = self.repeat_of[index], self.signs[index - 1], self.signs[index + 1]
+        if not (isinstance(before, EndingStop) and before.time == end.time):
+            leads_to_its_ending = index < min(repeat.last_ending.get(turn, 0), repeat.last_return)
+            return turn < max(end.times, repeat.last_pass) and not leads_to_its_ending
+        if repeat.endings == 1:  # the music that follows stands for a last ending
+            once_more = not (isinstance(after, RepeatStart | Finish) and after.time == end.time)
+        else:  # the sign after `[2,4` is there for pass 2, but one after `:|[2` has no other use
+            once_more = repeat.returns > 1 and not repeat.last_pass_is_listed
+        return turn < max(end.times, repeat.last_pass + once_more)
 
-    def _after_ending(self, index: int, last: int) -> tuple[int, Point]:
-        signs = self.signs
+    def _after_ending(self, index: int, last: int, turn: int) -> tuple[int, Point]:
+        """The signs that close an ending are passed over with it, unless they alone lead back."""
+        signs, repeat = self.signs, self.repeat_of[index]
+        has_own_ending = repeat.last_ending.get(turn, 0) > index
         index += 1
         while index < last and not isinstance(signs[index], EndingStop | Ending | RepeatEnd):
             index += 1
         stop = signs[index]
-        if isinstance(stop, EndingStop):
-            index += 1
-        if index < last and isinstance(signs[index], RepeatEnd) and signs[index].time == stop.time:
-            index += 1
+        if has_own_ending or turn >= repeat.last_pass:
+            while index < last and signs[index].time == stop.time and _closes(signs[index]):
+                index += 1
         return index, _at(stop)
 
 
-def _last_passes(signs: list[Event]) -> list[int]:
-    """For each sign, the highest ending number in its repeat."""
-    passes: list[int] = []
-    first = most = 0
+def _closes(sign: Event) -> bool:
+    if isinstance(sign, Jump):
+        return sign.mark not in LANDINGS
+    return isinstance(sign, EndingStop | RepeatEnd)
+
+
+class _Passes:
+    """What the signs from the start of one repeat to the next say of its passes."""
+
+    def __init__(self) -> None:
+        self.endings = 0
+        self.last_pass = 0  # the highest number of an ending
+        self.last_ending: dict[int, int] = {}  # its index, by pass
+        self.last_pass_is_listed = False  # with others, on its ending
+        self.returns = 0
+        self.last_return = 0  # index of the last repeat sign
+        self.pass_that_leaves = 0  # its ending has the Fine or To Coda, for after a D.C.
+
+
+def _repeat_of_each(signs: list[Event]) -> list[_Passes]:
+    repeats, repeat = [], _Passes()
+    ending: Ending | None = None
+    stop: Beats | None = None
     for index, sign in enumerate(signs):
-        if isinstance(sign, RepeatStart | Finish):
-            passes += [most] * (index - first)
-            first, most = index, 0
+        if isinstance(sign, RepeatStart):
+            repeat, ending = _Passes(), None
+        elif isinstance(sign, RepeatEnd):
+            repeat.returns, repeat.last_return = repeat.returns + 1, index
         elif isinstance(sign, Ending):
-            most = max(most, *sign.passes)
-    return passes
+            ending, stop = sign, None
+            repeat.endings += 1
+            repeat.last_pass = max(repeat.last_pass, *sign.passes)
+            if repeat.last_pass in sign.passes:
+                repeat.last_pass_is_listed = len(sign.passes) > 1
+            repeat.last_ending |= dict.fromkeys(sign.passes, index)
+        elif isinstance(sign, EndingStop):
+            stop = sign.time
+        elif isinstance(sign, Jump) and sign.mark in EXITS and ending and stop in (None, sign.time):
+            repeat.pass_that_leaves = max(ending.passes)
+        repeats.append(repeat)
+    return repeats

@@ -37,9 +37,26 @@ def test_a_lone_tune_may_lack_its_fields(text):
     assert [c.heads[0].pitch.letter for c in nw.loads(text, "abc").events(Chord)] == list("CDE")
 
 
-def test_music_cut_off_by_a_blank_line_is_reported():
-    score = nw.loads("X:1\nK:C\nCDEF|\n\nGABc|cBAG|", "abc")
-    assert [(d.code, d.line) for d in score.diagnostics] == [("abc-outside-tune", 5)]
+@pytest.mark.parametrize(
+    ("rest", "line"),
+    [
+        ("G|A|", 5),
+        ("% second half\nG|A|", 6),
+        ("% second half\n\n%%newpage\n\nG|A|", 9),
+        ("P:B\nK:G\nG|A|", 7),
+        ("T:Trio\n[K:G]G|A|", 6),
+    ],
+)
+def test_music_that_goes_on_after_a_blank_line_is_read_with_a_warning(tmp_path, rest, line):
+    first, _ = book(tmp_path, f"X:1\nK:C\nC|\n\n{rest}\n\nX:2\nK:C\nD|")
+    assert [chord.heads[0].pitch.letter for chord in first.events(Chord)] == list("CGA")
+    assert [(d.code, d.line) for d in first.diagnostics] == [("abc-outside-tune", line)]
+
+
+def test_music_after_other_text_is_reported_and_not_played():
+    score = nw.loads("X:1\nK:C\nC|\n\nSome play the turn like this:\nGABc|cBAG|", "abc")
+    assert len(list(score.events(Chord))) == 1
+    assert [(d.code, d.line) for d in score.diagnostics] == [("abc-outside-tune", 6)]
 
 
 @pytest.mark.parametrize("text", ["", "This is nothing like a tune."])
@@ -56,7 +73,7 @@ def test_a_tune_past_a_limit_does_not_stop_the_book(tmp_path):
     assert second.path == tmp_path / "book-2.mid"
 
 
-@pytest.mark.parametrize("stray", ["defg|", "d8|]", "w:la la", "W:A verse"])
+@pytest.mark.parametrize("stray", ["defg|", "d8|]", "w:la", "W:A verse"])
 def test_what_a_blank_line_cuts_off_is_reported(tmp_path, stray):
     [score] = book(tmp_path, f"X:1\nK:C\nC8|\n\n{stray}\n")
     assert [(said.code, said.line) for said in score.diagnostics] == [("abc-outside-tune", 5)]

@@ -15,7 +15,8 @@ import notewright as nw
         ("C8|D3|E8|F8|", "abc-bar-length", 6, "CDEF"),
         ("\tC # D", "abc-symbol", 4, "CD"),
         ("C k D", "abc-symbol", 3, "CD"),
-        ("C D0 E", "abc-symbol", 3, "CE"),
+        ("C z0 E", "abc-symbol", 3, "CE"),
+        ("C ] E", "abc-symbol", 3, "CE"),
         ("C D/0 E", "abc-symbol", 3, "CE"),
         ('C "Am D|E', "abc-symbol", 3, "CE"),
         ("C [K:G D|E", "abc-symbol", 3, "CE"),
@@ -115,5 +116,5 @@ def test_an_overlay_between_a_bar_line_and_its_repeat_sign_is_repeated():
 
 
 def test_a_chord_ends_at_its_bracket_even_if_its_length_is_a_fault():
-    assert [w.code for w in warnings("[CE]0 D2")] == ["abc-symbol", "abc-chord"]
-    assert letters("[CE]0 D2", HEADER) == "CED"
+    assert [w.code for w in warnings("[CE]/0 D2")] == ["abc-symbol", "abc-chord"]
+    assert letters("[CE]/0 D2", HEADER) == "CED"

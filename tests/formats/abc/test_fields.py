@@ -90,6 +90,7 @@ def test_a_bare_tempo_warns_only_where_abc2midi_differs():
     (warning,) = warnings("C", "Q:120\nL:1/8\nK:C")
     assert (warning.code, warning.line) == ("abc-bare-tempo", 2)
     assert "Q:1/4=120" in warning.message
+    assert "--bare-tempo beat" in warning.message
     assert not warnings("C", "Q:120\nL:1/4\nK:C")
 
 

@@ -156,7 +156,7 @@ def test_a_hairpin_on_one_note_ends_with_it():
 
 def test_a_mark_that_is_not_drawn_is_reported():
     report = Report()
-    written("!8va(!C4|", report)
+    written("!beambr1!C4|", report)
     assert [said.code for said in report.diagnostics] == ["musicxml-marks"]
 
 

@@ -57,10 +57,10 @@ def test_parts_stand_in_their_playing_order(order, expected, signs):
     assert (steps(root), repeats(root)) == (expected, signs)
 
 
-def test_a_part_that_is_never_played_is_reported():
+def test_a_part_that_is_never_played_is_printed_last_and_reported():
     report = Report()
     root = written(abc("P:A\nC4|\nP:B\nD4|", "P:B\nM:4/4\nL:1/4\nK:C"), report)
-    assert (steps(root), codes(report)) == ("D", ["musicxml-unplayed"])
+    assert (steps(root), codes(report)) == ("D|C", ["musicxml-unplayed"])
 
 
 def test_a_part_that_returns_brings_its_key_back():
@@ -161,8 +161,22 @@ def test_text_stays_text():
 
 def test_playing_instructions_are_reported():
     report = Report()
-    written('%%MIDI gchord fz\n"C"C4|', report)
+    written("%%MIDI droneon\nC4|", report)
     assert codes(report) == ["musicxml-playing"]
+
+
+@pytest.mark.parametrize(
+    ("music", "said"),
+    [
+        ('%%MIDI gchord fz\n%%MIDI beat 127 120 110 1\n%%MIDI program 1 19\n"C"C4|', []),
+        ("%%scale 0.8\n%%deco mine 6 st 6 0 0\n!mine!C4|\n%%text Printed below", []),
+        ("%%EPS picture.eps\nC4|", ["musicxml-typesetting"]),
+    ],
+)
+def test_only_what_a_musician_would_miss_is_reported(music, said):
+    report = Report()
+    written(music, report)
+    assert codes(report) == said
 
 
 def test_the_archive_is_the_same_every_time():

@@ -6,6 +6,7 @@ from notewright.model.score import Joining
 PROPAGATE = "propagate-accidentals"
 BAR_LINE_RULES = {"nobarlines": "not", "barlines": "pitch"}
 TEMPO_FERMATAS = {"fermatas tempo": True, "fermatas notes": False}
+TEXT_DIRECTIVES = ("text", "center")  # the reader adds a Remark after each, for the page
 JOININGS = {"{": Joining.BRACE, "[": Joining.BRACKET, "(": Joining.ONE_STAFF}
 
 

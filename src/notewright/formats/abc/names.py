@@ -1,26 +1,26 @@
 """What ABC calls the things in the model. Where there are several names, the first is written."""
 
-from notewright.model.marks import Mark
+from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import BarStyle, ClefSign, Placement
 from notewright.model.score import InfoKind
 
 DECORATION_NAMES = {
-    Mark.STACCATO: ("staccato", "dot"),
+    Mark.STACCATO: ("staccato", "dot", "stacc"),
     Mark.WEDGE: ("wedge", "staccatissimo"),
-    Mark.TENUTO: ("tenuto",),
+    Mark.TENUTO: ("tenuto", "ten"),
     Mark.ACCENT: ("accent", ">", "emphasis"),
     Mark.MARCATO: ("marcato", "^"),
     Mark.BREATH: ("breath",),
     Mark.CAESURA: ("caesura",),
-    Mark.FERMATA: ("fermata",),
+    Mark.FERMATA: ("fermata", "ferm"),
     Mark.INVERTED_FERMATA: ("invertedfermata",),
     Mark.SHORT_PHRASE: ("shortphrase",),
     Mark.MEDIUM_PHRASE: ("mediumphrase",),
     Mark.LONG_PHRASE: ("longphrase",),
     Mark.ROLL: ("roll",),
-    Mark.TRILL: ("trill",),
-    Mark.TRILL_START: ("trill(",),
-    Mark.TRILL_END: ("trill)",),
+    Mark.TRILL: ("trill", "tr"),
+    Mark.TRILL_START: ("trill(", "tr("),
+    Mark.TRILL_END: ("trill)", "tr)"),
     Mark.LOWER_MORDENT: ("lowermordent", "mordent"),
     Mark.UPPER_MORDENT: ("uppermordent", "pralltriller"),
     Mark.TURN: ("turn",),
@@ -29,6 +29,13 @@ DECORATION_NAMES = {
     Mark.SLASHED_INVERTED_TURN: ("invertedturnx",),
     Mark.ARPEGGIO: ("arpeggio",),
     Mark.SLIDE: ("slide",),
+    Mark.GLISSANDO_START: ("~(", "glissando("),
+    Mark.PORTAMENTO_START: ("-(",),
+    Mark.GLISSANDO_END: ("~)", "-)", "glissando)"),
+    Mark.TREMOLO_1: ("/",),
+    Mark.TREMOLO_2: ("//",),
+    Mark.TREMOLO_3: ("///",),
+    Mark.TREMOLO_4: ("////",),
     Mark.UP_BOW: ("upbow",),
     Mark.DOWN_BOW: ("downbow",),
     Mark.OPEN: ("open",),
@@ -54,14 +61,14 @@ DECORATION_NAMES = {
     Mark.FFF: ("fff",),
     Mark.FFFF: ("ffff",),
     Mark.SFZ: ("sfz", "sf", "fz"),
-    Mark.CRESCENDO_START: ("crescendo(", "<("),
-    Mark.CRESCENDO_END: ("crescendo)", "<)"),
-    Mark.DIMINUENDO_START: ("diminuendo(", ">("),
-    Mark.DIMINUENDO_END: ("diminuendo)", ">)"),
-    Mark.SEGNO: ("segno", "Segno"),
-    Mark.CODA: ("coda", "Coda"),
-    Mark.TO_CODA: ("dacoda",),
-    Mark.FINE: ("fine", "Fine"),
+    Mark.CRESCENDO_START: ("crescendo(", "<(", "cresc("),
+    Mark.CRESCENDO_END: ("crescendo)", "<)", "cresc)"),
+    Mark.DIMINUENDO_START: ("diminuendo(", ">(", "dim(", "decresc("),
+    Mark.DIMINUENDO_END: ("diminuendo)", ">)", "dim)", "decresc)"),
+    Mark.SEGNO: ("segno",),
+    Mark.CODA: ("coda",),
+    Mark.TO_CODA: ("dacoda", "alcoda"),
+    Mark.FINE: ("fine",),
     Mark.DA_CAPO: ("D.C.", "dacapo"),
     Mark.DA_CAPO_AL_FINE: ("D.C.alfine",),
     Mark.DA_CAPO_AL_CODA: ("D.C.alcoda",),
@@ -70,6 +77,22 @@ DECORATION_NAMES = {
     Mark.DAL_SEGNO_AL_CODA: ("D.S.alcoda",),
 }
 DECORATIONS = {name: mark for mark, names in DECORATION_NAMES.items() for name in names}
+
+# abcm2ps's decorations that change how notes are drawn. A tremolo stands on the second of its pair.
+OCTAVE_LINES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}  # each with a ( or a )
+TREMOLO_PAIRS = {
+    "trem1": Mark.TREMOLO_1,
+    "trem2": Mark.TREMOLO_2,
+    "trem3": Mark.TREMOLO_3,
+    "trem4": Mark.TREMOLO_4,
+}
+STEMLESS = OtherMark("stemless")
+INVISIBLE = OtherMark("invisible")
+COURTESY = OtherMark("courtesy")  # these two are ABC 2.2's, for an accidental in brackets
+EDITORIAL = OtherMark("editorial")
+BRACKET_STOPS = (OtherMark("rbstop"), OtherMark("rbend"))  # of an ending
+
+SIDES = {"'": Mark.SLUR_ABOVE, ",": Mark.SLUR_BELOW}  # of a slur or a tie
 
 # One-letter decorations, until a U: field says otherwise. J and R are not in the standard.
 SHORTHANDS = {
@@ -143,4 +166,5 @@ CLEFS = {
     "G": (ClefSign.G, 2),
     "F": (ClefSign.F, 4),
     "C": (ClefSign.C, 3),
+    "P": (ClefSign.PERCUSSION, 3),
 }

@@ -10,4 +10,12 @@ PROPAGATE_ACCIDENTALS: Option[str | None] = Option(
     choices=("not", "octave", "pitch"),
 )
 
+BARE_TEMPO: Option[str | None] = Option(
+    "bare_tempo",
+    None,
+    "What Q:120 counts: unit notes, which is the default, or the meter's beats.",
+    kind=str,
+    choices=("unit", "beat"),
+)
+
 READ_OPTIONS = declared_in(globals())

@@ -2,21 +2,35 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
+from msgspec.structs import replace
+
+from notewright.formats.abc.directive_names import TEXT_DIRECTIVES
+from notewright.formats.abc.options import BARE_TEMPO, PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.lines import MUSIC, Cursor, SourceLine, sort_lines
-from notewright.formats.abc.reader.symbols import BarSymbol, InlineField, NoteSymbol, PlainSymbol
+from notewright.formats.abc.reader.note_maps import with_drums, with_mapped_heads
+from notewright.formats.abc.reader.symbols import (
+    BarSymbol,
+    InlineField,
+    NoteSymbol,
+    PlainSymbol,
+    Symbol,
+)
 from notewright.formats.abc.reader.tune import Tune
+from notewright.formats.abc.text import unescape
 from notewright.formats.format import Source
 from notewright.model import limits
 from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event
-from notewright.model.notation import Chord, PartLabel, Rest
-from notewright.model.score import Layout, Score, Stage
+from notewright.model.notation import Chord, ClefSign, PartLabel, Remark, Rest, Typesetting
+from notewright.model.score import InfoKind, Layout, Score, Stage, Track
 from notewright.options import Options
 
 _NOTE_OR_REST = re.compile("[A-Ga-gzZ]")
+_LETTERS_OF_NO_NOTE = re.compile("[h-t][h-t]")
+_TABS_AND_FONTS = re.compile(r"\\t|\$[0-4]")
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
@@ -24,7 +38,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
     if propagation not in PROPAGATE_ACCIDENTALS.choices:
         raise report.failure("abc-option", "accidentals propagate by not, octave or pitch")
     cursor = Cursor(report)
-    tune = Tune(cursor, propagation)
+    tune = Tune(cursor, propagation, options[BARE_TEMPO])
     lines = sort_lines(enumerate(source.text.split("\n"), source.first_line))
     start = Place(lines[0].number, 1, lines[0].text) if lines else Place(source.first_line)
     size = _music_size(lines) + len(source.inherited)
@@ -46,6 +60,9 @@ def read(source: Source, options: Options, report: Report) -> Score:
             _read_music(tune, tune.macros.expand(line.value))
         else:
             _read_music(tune, line.value)
+    if (begun := source.text.rfind("\n%%begin")) > source.text.rfind("%%end"):
+        place = Place(source.first_line + source.text.count("\n", 0, begun + 1))
+        report.warn("abc-text", "this block has no %%end, so the rest of the tune is text", place)
     score = _score(tune, source, start)
     if not any(type(event) in (Chord, Rest) for track in score.tracks for event in track.events):
         if not any(line.kind in ("X", "K") for line in lines):
@@ -96,7 +113,7 @@ def _read_header(tune: Tune, lines: list[SourceLine]) -> None:
 def _read_music(tune: Tune, text: str) -> None:
     cursor = tune.cursor
     symbols = parse_line(text)
-    if "|" not in text and sum(tune.vocabulary.is_undefined(each) for each, _ in symbols) > 2:
+    if ("|" not in text or _LETTERS_OF_NO_NOTE.search(text)) and _is_words(tune, text, symbols):
         cursor.warn("text", "this line is words and not music; it is kept as a note")
         tune.field("N", text.strip())
         return
@@ -126,19 +143,55 @@ def _read_music(tune: Tune, text: str) -> None:
         part.music.end_line(tune.lines_break)
 
 
+def _is_words(tune: Tune, text: str, symbols: list[tuple[Symbol, int]]) -> bool:
+    undefined = sum(tune.vocabulary.is_undefined(symbol) for symbol, _ in symbols)
+    if undefined <= 2:
+        return False
+    return "|" not in text or undefined > sum(type(symbol) is NoteSymbol for symbol, _ in symbols)
+
+
+def _tracks(tune: Tune) -> tuple[Track, ...]:
+    """The voices, with what directives say of their drums, heads, instruments and text."""
+    tracks = tune.voices.finish(frozenset(tune.part_order))
+    clefs = (part.voice.clef.sign for part in tune.voices.parts.values())
+    steps: list[Callable[[Sequence[Event], Sequence[Event]], Iterable[Event]]] = []
+    if "voicemap" in tune.directives or "map" in tune.directives:
+        steps.append(with_mapped_heads)
+    if "percmap" in tune.directives or ClefSign.PERCUSSION in clefs:
+        steps.append(with_drums)
+    if not tune.directives.isdisjoint(TEXT_DIRECTIVES):
+        steps.append(lambda events, _: _with_printed_text(events))
+    for step in steps:
+        tracks = tuple(replace(t, events=tuple(step(t.events, tune.settings))) for t in tracks)
+    if tune.programs_channels:
+        from notewright.formats.abc.reader.programs import with_own_instruments
+
+        return with_own_instruments(tracks)
+    return tracks
+
+
+def _with_printed_text(events: Sequence[Event]) -> Iterator[Event]:
+    """Text among the music is a note on it. After the music, it is set as verses are."""
+    last = max((e.time for e in events if type(e) is Chord or type(e) is Rest), default=0)
+    for event in events:
+        yield event
+        if type(event) is Typesetting and event.name in TEXT_DIRECTIVES:
+            text = " ".join(unescape(_TABS_AND_FONTS.sub(" ", event.value)).split())
+            yield Remark(event.time, InfoKind.WORDS if event.time > last else InfoKind.NOTES, text)
+
+
 def _score(tune: Tune, source: Source, start: Place) -> Score:
     order = tune.part_order
     if order:
         for part in tune.voices.parts.values():
-            _name_parts(part.voice.events, order, tune.cursor.report, start)
-    tracks = tune.voices.finish(frozenset(order))
+            _name_parts(part.voice.events, order)
     score = Score(
-        tracks,
+        _tracks(tune),
         Stage.WRITTEN,
         tuple(tune.info),
         1 if source.number is None else source.number,
         order,
-        tune.staves,
+        tune.staves or tune.voices.staves(),
         tuple(tune.settings),
         layout=Layout.TYPED,
     )
@@ -150,13 +203,10 @@ def _score(tune: Tune, source: Source, start: Place) -> Score:
     return score
 
 
-def _name_parts(events: list[Event], order: tuple[str, ...], report: Report, start: Place) -> None:
+def _name_parts(events: list[Event], order: tuple[str, ...]) -> None:
     """The playing order knows a part such as `P:Air` by its first letter, if no other has that."""
     labels = {index: event.label for index, event in enumerate(events) if type(event) is PartLabel}
     counts = Counter(labels.values())
-    if twice := [label for label, count in counts.items() if count > 1 and label in order]:
-        message = f"there is more than one part {twice[0]}, and the playing order takes the first"
-        report.warn_once("abc-parts", message, start)
     for index, label in labels.items():
         if label[0] in order and not counts[label[0]]:
             counts[label[0]] = 1

@@ -3,23 +3,31 @@
 from msgspec import Struct
 from msgspec.structs import replace
 
-from notewright.formats.abc.reader.symbols import BarSymbol
-from notewright.formats.abc.reader.voice_builder import SLUR_STARTS, LayerState, VoiceBuilder
+from notewright.formats.abc.names import INVISIBLE
+from notewright.formats.abc.reader.bar_lengths import BarLengths
+from notewright.formats.abc.reader.endings import passes_in_words
+from notewright.formats.abc.reader.slurs import OF_A_SLUR_START
+from notewright.formats.abc.reader.symbols import BarSymbol, TextEnding
+from notewright.formats.abc.reader.voice_builder import LayerState, VoiceBuilder
+from notewright.formats.abc.repeats import SECTION_LINES
+from notewright.formats.abc.text import unescape
 from notewright.model import limits
-from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, later_by
+from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Place
 from notewright.model.events import Event
 from notewright.model.marks import Marks
-from notewright.model.meter import Meter
-from notewright.model.notation import BarLine, BarStyle, Ending, Head, RepeatEnd, RepeatStart, Rest
+from notewright.model.notation import (
+    Annotation,
+    BarLine,
+    BarStyle,
+    Ending,
+    EndingStop,
+    Head,
+    RepeatEnd,
+    RepeatStart,
+)
 
 _SINGLE = BarStyle.SINGLE
-
-
-class _ShortBar(Struct):
-    length: Beats
-    meter: Meter
-    place: Place
 
 
 class _OverlayStart(Struct):
@@ -37,8 +45,10 @@ class BarReader:
         self.starts = [ZERO]  # of every bar so far
         self.line: int | None = None  # index of the bar line that opened this bar
         self.times = 2  # passes that the last |: asked for
-        self.opens_section = True  # so that this bar may be a pickup
-        self.short: _ShortBar | None = None  # the bar before, which this one may complete
+        self.lengths = BarLengths(voice)
+        self.last_pass = 0  # that an ending of this repeat is for
+        self.in_bracket = False  # which a ] would close
+        self.repeat_end: Beats | None = None  # the time of the latest
         self.tied_into_endings: tuple[Head, ...] = ()
         self.resume = ZERO  # where the voice goes on when its overlay ends
         self.overlaid: list[tuple[int, int]] = []  # index ranges that belong in earlier bars
@@ -49,28 +59,76 @@ class BarReader:
     def add(self, bar: BarSymbol) -> None:
         voice = self.voice
         voice.beamed = False
+        if bar.closes_bracket:
+            self._stop_bracket()
         if bar.style is not None:
             voice.accidentals.written.clear()
+            if voice.last_graces:
+                voice.leave_graces_behind()
             if voice.layer.number and not self._end_overlay():
                 return
+            if self.in_bracket:
+                self._follow_bracket(bar)
             if bar.colons_before:
                 self._end_repeat(max(self.times, bar.colons_before + 1))
             self._bar_line(bar.style, bar.style is _SINGLE and not bar.colons_before)
         if bar.colons_after:
             voice.events.append(RepeatStart(voice.time))
-            self.times = bar.colons_after + 1
+            self.times, self.last_pass = bar.colons_after + 1, 0
+            self.lengths.start_section()
         if bar.passes:
-            voice.events.append(Ending(voice.time, bar.passes))
-            if 1 in bar.passes:
-                self.tied_into_endings = voice.tied_heads
-            else:
-                voice.layer.carried = self.tied_into_endings
-        if bar.colons_after or bar.passes:
-            self.opens_section, self.short = True, None
+            self._start_ending(bar.passes)
+
+    def _start_ending(self, passes: tuple[int, ...], text: str = "") -> None:
+        voice = self.voice
+        self._leave_overlay()
+        voice.events.append(Ending(voice.time, passes, text))
+        if 1 in passes:
+            self.tied_into_endings = voice.tied_heads
+        else:
+            voice.layer.carried, voice.later_ending = self.tied_into_endings, voice.time
+        self.last_pass = max(passes) if 1 in passes else max(self.last_pass, *passes)
+        self.in_bracket = True
+        self.lengths.start_section()
+
+    def text_ending(self, ending: TextEnding) -> None:
+        """Words with no number are the next ending after a `:|`. Elsewhere they are only words."""
+        voice, text = self.voice, unescape(ending.text).strip()
+        voice.beamed = False
+        passes = passes_in_words(text)
+        if not passes and self.last_pass and self.repeat_end == voice.time:
+            passes = (self.last_pass + 1,)
+        if passes:
+            self._start_ending(passes, "" if text.isdecimal() else text)
+        else:
+            voice.events += [Annotation(voice.time, text)] if text else []
+            self.in_bracket = True
+
+    def close_bracket(self) -> None:
+        """A lone ] closes an ending. Where there is none, it is a thick bar line."""
+        voice, cursor = self.voice, self.voice.cursor
+        ends_line = not cursor.line.value[cursor.column :].partition("%")[0].strip()
+        if self.in_bracket:
+            self._stop_bracket()
+        elif ends_line or voice.time - self.starts[-1] in (ZERO, voice.bar_length):
+            self.add(BarSymbol(BarStyle.FINAL))
+        else:
+            cursor.warn("symbol", "this ] closes nothing")
+
+    def _stop_bracket(self) -> None:
+        if self.in_bracket and not self.voice.layer.number:
+            self.voice.events.append(EndingStop(self.voice.time))
+        self.in_bracket = self.voice.beamed = self.voice.stops_bracket = False
+
+    def _follow_bracket(self, bar: BarSymbol) -> None:
+        if self.voice.stops_bracket:
+            self._stop_bracket()
+        elif bar.colons_before or bar.colons_after or bar.style in SECTION_LINES:
+            self.in_bracket = False
 
     def _end_repeat(self, times: int) -> None:
         events, sign = self.voice.events, RepeatEnd(self.voice.time, times)
-        self.times = 2
+        self.times, self.repeat_end = 2, sign.time
         if self.line is None or events[self.line].time != sign.time:
             events.append(sign)
         elif any((layer.last or 0) > self.line for layer in self.voice.layers):
@@ -85,57 +143,38 @@ class BarReader:
     def _bar_line(self, style: BarStyle, plain: bool) -> None:
         voice, events = self.voice, self.voice.events
         marks = self.take_decorations() if voice.marks else ()
+        if marks and INVISIBLE in marks:
+            style, marks = BarStyle.INVISIBLE, tuple(m for m in marks if m != INVISIBLE)
         if voice.time != self.starts[-1]:
-            self._check_length(plain)
+            self.lengths.check(self.starts[-1], self.line or 0, plain)
             self.starts.append(voice.time)
         elif self.line is not None:
-            # Two bar lines with nothing between them, as at the end and start of a line, are one.
-            old = events[self.line]
-            assert isinstance(old, BarLine)
-            style = old.style if style is BarStyle.SINGLE else style
-            events[self.line] = replace(old, style=style, marks=old.marks + marks)
+            self._add_to_bar_line(self.line, style, marks)
             if not plain:
-                self.opens_section, self.short = True, None
+                self.lengths.start_section()
             return
         elif style is BarStyle.SINGLE and not marks:
             return
         self.line = len(events)
         events.append(BarLine(voice.time, style, marks))
 
+    def _add_to_bar_line(self, index: int, style: BarStyle, marks: Marks) -> None:
+        """Two bar lines with no notes between are one, unless the second opens what follows."""
+        events = self.voice.events
+        old = events[index]
+        assert isinstance(old, BarLine)
+        if style is BarStyle.OPENING is not old.style or (
+            style in SECTION_LINES and old.style in SECTION_LINES and style is not old.style
+        ):
+            events.append(BarLine(old.time, style, marks))
+        else:
+            style = old.style if style is _SINGLE else style
+            events[index] = replace(old, style=style, marks=old.marks + marks)
+
     def take_decorations(self) -> Marks:
         waiting = self.voice.marks
-        self.voice.marks = [mark for mark in waiting if mark in SLUR_STARTS]
-        return tuple(mark for mark in waiting if mark not in SLUR_STARTS)
-
-    def _check_length(self, plain: bool) -> None:
-        """A bar may be short where a section starts or ends, or where the next completes it."""
-        voice, meter = self.voice, self.voice.meter
-        before, opens = self.short, self.opens_section
-        self.short, self.opens_section = None, not plain
-        if meter is None:
-            voice.check_time()
-            return
-        full = voice.bar_length
-        if not before and voice.time == later_by[full][self.starts[-1]]:
-            return
-        length = voice.time - self.starts[-1]
-        if before:
-            if before.length + length == full:
-                return
-            self._warn(before)
-        if length != full:
-            voice.check_time()
-            last = None if voice.layer.last is None else voice.events[voice.layer.last]
-            if length > full and not (isinstance(last, Rest) and last.bars):
-                self._warn(_ShortBar(length, meter, voice.cursor.place()))
-            elif length < full and plain and not opens:
-                self.short = _ShortBar(length, meter, voice.cursor.place())
-
-    def _warn(self, bar: _ShortBar) -> None:
-        counts = bar.length * bar.meter.denominator / WHOLE_NOTE
-        held = f"{float(counts):g}/{bar.meter.denominator}"
-        message = f"the bar that ends here holds {held}, but the meter is {bar.meter}"
-        self.voice.cursor.report.warn("abc-bar-length", message, bar.place)
+        self.voice.marks = [mark for mark in waiting if mark in OF_A_SLUR_START]
+        return tuple(mark for mark in waiting if mark not in OF_A_SLUR_START)
 
     def overlay(self, count: int) -> None:
         """Step back by this many bar lines, into the next layer."""
@@ -191,6 +230,7 @@ class BarReader:
         if self.bracket:
             message = "this (& is never closed by &)"
             self.voice.cursor.report.warn("abc-overlay", message, self.bracket.place)
+        self.voice.leave_graces_behind()
         self._leave_overlay()
         self.voice.check_time()
 

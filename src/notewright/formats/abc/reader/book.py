@@ -10,7 +10,7 @@ from notewright.formats.format import Likeness, Source
 from notewright.model.diagnostics import Place, Report
 
 _BARS = re.compile(r"[A-Ga-gz][^\s|]*\s*:*\|")
-_ASIDE = re.compile(r'"[^"\n]*"|![^!\s]*!|%.*')
+_ASIDE = re.compile(r'"[^"\n]*"|![^!\s]*!|\[[A-Za-z]:[^\]\[\n]*\]|%.*')
 _PROSE = re.compile(r"[h-wI-W]{2}|[h-tw][a-g]")
 _TYPED_AS_ABC = re.compile(r"[A-Ga-g][0-9]? ?:\||[A-Ga-g]{3}[0-9]?\|[A-Ga-g]{2}")
 _NUMBER = re.compile(r"X:\s*([0-9]{1,18})(?![0-9])")
@@ -38,12 +38,15 @@ def split(source: Source, report: Report) -> Iterator[Source]:
     header = FileHeader(report)
     count = spare = 0
     strays: list[Place] = []
-    for first, lines in _tunes_and_text(source):
+    for first, lines, gaps in _with_music_read_on(_tunes_and_text(source), has_numbers):
         if not _is_tune(lines, has_numbers):
             header.add(first, lines)
             strays += islice(_stray_lines(first, lines), 1)
             continue
         _warn_of(strays, report)
+        for gap in gaps:
+            message = "a blank line ends a tune, but this music is read as part of the one above"
+            report.warn("abc-outside-tune", message, gap)
         count += 1
         number = count
         if numbered := _NUMBER.match(lines[0].lstrip()):
@@ -108,6 +111,49 @@ def _tunes_and_text(source: Source) -> Iterator[tuple[int, list[str]]]:
         yield start, header
 
 
+def _with_music_read_on(
+    blocks: Iterator[tuple[int, list[str]]], has_numbers: bool
+) -> Iterator[tuple[int, list[str], list[Place]]]:
+    """Join a tune to the music that plainly goes on after a blank line, and say where that is."""
+    start, tune, gaps = 0, list[str](), list[Place]()
+    comments: list[tuple[int, list[str]]] = []  # since the tune
+    for first, lines in blocks:
+        if tune and not _is_numbered(lines):
+            if all(line.lstrip().startswith("%") for line in lines):
+                comments.append((first, lines))
+                continue
+            if place := _where_it_goes_on(first, lines):
+                for number, block in (*comments, (first, lines)):
+                    tune += [""] * (number - start - len(tune)) + block
+                gaps.append(place)
+                comments = []
+                continue
+        if tune:
+            yield start, tune, gaps
+        yield from ((number, block, []) for number, block in comments)
+        start, tune, gaps, comments = first, lines, [], []
+        if not _is_tune(lines, has_numbers):
+            yield first, lines, []
+            tune = []
+    if tune:
+        yield start, tune, gaps
+    yield from ((number, block, []) for number, block in comments)
+
+
+def _where_it_goes_on(first: int, lines: list[str]) -> Place | None:
+    """The first music or words, if no more than the fields of a tune's body come before it."""
+    letters = ""
+    for number, line in enumerate(lines, first):
+        bare = line.strip()
+        if _belongs_in_a_tune(bare[:1000]):
+            has_header = "K" in letters and ("T" in letters or letters[0] not in "PV")
+            return None if has_header else Place(number, 1, line)
+        if _is_music(bare) or bare.startswith("%%begin"):
+            return None
+        letters += bare[:1].strip("%")
+    return None
+
+
 def _is_numbered(lines: list[str]) -> bool:
     return lines[0].lstrip().startswith("X:")
 
@@ -147,5 +193,5 @@ def _warn_of(strays: list[Place], report: Report) -> None:
 def _belongs_in_a_tune(line: str) -> bool:
     if not _is_music(line):
         return line.startswith(("w:", "W:"))
-    bars = len(_BARS.findall(line))
+    bars = len(_BARS.findall(_ASIDE.sub("", line)))
     return bars > 1 or (bars == 1 and not _PROSE.search(_ASIDE.sub("", line)))

@@ -1,9 +1,11 @@
 """Tell chord symbols from the other text that stands in quotes."""
 
+import re
 from collections.abc import Container
 from functools import lru_cache
 
 import pyparsing as pp
+from msgspec.structs import replace
 
 from notewright.formats.abc.names import PLACEMENTS
 from notewright.formats.abc.reader import field_grammar as grammar
@@ -13,16 +15,52 @@ from notewright.formats.abc.text import unescape
 from notewright.model.beats import Beats
 from notewright.model.events import Event
 from notewright.model.harmony import CHORD_TONES, ChordSymbol
-from notewright.model.notation import Annotation
+from notewright.model.marks import Mark
+from notewright.model.notation import Annotation, Placement
 from notewright.model.pitch import NoteName
+from notewright.route.jumps import jump_in_words
+
+_NUMBER = r"[-+]?(?:[0-9]{1,4}(?:\.[0-9]{0,4})?|\.[0-9]{1,4})"
+_COORDINATES = re.compile(rf"@ *(?P<x>{_NUMBER}) *, *(?P<y>{_NUMBER}) ?")
+_LINE = re.compile(r"(?:^|;|\\n)((?:&#?\w{1,10};|\\[^n]|[^;\\]|\\$)*)")
+_TWO_CHORDS = re.compile(r"\W*D[^\w.]+C\W*")  # and no D.C.
 
 _Found = tuple[NoteName | None, str, NoteName | None, bool, str]
+
+
+@lru_cache(maxsize=1024)
+def _jump(text: str) -> Mark | None:
+    """The jump or target that is all the text says."""
+    return None if _TWO_CHORDS.fullmatch(text) else jump_in_words(text)
+
+
+def jumps_among(events: list[Event]) -> list[Mark]:
+    return [event.jump for event in events if type(event) is Annotation and event.jump]
 
 
 def quoted_events(
     text: str, time: Beats, voice: VoiceBuilder, own_qualities: Container[str]
 ) -> list[Event]:
-    """`own_qualities` are the chord names that the tune defines."""
+    """`own_qualities` are the chord names that the tune defines. A `;` starts another line."""
+    first, *others = _LINE.findall(text) if ";" in text or "\\n" in text else [text]
+    events = _line_events(first, time, voice, own_qualities)
+    for line in others:
+        above = events[-1] if events else None
+        if isinstance(above, Annotation) and line[:1] not in PLACEMENTS:
+            events[-1] = replace(above, text=f"{above.text}\n{unescape(line)}")
+        else:
+            events += _line_events(line, time, voice, own_qualities)
+    if len(events) == 1 and type(words := events[0]) is Annotation and (jump := _jump(words.text)):
+        return [replace(words, jump=jump)]
+    return events
+
+
+def _line_events(
+    text: str, time: Beats, voice: VoiceBuilder, own_qualities: Container[str]
+) -> list[Event]:
+    if place := _COORDINATES.match(text):
+        offset = float(place["x"]), float(place["y"])
+        return [Annotation(time, unescape(text[place.end() :]), Placement.FREE, offset=offset)]
     if text[:1] in PLACEMENTS:
         return [Annotation(time, unescape(text[1:]), PLACEMENTS[text[0]])]
     chords = _chords(grammar.chord_symbol(), text)
@@ -32,12 +70,12 @@ def quoted_events(
     if not chords or (text == "f" and not voice.has_chord_symbols):
         return [Annotation(time, unescape(text))] if text.strip() else []
     voice.has_chord_symbols = True
-    for _, quality, bass, _, extra in chords:
+    for _, quality, _, _, extra in chords:
         if quality not in CHORD_TONES and quality not in own_qualities:
             message = f"the chord name {quality!r} is not known; the nearest simpler one is played"
             voice.cursor.warn_once("chord-name", message)
         if extra:
-            message = f"the {extra} after the bass note {bass} is ignored; write # or b to alter it"
+            message = f"a {extra} after a bass note is ignored; write # or b to alter the note"
             voice.cursor.warn_once("chord-bass", message)
     return [
         ChordSymbol(time, root, quality, bass, (), optional)
@@ -47,17 +85,12 @@ def quoted_events(
 
 @lru_cache(maxsize=2048)
 def _chords(rule: pp.ParserElement, text: str) -> list[_Found]:
-    """The chords in a text, which semicolons may divide; none if any part is something else."""
     try:
-        parts = [rule.parse_string(part, parse_all=True) for part in text.split(";")]
+        found = rule.parse_string(text, parse_all=True)
     except pp.ParseException:
         return []
-    return [
-        _chord(found[name], optional=name == "optional")
-        for found in parts
-        for name in ("main", "optional")
-        if name in found
-    ]
+    names = (name for name in ("main", "optional") if name in found)
+    return [_chord(found[name], optional=name == "optional") for name in names]
 
 
 def _chord(found: pp.ParseResults, optional: bool) -> _Found:

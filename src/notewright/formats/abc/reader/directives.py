@@ -3,25 +3,23 @@
 import re
 from collections.abc import Iterator
 
-import pyparsing as pp
-
 from notewright.formats.abc.directive_names import (
     BAR_LINE_RULES,
-    JOININGS,
     PROPAGATE,
     TEMPO_FERMATAS,
 )
 from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
-from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader.lines import Cursor
 from notewright.formats.abc.reader.midi_directives import midi_directive
-from notewright.formats.abc.reader.signatures import FieldError, check_nesting
+from notewright.formats.abc.reader.note_maps import percussion_map
+from notewright.formats.abc.reader.signatures import FieldError
 from notewright.model.beats import Beats
 from notewright.model.events import Event
 from notewright.model.notation import Typesetting
 from notewright.model.playing import Feature, Switch, Unplayed
-from notewright.model.score import Joining, StaffGroup
 
+# These change nothing that we play.
+_IDLE = ("temperamentnormal", "makechordchannels", "noportamento")
 _NAME = re.compile(r"([A-Za-z][\w-]*)[\s=]*(.*)", re.DOTALL)
 
 
@@ -42,7 +40,9 @@ def directive_events(name: str, value: str, time: Beats, cursor: Cursor) -> Iter
     elif name == PROPAGATE and value not in PROPAGATE_ACCIDENTALS.choices:
         raise FieldError("expected not, octave or pitch")
     else:
-        if name == "abc-include":
+        if name == "percmap":
+            percussion_map(value)  # so that a fault is reported here
+        elif name == "abc-include":
             cursor.warn(
                 "include", f"{value} is not included: a tune never makes us read another file"
             )
@@ -53,23 +53,6 @@ def _midi(command: str, time: Beats, cursor: Cursor) -> Event:
     if command in BAR_LINE_RULES:
         return Typesetting(time, PROPAGATE, BAR_LINE_RULES[command])
     event = midi_directive(command, time)
-    if isinstance(event, Unplayed):
+    if isinstance(event, Unplayed) and event.name not in _IDLE:
         cursor.warn_once("midi-directive", f"%%MIDI {event.name} is not played")
     return event
-
-
-def staff_groups(name: str, value: str, cursor: Cursor) -> StaffGroup:
-    """%%score, or the older %%staves, in which a | stops the bar lines and does not join them."""
-    check_nesting(value, cursor)
-    return _group(Joining.NONE, list(grammar.parse(grammar.STAVES, value)), name == "staves")
-
-
-def _group(joining: Joining, items: list[str | pp.ParseResults], inverted: bool) -> StaffGroup:
-    members = tuple(
-        item if isinstance(item, str) else _group(JOININGS[item[0]], item[1:], inverted)
-        for item in items
-        if not (isinstance(item, str) and item == "|")
-    )
-    has_strokes = len(members) < len(items)
-    barred = has_strokes != inverted and len(members) > 1 and joining is not Joining.ONE_STAFF
-    return StaffGroup(joining, members, barred)

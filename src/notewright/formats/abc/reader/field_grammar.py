@@ -1,23 +1,26 @@
 r"""The grammar of the ABC fields that have more structure than plain text. Blanks are skipped.
 
 unit_length       ::= number ("/" number)?
-meter             ::= signature | "C" | "C|" | "none" | ""
+meter             ::= (text "=")? signatures ("(" text ")")? | "C" | "C|" | "2" | "3" | "none" | ""
+signatures        ::= signature ("+"? signature)*
 signature         ::= ("(" counts ")" | counts) "/" number
 counts            ::= number ("+" number)*
-tempo             ::= quoted? metronome quoted? | quoted | text
-metronome         ::= ((fraction+ | in_units) "=")? per_minute
+tempo             ::= (quoted | text)? metronome (quoted | text)? | quoted | text
+metronome         ::= ((fraction+ | in_units) "=")? "ca."? per_minute ("-" per_minute)?
 fraction          ::= number "/" number
 in_units          ::= ("C" | "L") number? ("/" number?)?
 key               ::= ("HP" | "Hp" | "none" | tonic)? ("exp" | key_accidental | staff | word)*
 tonic             ::= letter ("#" | "b")? mode?
 key_accidental    ::= accidental microtone? letter
-voice             ::= word (staff | quoted | word)*
+voice             ::= word (staff | program | quoted | word)*
+program           ::= "midi"? "program" number number?
 staff             ::= clef | property
-clef              ::= "clef="? clef_name line? ("+8" | "-8" | "+15" | "-15")?
+clef              ::= "clef="? clef_name line? clef_octave? | clef_octave "va"?
+clef_octave       ::= ("+" | "-" | "^" | "_") ("8" | "15")
 property          ::= name "=" (quoted | word)
 part_order        ::= (part number? | ".")+
 part              ::= "A".."Z" | "(" part_order ")"
-symbol_definition ::= letter "=" (decoration | quoted)
+symbol_definition ::= letter "=" (decoration | quoted | word)
 macro             ::= word "=" text
 staves            ::= (joined | voice_id | "|" | "*")+
 joined            ::= "(" staves ")" | "[" staves "]" | "{" staves "}"
@@ -53,29 +56,48 @@ _FRACTION = pp.Group(_NUMBER + _SLASH + _NUMBER).set_name("a fraction such as 1/
 UNIT_LENGTH = _NUMBER("above") + pp.Opt(_SLASH + _NUMBER("below"))
 
 _COUNTS = pp.Group(pp.DelimitedList(_NUMBER, "+"))("counts")
-_SIGNATURE = (pp.Suppress("(") + _COUNTS + pp.Suppress(")") | _COUNTS) + _SLASH + _NUMBER("note")
+_SIGNATURE = pp.Group(
+    (pp.Suppress("(") + _COUNTS + pp.Suppress(")") | _COUNTS) + _SLASH + _NUMBER("note")
+)("signatures*")
+_SIGNATURES = _SIGNATURE + (pp.Opt(pp.Literal("+")("added") | ",") + _SIGNATURE)[0, 7]
 METER = (
-    _SIGNATURE | pp.Regex(r"[Cc]\|?")("sign") | pp.CaselessKeyword("none") | pp.StringEnd()
+    pp.Opt(pp.Regex(r"[^=]*=")) + _SIGNATURES + pp.Opt(pp.Regex(r"\([^()]*\)"))
+    | pp.Regex(r"[Cc]\|?|[23]$")("sign")
+    | pp.CaselessKeyword("none")
+    | pp.StringEnd()
 ).set_name("a meter such as 6/8, C or none")
 
-_PER_MINUTE = pp.Regex(r"[0-9]{1,5}(?:\.[0-9]{1,9})?")("per_minute").set_name("beats a minute")
+_PER_MINUTE = pp.Regex(
+    r"(?P<figure>(?:(?:c(?:irca|a)?\.?|~)\s*)?(?P<per_minute>[0-9]{1,5}(?:\.[0-9]{1,9})?)"
+    r"(?:\s*[-\u2013]\s*[0-9]{1,5})?)"
+).set_name("beats a minute")
 _IN_UNITS = pp.Regex(r"[CL](?P<above>[0-9]{0,3})(?P<below>/[0-9]{0,3})?")
 _METRONOME = (
     pp.Opt((pp.Group(_FRACTION[1, 4])("notes") | _IN_UNITS("units")) + _EQUALS) + _PER_MINUTE
 )
+# Among words with no quotes, one figure alone is no tempo: "Slow 3", "2 in a bar".
+_NO_LONE_FIGURE = ~pp.Regex(r"[0-9](?![0-9/])")
+_WORDS_BEFORE = pp.Regex(r'[^\W\d][^=\d"]*(?<=\s)')("before") + _NO_LONE_FIGURE
+_WORDS_AFTER = pp.Regex(r"(?:[^\W\d]|\()[^=]*$")("after")
 TEMPO = (
-    pp.Opt(_QUOTED("before")) + _METRONOME + pp.Opt(_QUOTED("after"))
+    pp.Opt(_QUOTED("before")) + _METRONOME + pp.Opt(_QUOTED("after")) + pp.StringEnd()
+    | pp.Opt(_WORDS_BEFORE) + _NO_LONE_FIGURE + _METRONOME + (_WORDS_AFTER | pp.StringEnd())
     | _QUOTED("before")
     | pp.Regex(r"[^\W\d][^=]*$")("before")
 ).set_name('a tempo such as 1/4=120 or "Allegro"')
 
-_CLEF_END = r"(?P<line>[1-5])?(?P<octave>[+-](?:8|15))?(?!\S)"
+_CLEF_OCTAVE = r"(?P<octave>[-+^_](?:8|15))"
+_CLEF_END = rf"(?P<line>[1-5])?{_CLEF_OCTAVE}?(?!\S)"
 _NAMED_CLEFS = "|".join(name for name in CLEFS if len(name) > 1)
 _CLEF = pp.Group(
-    pp.Regex(rf"(?:clef\s*=\s*|(?!none|[GFC]))(?P<name>{_NAMED_CLEFS}|[GFC]){_CLEF_END}")
+    pp.Regex(rf"(?:clef\s*=\s*|(?!none|[GFCgfc]))(?P<name>(?i:{_NAMED_CLEFS}|[GFC])|P){_CLEF_END}")
+    | pp.Regex(rf"{_CLEF_OCTAVE}(?:v[ab])?(?!\S)")
 )
 _PROPERTY = pp.Group(
-    pp.Regex(r"[A-Za-z]+(?= *=(?![A-Ga-g][,']*(?![\w,'])))|middle|m(?==)|nm|name")
+    pp.Regex(
+        r"[A-Za-z]+(?= *=(?![A-Ga-g][,']*(?![\w,'])))|middle|m(?==)|nm|name"
+        r"|(?:score|sound|shift|instrument|snm|sname|subname)(?==)"
+    )
     + _EQUALS
     + (_QUOTED | _WORD)
 )
@@ -93,8 +115,10 @@ KEY = (
     + (pp.Keyword("exp")("exp") | _KEY_ACCIDENTAL("accidentals*") | _STAFF | _WORD("unknown*"))[...]
 )
 
+_PROGRAM = pp.Regex(r"(?:midi\s+)?(?P<program>program(?:\s+[0-9]{1,3}){1,2})(?!\S)")
 VOICE = (
-    _WORD("id").set_name("the voice's name") + (_STAFF | _QUOTED("title") | _WORD("unknown*"))[...]
+    _WORD("id").set_name("the voice's name")
+    + (_STAFF | _PROGRAM | _QUOTED("title") | _WORD("unknown*"))[...]
 )
 
 PART_ORDER = pp.Forward()
@@ -102,9 +126,11 @@ _PART = pp.Char(pp.alphas.upper()) | pp.Group(pp.Suppress("(") + PART_ORDER + pp
 PART_ORDER <<= (pp.Group(_PART + pp.Opt(pp.Regex(r"[0-9]{1,18}"), "1")) | pp.Suppress("."))[1, ...]
 
 SYMBOL_DEFINITION = (
-    pp.Regex(r"[~H-Wh-w]")("letter").set_name("a letter from H to W, h to w, or ~")
+    pp.Regex(r"[~H-WYh-w]")("letter").set_name("a letter from H to W, h to w, or ~")
     + _EQUALS
-    + pp.Regex(r'![^!\s]+!|\+[^+\s]+\+|"[^"]*"')("meaning").set_name("a decoration such as !trill!")
+    + pp.Regex(r'![^!\s]+!|\+[^+\s]+\+|"[^"]*"|[^\s!"|\[\]]+')("meaning").set_name(
+        "a decoration such as !trill!"
+    )
 )
 
 MACRO = pp.Regex(r"[^\s=]{1,31}")("target") + _EQUALS + pp.Regex(r".{1,200}")("replacement")

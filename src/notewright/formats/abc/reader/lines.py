@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 
+from notewright.formats.abc.names import INFO_FIELDS
 from notewright.model.diagnostics import Place, Report
 
 NumberedLine = tuple[int, str]
@@ -51,7 +52,7 @@ def sort_lines(numbered: Iterable[NumberedLine]) -> list[SourceLine]:
     field: SourceLine | None = None
     more: list[str] = []
     for line in _each_line(numbered):
-        if field and line.kind in ("+", field.kind):
+        if field and (line.kind in ("+", field.kind) or _may_be_text_of(field, line)):
             last = more.pop() if more else field.value
             runs_on = last.endswith("\\") and not last.endswith("\\\\")
             if line.kind == "+" or runs_on:
@@ -66,6 +67,11 @@ def sort_lines(numbered: Iterable[NumberedLine]) -> list[SourceLine]:
     if field and more:
         field.value = " ".join(more)
     return lines
+
+
+def _may_be_text_of(field: SourceLine, line: SourceLine) -> bool:
+    """ABC 2.0 needs no letter on the line that continues a field."""
+    return line.kind == MUSIC and field.kind in INFO_FIELDS and "|" not in line.value
 
 
 def _each_line(numbered: Iterable[NumberedLine]) -> Iterator[SourceLine]:

@@ -40,7 +40,8 @@ class NoteAligner:
                 self.first = max(self.first, line_start)
         pairs, left_over = self._pair(items, self.first)
         if left_over:
-            self.voice.cursor.warn("lyrics", f"there are no notes left for {left_over[0]!r}")
+            word = left_over[0].rstrip("\n")
+            self.voice.cursor.warn("lyrics", f"there are no notes left for {word!r}")
         return iter(pairs)
 
     def _left_over(self, items: list[str], first: int) -> list[str]:

@@ -12,14 +12,12 @@ from notewright.formats.abc.directive_names import (
     TICKS_PER_BEAT,
 )
 from notewright.formats.abc.reader import field_grammar as grammar
-from notewright.formats.abc.reader.grammar import parse_symbol
+from notewright.formats.abc.reader.pitches import pitch_named
 from notewright.formats.abc.reader.signatures import FieldError
-from notewright.formats.abc.reader.symbols import NoteSymbol
 from notewright.model import playing
 from notewright.model.beats import Beats, Fraction
 from notewright.model.controls import Program
 from notewright.model.events import Event
-from notewright.model.pitch import Pitch
 from notewright.model.playing import Amount, Player, Strum
 
 
@@ -111,10 +109,9 @@ def _drum_pattern(command: _MidiCommand) -> Event:
 
 
 def _drum_map(command: _MidiCommand) -> Event:
-    note = parse_symbol(command.word("a note")) if command.words else None
-    if not isinstance(note, NoteSymbol):
+    pitch = pitch_named(command.word("a note, such as ^F"))
+    if pitch is None:
         raise FieldError("expected a note, such as ^F")
-    pitch = Pitch.spelled(note.letter, note.alter or 0, note.octave)
     return playing.DrumMap(command.time, pitch, command.whole(0))
 
 

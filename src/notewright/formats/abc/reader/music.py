@@ -5,19 +5,21 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.names import DECORATIONS
+from notewright.formats.abc.names import BRACKET_STOPS, DECORATIONS, STEMLESS
 from notewright.formats.abc.reader import symbols as s
 from notewright.formats.abc.reader.bars import BarReader
-from notewright.formats.abc.reader.chord_symbols import quoted_events
+from notewright.formats.abc.reader.chord_symbols import jumps_among, quoted_events
+from notewright.formats.abc.reader.drawn_marks import is_for_one_head
 from notewright.formats.abc.reader.graces import OpenGraces
 from notewright.formats.abc.reader.grammar import parse_line
+from notewright.formats.abc.reader.slurs import end_slur
 from notewright.formats.abc.reader.symbols import PlainSymbol, Symbol
 from notewright.formats.abc.reader.vocabulary import Vocabulary
 from notewright.formats.abc.reader.voice_builder import VoiceBuilder
 from notewright.model import limits
 from notewright.model.beats import Beats, Fraction
-from notewright.model.marks import Mark, Marks, OtherMark
-from notewright.model.notation import Head, LineBreak, Spacer
+from notewright.model.marks import Mark, OtherMark
+from notewright.model.notation import Chord, Head, LineBreak, Spacer
 from notewright.model.sequencing import Comment
 
 
@@ -29,9 +31,11 @@ class MusicReader:
         self.bars = BarReader(voice)
         self.vocabulary = vocabulary
         self.heads: list[tuple[Beats, Head]] | None = None  # of an open [chord]
+        self.leading_rest: Beats | None = None  # its length, if that chord starts with one
         self.marks_before_chord = 0
         self.slurs_ended = 0  # inside it
         self.graces: OpenGraces | None = None
+        self.has_other_marks = False
         self.runs_on = False  # the line ends in a backslash
 
     def take(self, symbol: Symbol) -> None:
@@ -49,10 +53,14 @@ class MusicReader:
         else:
             voice.add_chord(length, heads)
 
+    def stemless_note(self, stemless: s.StemlessNote) -> None:
+        self._mark(STEMLESS)
+        self.note(stemless.note)
+
     def _add_head(self, length: Beats, head: Head) -> None:
         assert self.heads is not None
         marks = self.voice.marks
-        own = [mark for mark in marks[self.marks_before_chord :] if mark in _MARKS_OF_ONE_HEAD]
+        own = [mark for mark in marks[self.marks_before_chord :] if is_for_one_head(mark)]
         for mark in own:
             marks.remove(mark)
         self.marks_before_chord = len(marks)
@@ -60,30 +68,56 @@ class MusicReader:
 
     def start_chord(self) -> None:
         self.heads, self.marks_before_chord = [], len(self.voice.marks)
-        self.slurs_ended = 0
+        self.slurs_ended, self.leading_rest = 0, None
 
     def end_chord(self, end: s.ChordEnd) -> None:
+        voice = self.voice
         found, self.heads = self.heads, None
-        if not found:
-            self.voice.cursor.warn("chord", "this ] closes no chord of notes")
+        if found is None:
+            self.bars.close_bracket()
             return
-        if any(length != found[0][0] for length, _ in found):
-            message = "the notes of this chord differ in length; all get that of the first"
-            self.voice.cursor.warn("chord-lengths", message)
-        length, heads = found[0][0] * end.units, tuple(head for _, head in found)
-        if self.graces:
-            self.graces.add(length, heads)
+        if end.stemless:
+            self._mark(STEMLESS)
+        if self.leading_rest and not self.graces:
+            self._add_chord_after_rest(found, self.leading_rest, end.units)
+        elif not found:
+            voice.cursor.warn("chord", "this chord has no notes")
             return
-        self.voice.add_chord(length, heads)
-        if any(head.tied for head in heads):
-            self.voice.layer.ties = self.voice.cursor.place()
+        else:
+            if any(length != found[0][0] for length, _ in found):
+                message = "the notes of a chord differ in length; all get that of the first"
+                voice.cursor.warn_once("chord-lengths", message)
+            length, heads = found[0][0] * end.units, tuple(head for _, head in found)
+            if self.graces:
+                self.graces.add(length, heads)
+                return
+            voice.add_chord(length, heads)
+        if any(head.tied for _, head in found):
+            voice.layer.ties = voice.cursor.place()
         for _ in range(self.slurs_ended):
-            self.voice.end_slur()
+            end_slur(voice)
+
+    def _add_chord_after_rest(
+        self, found: list[tuple[Beats, Head]], rest: Beats, units: Fraction
+    ) -> None:
+        """In `[z2C]`, the rest says when the next note comes, and each note keeps its length."""
+        voice = self.voice
+        if not found:
+            voice.add_rest(rest * units, visible=True)
+            return
+        voice.add_chord(rest * units, tuple(head for _, head in found))
+        chord = voice.events[-1]
+        assert isinstance(chord, Chord)
+        heads = tuple(
+            head if length == rest else replace(head, length=chord.length * length / rest)
+            for (length, _), head in zip(found, chord.heads, strict=True)
+        )
+        voice.events[-1] = replace(chord, heads=heads)
 
     def end_unclosed_chord(self) -> None:
         if self.heads is not None:
             self.voice.cursor.warn("chord", "the chord before this has no closing ]")
-            if self.heads:
+            if self.heads or self.leading_rest:
                 self.end_chord(s.ChordEnd(Fraction(1)))
             self.heads = None
 
@@ -102,8 +136,14 @@ class MusicReader:
         self.end_graces()
 
     def rest(self, rest: s.RestSymbol) -> None:
-        if self._is_outside_groups("a rest"):
-            self.voice.add_rest(rest.units * self.voice.signature.unit, rest.visible)
+        length = rest.units * self.voice.signature.unit
+        if self.heads is not None:
+            if not self.heads:
+                self.leading_rest = self.leading_rest or length
+        elif self._is_outside_groups("a rest"):
+            if self.voice.last_graces:
+                self.voice.leave_graces_behind()
+            self.voice.add_rest(length, rest.visible)
 
     def bars_of_rest(self, rest: s.BarsOfRest) -> None:
         if self._is_outside_groups("a rest"):
@@ -126,12 +166,15 @@ class MusicReader:
         self.voice.cursor.warn("symbol", f"{what} inside a chord or grace notes is left out")
         return False
 
-    def tie(self, marks: Marks = ()) -> None:
+    def tie(self, tie: s.TieSymbol) -> None:
         if self.heads:
             length, head = self.heads[-1]
-            self.heads[-1] = length, replace(head, tied=True, marks=head.marks + marks)
+            head = replace(head, tied=True, marks=head.marks + tie.marks)
+            self.heads[-1] = length * (tie.units or 1), head
         elif self._is_outside_groups("a tie"):
-            self.voice.tie(marks)
+            if tie.units and self.voice.layer.last is not None:
+                self.voice.stretch_last(tie.units)
+            self.voice.tie(tie.marks)
 
     def end_slur(self) -> None:
         if self.heads is not None:
@@ -139,26 +182,34 @@ class MusicReader:
         elif self.graces:
             self.graces.end_slur()
         else:
-            self.voice.end_slur()
+            end_slur(self.voice)
 
     def decorate(self, symbol: s.Shorthand | s.Decoration | s.BetweenPluses) -> None:
         if isinstance(symbol, s.Shorthand) and self.vocabulary.is_undefined(symbol):
             message = f"the letter {symbol.letter} is no note, and no U: field defines it"
-            self.voice.cursor.warn("symbol", message)
+            self.voice.cursor.warn_once("symbol", message)
             return
         meaning = self.vocabulary.meaning(symbol)
         if isinstance(meaning, s.Quoted):
             self.quoted(meaning)
         elif meaning:
-            if isinstance(meaning, OtherMark):
-                message = f"the decoration !{meaning.name}! is not known, so it is not played"
+            self._mark(meaning)
+
+    def _mark(self, mark: Mark | OtherMark) -> None:
+        if isinstance(mark, OtherMark):
+            if mark in BRACKET_STOPS:
+                self.voice.stops_bracket = self.bars.in_bracket
+                return
+            self.has_other_marks = True
+            if not self.vocabulary.is_known(mark):
+                message = f"the decoration !{mark.name}! is not known, and no %%deco defines it"
                 self.voice.cursor.warn_once("decoration", message)
-            self.voice.marks.append(meaning)
+        self.voice.marks.append(mark)
 
     def between_pluses(self, found: s.BetweenPluses) -> None:
         inside = [symbol for symbol, _ in parse_line(found.text)]
         notes = all(
-            isinstance(i, s.NoteSymbol) or i in (PlainSymbol.SPACE, PlainSymbol.TIE) for i in inside
+            isinstance(i, s.NoteSymbol | s.TieSymbol) or i is PlainSymbol.SPACE for i in inside
         )
         if found.text in DECORATIONS or not notes:
             self.decorate(found)
@@ -169,7 +220,9 @@ class MusicReader:
 
     def quoted(self, quoted: s.Quoted) -> None:
         voice = self.voice
-        voice.events += quoted_events(quoted.text, voice.time, voice, self.vocabulary.qualities)
+        events = quoted_events(quoted.text, voice.time, voice, self.vocabulary.qualities)
+        voice.events += events
+        voice.marks += jumps_among(events)
 
     def spacer(self) -> None:
         self.voice.events.append(Spacer(self.voice.time, self.bars.take_decorations()))
@@ -201,16 +254,10 @@ class MusicReader:
         self.runs_on = True
 
 
-_MARKS_OF_ONE_HEAD = frozenset(mark for mark in Mark if mark.value.isdigit())  # fingerings
-
 _SIGNS: dict[PlainSymbol, Callable[[MusicReader], None]] = {
     PlainSymbol.SPACE: lambda music: None,
     PlainSymbol.NOTHING: lambda music: None,
-    PlainSymbol.SLUR_START: lambda music: music.voice.marks.append(Mark.SLUR_START),
-    PlainSymbol.DOTTED_SLUR_START: lambda music: music.voice.marks.append(Mark.DOTTED_SLUR_START),
     PlainSymbol.SLUR_END: MusicReader.end_slur,
-    PlainSymbol.TIE: MusicReader.tie,
-    PlainSymbol.DOTTED_TIE: lambda music: music.tie((Mark.DOTTED_TIE,)),
     PlainSymbol.OVERLAYS_START: lambda music: music.bars.start_overlays(),
     PlainSymbol.OVERLAYS_END: lambda music: music.bars.end_overlays(),
     PlainSymbol.GRACES_END: MusicReader.end_graces,
@@ -224,6 +271,10 @@ _SIGNS: dict[PlainSymbol, Callable[[MusicReader], None]] = {
 
 _HANDLERS: dict[type, Callable[[MusicReader, Any], None]] = {
     s.NoteSymbol: MusicReader.note,
+    s.StemlessNote: MusicReader.stemless_note,
+    s.SlurStart: lambda music, start: music.voice.marks.extend(start.marks),
+    s.TieSymbol: MusicReader.tie,
+    s.TextEnding: lambda music, ending: music.bars.text_ending(ending),
     s.RestSymbol: MusicReader.rest,
     s.BarsOfRest: MusicReader.bars_of_rest,
     s.BarSymbol: lambda music, bar: music.bars.add(bar),

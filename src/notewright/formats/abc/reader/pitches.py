@@ -2,12 +2,22 @@
 
 from functools import lru_cache
 
+from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.symbols import NoteSymbol
 from notewright.model.beats import Beats, shared
 from notewright.model.key import Key
 from notewright.model.memo import Memo
 from notewright.model.notation import Head
 from notewright.model.pitch import Pitch
+
+
+def pitch_named(text: str) -> Pitch | None:
+    """A note that a field or a directive names, outside any key."""
+    symbols = parse_line(text)
+    note = symbols[0][0] if len(symbols) == 1 else None
+    if not isinstance(note, NoteSymbol):
+        return None
+    return Pitch.spelled(note.letter, note.alter or 0, note.octave)
 
 
 class Signature:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 from itertools import accumulate
+from math import lcm
 
 import pyparsing as pp
 
@@ -17,8 +18,17 @@ from notewright.model import limits
 from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
 from notewright.model.events import Tempo
 from notewright.model.key import MODE_NAMES, Key, KeyAccidental, Mode, Pipes
-from notewright.model.meter import Meter, MeterSign
+from notewright.model.meter import COMMON_TIME, Meter, MeterSign
 from notewright.model.pitch import NoteName
+from notewright.model.pulse import pulse_of_bar
+
+_METER_SIGNS = {
+    "C": Meter(4, 4, sign=MeterSign.COMMON),
+    "C|": Meter(2, 2, sign=MeterSign.CUT),
+    "2": Meter(2, 2),  # as in French baroque prints
+    "3": Meter(3, 4),
+}
+_SHORTEST_COUNT = 64
 
 
 class FieldError(Exception):
@@ -54,17 +64,25 @@ def key(found: pp.ParseResults) -> Key | None:
 
 
 @lru_cache(maxsize=256)
-def meter(text: str) -> Meter | None:
+def meters(text: str) -> tuple[Meter | None, ...]:
+    """The meter of an M: field. After `2/4 3/4` come the others that a bar may have instead."""
     found = grammar.parse(grammar.METER, text)
     if found.sign:
-        cut = found.sign.endswith("|")
-        return Meter(2, 2, sign=MeterSign.CUT) if cut else Meter(4, 4, sign=MeterSign.COMMON)
-    if not found.counts:
-        return None
-    if not (all(found.counts) and found.note):
+        return (_METER_SIGNS[found.sign.upper()],)
+    listed = [_meter(list(each.counts), each.note) for each in found.signatures]
+    if len(listed) < 2 or (not found.added and len({m.bar_length for m in listed}) == 1):
+        return (listed[0] if listed else None,)
+    note = lcm(*(meter.denominator for meter in listed))
+    if note > _SHORTEST_COUNT:
+        raise FieldError("its parts have no note value in common")
+    whole = _meter([meter.numerator * note // meter.denominator for meter in listed], note)
+    return (whole,) if found.added else (whole, *listed)
+
+
+def _meter(counts: list[int], note: int) -> Meter:
+    if not (all(counts) and note):
         raise FieldError("it has a zero in it")
-    groups = tuple(found.counts) if len(found.counts) > 1 else ()
-    return Meter(sum(found.counts), found.note, groups)
+    return Meter(sum(counts), note, tuple(counts) if len(counts) > 1 else ())
 
 
 def default_unit(meter: Meter | None) -> Beats:
@@ -83,9 +101,12 @@ def _note_value(above: int, below: int) -> Beats:
     return WHOLE_NOTE * above / below
 
 
-def tempo(text: str, time: Beats, unit: Beats, cursor: Cursor) -> Tempo:
+def tempo(
+    text: str, time: Beats, unit: Beats, meter: Meter | None, bare: str | None, cursor: Cursor
+) -> Tempo:
+    """`bare` says what a number alone counts, as the option does."""
     found = grammar.parse(grammar.TEMPO, text)
-    words = unescape(f"{found.before} {found.after}".strip())
+    words = unescape(f"{found.before.strip()} {found.after}".strip())
     if not found.per_minute:
         return Tempo(time, None, words=words)
     count = Fraction(Decimal(found.per_minute))
@@ -93,16 +114,25 @@ def tempo(text: str, time: Beats, unit: Beats, cursor: Cursor) -> Tempo:
         raise FieldError("it has a zero in it")
     if found.notes:
         beat = sum((_note_value(*note) for note in found.notes), Beats(0))
-    else:
+    elif found.units:
         below = (found.below[1:] or 2) if found.below else 1
         beat = unit * _note_value(int(found.above or 1), int(below)) / WHOLE_NOTE
-        if not found.units and unit != 1:
-            cursor.warn(
-                "bare-tempo",
-                f"Q:{found.per_minute} counts unit notes ({unit / WHOLE_NOTE}), but abc2midi "
-                f"counts quarter notes; write Q:1/4={found.per_minute} if that is what is meant",
+    else:
+        beat = _beat_of(meter) if bare == "beat" else unit
+        if bare is None and unit not in (1, _beat_of(meter)):
+            in_full = f"Q:{_beat_of(meter) / WHOLE_NOTE}={found.per_minute}"
+            message = (
+                f"Q:{found.per_minute} counts unit notes ({unit / WHOLE_NOTE}); "
+                f"if it means beats, write {in_full} or give --bare-tempo beat"
             )
-    return Tempo(time, count * beat, beat=beat, words=words)
+            cursor.warn_once("bare-tempo", message)
+    figure = "" if found.figure == found.per_minute else found.figure
+    return Tempo(time, count * beat, beat=beat, words=words, figure=figure)
+
+
+def _beat_of(meter: Meter | None) -> Beats:
+    meter = meter or COMMON_TIME
+    return next(pulse_of_bar(meter, meter.bar_length).beats())[1]
 
 
 def check_nesting(text: str, cursor: Cursor) -> None:

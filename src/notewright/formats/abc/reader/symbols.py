@@ -5,6 +5,7 @@ from enum import StrEnum, auto
 from msgspec import Struct
 
 from notewright.model.beats import Fraction
+from notewright.model.marks import Marks
 from notewright.model.notation import BarStyle
 
 
@@ -16,6 +17,10 @@ class NoteSymbol(Struct, frozen=True, eq=False):
     alter: int | None  # None where no accidental is written
     cents: float
     units: Fraction
+
+
+class StemlessNote(Struct, frozen=True):
+    note: NoteSymbol
 
 
 class RestSymbol(Struct, frozen=True):
@@ -35,10 +40,27 @@ class BarSymbol(Struct, frozen=True):
     colons_before: int = 0
     colons_after: int = 0
     passes: tuple[int, ...] = ()  # of the ending that starts here
+    closes_bracket: bool = False  # it starts with a ]
+
+
+class TextEnding(Struct, frozen=True):
+    """A bracket with words in it: `["last time"`."""
+
+    text: str
 
 
 class ChordEnd(Struct, frozen=True):
     units: Fraction
+    stemless: bool = False
+
+
+class SlurStart(Struct, frozen=True):
+    marks: Marks  # the start, and its side if it has one
+
+
+class TieSymbol(Struct, frozen=True):
+    marks: Marks
+    units: Fraction | None  # of its note, where the length comes after the tie
 
 
 class GracesStart(Struct, frozen=True):
@@ -106,10 +128,6 @@ class PlainSymbol(StrEnum):
     SPACE = auto()
     NOTHING = auto()
     SPACER = auto()
-    TIE = auto()
-    DOTTED_TIE = auto()
-    SLUR_START = auto()
-    DOTTED_SLUR_START = auto()
     SLUR_END = auto()
     OVERLAYS_START = auto()
     OVERLAYS_END = auto()
@@ -123,10 +141,14 @@ class PlainSymbol(StrEnum):
 
 Symbol = (
     NoteSymbol
+    | StemlessNote
     | RestSymbol
     | BarsOfRest
     | BarSymbol
+    | TextEnding
     | ChordEnd
+    | SlurStart
+    | TieSymbol
     | GracesStart
     | TupletStart
     | Broken

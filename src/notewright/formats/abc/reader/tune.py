@@ -8,12 +8,14 @@ from notewright.formats.abc.directive_names import PROPAGATE
 from notewright.formats.abc.names import INFO_FIELDS, OTHER_FIELD
 from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader import signatures
-from notewright.formats.abc.reader.directives import directive_events, name_and_value, staff_groups
+from notewright.formats.abc.reader.directives import directive_events, name_and_value
 from notewright.formats.abc.reader.grammar import parse_symbol
 from notewright.formats.abc.reader.lines import COMMENT, DIRECTIVE, Cursor
 from notewright.formats.abc.reader.macros import Macros
 from notewright.formats.abc.reader.signatures import FieldError
+from notewright.formats.abc.reader.staves import staff_groups, voices_in
 from notewright.formats.abc.reader.vocabulary import Vocabulary
+from notewright.formats.abc.reader.voice_reader import VOICE_WORDS
 from notewright.formats.abc.reader.voices import Voices
 from notewright.formats.abc.text import unescape
 from notewright.model import playing
@@ -39,11 +41,13 @@ _FOR_ONE_VOICE = (
 _FOR_THE_FIRST_VOICE = (playing.Feature.DRUMS, playing.Feature.DRONE)
 # An I: field with any other first word is ABC 1.6's free "information".
 _INSTRUCTIONS = {"MIDI", "score", "staves", "octave", "linebreak", "decoration", "notewright"}
+_INSTRUCTIONS |= {"deco", "percmap", "map"}
 
 
 class Tune:
-    def __init__(self, cursor: Cursor, propagation: str) -> None:
+    def __init__(self, cursor: Cursor, propagation: str, bare_tempo: str | None) -> None:
         self.cursor = cursor
+        self.bare_tempo = bare_tempo
         self.vocabulary = Vocabulary()
         self.voices = Voices(cursor, self.vocabulary, propagation)
         self.macros = Macros()
@@ -54,6 +58,8 @@ class Tune:
         self.in_header = True
         self.strict = False  # the file says that it is ABC 2.1 or later
         self.lines_break = True  # each line of music is a line on the page
+        self.directives: set[str] = set()  # the names of those that are kept as typesetting
+        self.programs_channels = False
         self._tempos: list[Callable[[], None]] = []
 
     def field(self, letter: str, value: str) -> None:
@@ -119,11 +125,12 @@ class Tune:
     def _voice(self, value: str) -> None:
         found = grammar.parse(grammar.VOICE, value)
         self.voices.switch(found.id, found)
+        if found.program:
+            self._directive(f"MIDI {found.program}")
         self._warn_of_unknown_words("V", found)
 
     def _warn_of_unknown_words(self, letter: str, found: pp.ParseResults) -> None:
-        if found.unknown:
-            words = " ".join(found.unknown)[:40]
+        if words := " ".join(word for word in found.unknown if word not in VOICE_WORDS)[:40]:
             self.cursor.warn("field", f"{words!r} in this {letter}: field is not understood")
 
     def _tempo(self, value: str) -> None:
@@ -136,8 +143,10 @@ class Tune:
 
             self._tempos = [later]
         elif value:
-            voices = self.voices
-            voices.add(signatures.tempo(value, voices.time, voices.unit, self.cursor))
+            voices, bare = self.voices, self.bare_tempo
+            voices.add(
+                signatures.tempo(value, voices.time, voices.unit, voices.meter, bare, self.cursor)
+            )
 
     def _parts(self, value: str) -> None:
         if not self.in_header:
@@ -153,7 +162,8 @@ class Tune:
         found = grammar.parse(grammar.SYMBOL_DEFINITION, value)
         meaning = found.meaning
         if not meaning.startswith('"'):
-            meaning = f"!{meaning[1:-1]}!"
+            is_enclosed = len(meaning) > 2 and meaning[0] == meaning[-1] in "!+"
+            meaning = f"!{meaning[1:-1] if is_enclosed else meaning}!"
         self.vocabulary.define(found.letter, parse_symbol(meaning))
 
     def _macro(self, value: str) -> None:
@@ -185,19 +195,30 @@ class Tune:
             case "linebreak":
                 self.lines_break = "<EOL>" in value
             case "score" | "staves":
-                self.staves = staff_groups(name, value, self.cursor)
-            case "octave":
-                self._key(f"octave={value}")
+                self._staves(staff_groups(name, value, self.cursor))
+            case "octave" | "clef" | "sound" | "shift":
+                self._key(f"{name}={value}")
             case _:
                 time = ZERO if self.in_header else self.voices.time
                 for event in directive_events(name, value, time, self.cursor):
                     self._obey(event)
 
+    def _staves(self, staves: StaffGroup) -> None:
+        """A page has one set of staves. Where a tune changes them, the fullest holds."""
+        self.staves = max((staves, self.staves), key=voices_in)
+        self.voices.line_up()
+
     def _obey(self, event: Event) -> None:
         if isinstance(event, playing.ChordShape):
             self.vocabulary.qualities.add(event.quality)
-        elif isinstance(event, Typesetting) and event.name == PROPAGATE:
-            self.voices.set_propagation(event.value)
+        elif isinstance(event, Program):
+            self.programs_channels = True
+        elif isinstance(event, Typesetting):
+            self.directives.add(event.name)
+            if event.name == PROPAGATE:
+                self.voices.set_propagation(event.value)
+            elif event.name == "deco":
+                self.vocabulary.decorations.update(event.value.split()[:1])
         self._add(event)
 
     def _words(self, value: str) -> None:
@@ -219,7 +240,7 @@ class Tune:
 _HANDLERS: dict[str, Callable[[Tune, str], None]] = {
     "X": lambda tune, value: None,  # the book has read it
     "K": Tune._key,
-    "M": lambda tune, value: tune.voices.set_meter(signatures.meter(value)),
+    "M": lambda tune, value: tune.voices.set_meter(signatures.meters(value)),
     "L": lambda tune, value: tune.voices.set_unit(signatures.unit_length(value)),
     "Q": Tune._tempo,
     "P": Tune._parts,
@@ -228,6 +249,7 @@ _HANDLERS: dict[str, Callable[[Tune, str], None]] = {
     "m": Tune._macro,
     "w": Tune._words,
     "s": Tune._symbol_line,
+    "d": Tune._symbol_line,  # abcm2ps's older name
     "I": Tune._instruction,
     "+": Tune._continuation,
     DIRECTIVE: Tune._directive,

@@ -2,9 +2,16 @@
 
 from notewright.formats.abc.names import DECORATIONS, SHORTHANDS
 from notewright.formats.abc.reader import symbols as s
+from notewright.formats.abc.reader.drawn_marks import is_drawn_mark
 from notewright.formats.abc.reader.signatures import FieldError
 from notewright.formats.abc.reader.symbols import Symbol
-from notewright.model.marks import Mark, OtherMark
+from notewright.model.marks import Mark, OtherMark, is_dynamic
+from notewright.route.jumps import jump_in_words
+
+# abcm2ps's decorations that mean nothing to a player.
+_ONLY_PRINTED = {"gmark", "beamon", "beambr1", "beambr2", "beam-accel", "beam-rall", "xstem"}
+# Those that abcm2ps's examples define as words, and that books use as if it knew them.
+_WORDS = {name: f"{name}." for name in ("cresc", "decresc", "dim", "dimin", "rit", "riten", "rall")}
 
 
 class Vocabulary:
@@ -13,6 +20,7 @@ class Vocabulary:
     def __init__(self) -> None:
         self.shorthands: dict[str, Symbol] = {}
         self.qualities: set[str] = set()
+        self.decorations: set[str] = set()
 
     def define(self, letter: str, meaning: Symbol) -> None:
         if not isinstance(meaning, s.Decoration | s.Quoted):
@@ -29,7 +37,18 @@ class Vocabulary:
             return symbol
         assert isinstance(symbol, s.Decoration | s.BetweenPluses)
         name = symbol.name if isinstance(symbol, s.Decoration) else symbol.text
-        return None if name in ("nil", "none") else DECORATIONS.get(name) or OtherMark(name)
+        if name in ("nil", "none"):
+            return None
+        if name in self.decorations:
+            return DECORATIONS.get(name) or OtherMark(name)
+        if name in _WORDS:
+            return s.Quoted(f"_{_WORDS[name]}")
+        mark = DECORATIONS.get(name) or DECORATIONS.get(name.lower()) or jump_in_words(name)
+        return mark or OtherMark(name)
+
+    def is_known(self, mark: OtherMark) -> bool:
+        is_printed = mark.name in self.decorations or mark.name in _ONLY_PRINTED
+        return is_printed or is_dynamic(mark) or is_drawn_mark(mark)
 
     def is_undefined(self, symbol: Symbol) -> bool:
         return isinstance(symbol, s.Shorthand) and not (

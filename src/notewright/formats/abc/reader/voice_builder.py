@@ -16,7 +16,17 @@ from notewright.model.events import Event
 from notewright.model.key import Key
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.meter import Meter
-from notewright.model.notation import Chord, Clef, Ending, Graces, Head, RepeatEnd, Rest, Tuplet
+from notewright.model.notation import (
+    BarLine,
+    Chord,
+    Clef,
+    Ending,
+    Graces,
+    Head,
+    RepeatEnd,
+    Rest,
+    Tuplet,
+)
 
 # How many notes' time a tuplet takes where that does not depend on the meter.
 _IN_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
@@ -51,25 +61,33 @@ class VoiceBuilder:
         self.cursor = cursor
         self.events: list[Event] = []
         self.time = ZERO
+        self.meter: Meter | None = None
         self.set_meter(meter)
+        self.meters: tuple[Meter | None, ...] = ()  # that the latest M: field gives a choice of
         self.signature = signature(Key(), 0, unit)
         self.accidentals = Accidentals(propagation)
         self.clef = Clef(ZERO)
         self.octave = 0  # the octave= property
         self.printed_octave = 0  # the shift that middle= asks for
+        self.clef_moves_notes = True  # as treble-8 does, and treble_8 does not
         self.layers = [LayerState(0)]
         self.layer = self.layers[0]
         self.marks: list[Mark | OtherMark] = []  # waiting for the next note
         self.beamed = False  # no space since the last note
         self.has_chord_symbols = False
+        self.has_tied_unisons = False
+        self.last_graces = 0  # their index
+        self.stops_bracket = False  # a decoration has closed the ending, as from the next bar line
+        self.later_ending: Beats | None = None  # where the latest second or third ending starts
+        self.inserted: dict[int, list[Event]] = {}
 
     def set_meter(self, meter: Meter | None) -> None:
-        self.meter = meter
+        self.earlier_meter, self.meter = self.meter, meter
         self.bar_length = shared[meter.bar_length] if meter else WHOLE_NOTE
 
     def set_signature(self, key: Key | None = None, unit: Beats | None = None) -> None:
         old = self.signature
-        octaves = self.octave + self.printed_octave + self.clef.octave
+        octaves = self.octave + self.printed_octave + self.clef.octave * self.clef_moves_notes
         self.signature = signature(key or old.key, octaves, unit or old.unit)
 
     def add_chord(self, length: Beats, heads: tuple[Head, ...]) -> None:
@@ -112,45 +130,32 @@ class VoiceBuilder:
         event = self.timed(index)
         self.events[index] = replace(event, marks=(*event.marks, mark))
 
-    def end_slur(self) -> None:
-        slurs, last = self.layer.slurs, self.layer.last
-        if last is None or not slurs:
-            self.cursor.warn("slur", "this ) ends no slur")
-            return
-        earlier = len(slurs) - 1
-        while earlier >= 0 and slurs[earlier][0] == last:
-            earlier -= 1
-        first, _ = slurs.pop(earlier)
-        if first == last:
-            self._remove_slur(first)
-            if not self._slur_from_graces(last):
-                self.cursor.warn("slur", "a slur over one note is left out")
-                return
-        self.add_mark(last, Mark.SLUR_END)
+    def insert_later(self, index: int, event: Event) -> None:
+        """Put an event before another once the voice is read, as indexes must hold until then."""
+        self.inserted.setdefault(index, []).append(event)
 
-    def _slur_from_graces(self, main: int) -> bool:
-        """Start a slur on the first of a note's graces, if it has any: `({d}c)`."""
-        for index in range(main - 1, -1, -1):
-            event = self.events[index]
-            if isinstance(event, Graces):
-                first, *others = event.chords
-                first = replace(first, marks=(Mark.SLUR_START, *first.marks))
-                self.events[index] = replace(event, chords=(first, *others))
-            if isinstance(event, Graces | Chord | Rest):
-                return isinstance(event, Graces)
-        return False
+    def waiting_graces(self) -> Graces | None:
+        """The graces that no note has followed yet."""
+        if self.last_graces <= (self.layer.last or 0):
+            return None
+        graces = self.events[self.last_graces]
+        return graces if type(graces) is Graces and graces.layer == self.layer.number else None
 
-    def _remove_slur(self, index: int) -> None:
-        event = self.timed(index)
-        marks = list(event.marks)
-        marks.remove(Mark.SLUR_START if Mark.SLUR_START in marks else Mark.DOTTED_SLUR_START)
-        self.events[index] = replace(event, marks=tuple(marks))
+    def leave_graces_behind(self) -> None:
+        """Graces with no note after them in their bar belong to the note before, if it has one."""
+        graces, last = self.waiting_graces(), self.layer.last
+        since_note = self.events[last : self.last_graces] if graces and last is not None else []
+        kinds = [type(event) for event in since_note]
+        if graces and kinds[:1] == [Chord] and BarLine not in kinds:
+            self.events[self.last_graces] = replace(graces, after=True)
+        self.last_graces = 0
 
     def tie(self, marks: Marks) -> None:
         last = self.layer.last
-        if last is None or not isinstance(chord := self.events[last], Chord):
+        if last is None:
             self.cursor.warn("tie", "this tie follows no note")
-            return
+        if last is None or not isinstance(chord := self.events[last], Chord):
+            return  # rests that are tied mean what they would without
         heads = tuple(replace(head, tied=True, marks=head.marks + marks) for head in chord.heads)
         self.events[last] = replace(chord, heads=heads)
         self.layer.ties = self.cursor.place()
@@ -165,6 +170,7 @@ class VoiceBuilder:
         """Carry tied pitches over to these heads, and undo ties that miss."""
         layer, tied = self.layer, self.tied_heads
         held = {_staff_place(head): head.pitch for head in layer.carried or tied}
+        self.has_tied_unisons |= len(held) < len(tied)
         heads = tuple(
             head
             if head.shows_accidental
@@ -191,9 +197,8 @@ class VoiceBuilder:
         if heads and reached.isdisjoint(tied):
             self.add_mark(last, Mark.SLUR_START)
             self.marks.insert(0, Mark.SLUR_END)
-            self.cursor.report.warn(
-                "abc-tie", "a tie between different notes is read as a slur", place
-            )
+            message = "a tie between different notes is read as a slur, here and further on"
+            self.cursor.report.warn_once("abc-tie", message, place)
         elif not heads:
             self.cursor.report.warn("abc-tie", "this tie leads to no note", place)
 
@@ -203,8 +208,13 @@ class VoiceBuilder:
             self.cursor.warn("broken-rhythm", "this broken rhythm follows no note")
             return
         first, self.layer.broken = broken_shares(dots)
+        self.stretch_last(first, dots)
+
+    def stretch_last(self, share: Fraction, dots: int = 0) -> None:
+        last = self.layer.last
+        assert last is not None
         event = self.timed(last)
-        length, shift = _stretched(event.length, first)
+        length, shift = _stretched(event.length, share)
         self.events[last] = replace(event, length=length, broken=dots)
         self.time = later_by[shift][self.time]
         for index in range(last + 1, len(self.events)):
@@ -246,9 +256,6 @@ class VoiceBuilder:
         """Close what is still open at the end of the tune."""
         warn = self.cursor.report.warn
         for layer in self.layers:
-            for first, place in layer.slurs:
-                self._remove_slur(first)
-                warn("abc-slur", "the slur that starts on this note is never closed", place)
             for tuplet in layer.tuplets:
                 warn("abc-tuplet", "the music ends before this tuplet does", tuplet.place)
             if layer.tuplets and layer.last is not None:

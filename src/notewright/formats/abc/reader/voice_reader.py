@@ -8,17 +8,21 @@ from msgspec.structs import replace
 from notewright.formats.abc.names import CLEFS
 from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader.bars import in_reading_order
-from notewright.formats.abc.reader.chord_symbols import quoted_events
-from notewright.formats.abc.reader.grammar import parse_line, parse_symbol
+from notewright.formats.abc.reader.chord_symbols import jumps_among, quoted_events
+from notewright.formats.abc.reader.drawn_marks import with_drawn_marks
+from notewright.formats.abc.reader.grammar import parse_symbol
 from notewright.formats.abc.reader.lyrics import Lyrics, NoteAligner
 from notewright.formats.abc.reader.music import MusicReader
+from notewright.formats.abc.reader.pitches import pitch_named
+from notewright.formats.abc.reader.slurs import drop_unclosed_slurs
 from notewright.formats.abc.reader.symbols import (
     BetweenPluses,
     Decoration,
-    NoteSymbol,
     Quoted,
     Shorthand,
 )
+from notewright.formats.abc.reader.transposing import PROPERTIES, Transposing
+from notewright.formats.abc.reader.unisons import with_unisons_held
 from notewright.formats.abc.reader.vocabulary import Vocabulary
 from notewright.formats.abc.reader.voice_builder import VoiceBuilder
 from notewright.formats.abc.repeats import complete_repeats
@@ -27,13 +31,20 @@ from notewright.model.beats import Beats
 from notewright.model.events import Event, KeyChange, MeterChange
 from notewright.model.key import Key
 from notewright.model.meter import Meter
-from notewright.model.notation import Clef, ClefSign, Transposition
+from notewright.model.notation import Clef, ClefSign, Transposition, Typesetting
 from notewright.model.pitch import LETTERS
 from notewright.model.playing import Amount, Setting
-from notewright.model.score import Track
+from notewright.model.score import Joining, Track
 
-_CLEF_OCTAVES = {"+8": 1, "-8": -1, "+15": 2, "-15": -2}
+_CLEF_OCTAVES = {"+8": 1, "-8": -1, "+15": 2, "-15": -2, "^8": 1, "_8": -1, "^15": 2, "_15": -2}
+_SPANS = {"brace": Joining.BRACE, "brc": Joining.BRACE, "bracket": Joining.BRACKET}
+_SPANS |= {"brk": Joining.BRACKET, "staves": Joining.NONE, "stv": Joining.NONE}
+# Properties that only a typesetter obeys are kept as the directives that say the same.
+_DIRECTIVES = {"gstem": "gstemdir", "dyn": "dynamic", "lyrics": "vocal", "gchord": "gchord"}
+_DIRECTIVES |= {"scale": "voicescale", "staffscale": "staffscale", "map": "voicemap"}
+_DIRECTIVES |= {"space": "staffsep", "spc": "staffsep", "stafflines": "stafflines"}
 _CLEF_NOTES = {ClefSign.G: ("G", 4), ClefSign.F: ("F", 3), ClefSign.C: ("C", 4)}
+VOICE_WORDS = ("merge", "up", "down")
 
 
 def _step(letter: str, octave: int) -> int:
@@ -47,9 +58,10 @@ class VoiceReader:
         self.music = MusicReader(voice, vocabulary)
         self.lyrics = Lyrics(voice)
         self.symbol_lines = NoteAligner(voice)
-        self.texts_above: dict[int, list[Event]] = {}  # from s: fields, by their chord's index
+        self.is_merged = False  # into the staff above
+        self.span: tuple[Joining, int] | None = None  # of the staves that are joined from this one
         self.line_start = 0  # index of the first event of the latest line of music
-        self._transpose = 0  # the transpose= property
+        self._transposing = Transposing()
         self._changes: dict[type, int] = {}  # index of the latest change of each kind
 
     def change(self, event: Event) -> None:
@@ -70,9 +82,10 @@ class VoiceReader:
         self.voice.accidentals.written.clear()
         self.change(KeyChange(self.voice.time, key))
 
-    def set_meter(self, meter: Meter | None) -> None:
-        self.voice.set_meter(meter)
-        self.change(MeterChange(self.voice.time, meter))
+    def set_meter(self, meters: tuple[Meter | None, ...]) -> None:
+        self.voice.set_meter(meters[0])
+        self.voice.meters = meters
+        self.change(MeterChange(self.voice.time, meters[0]))
 
     def set_unit(self, unit: Beats) -> None:
         self.voice.set_signature(unit=unit)
@@ -81,10 +94,12 @@ class VoiceReader:
     def set_staff(self, found: pp.ParseResults) -> None:
         """Act on the clef and the properties of a K: or V: field."""
         if found.clef:
-            sign, line = CLEFS[found.clef.name]
-            octave = _CLEF_OCTAVES.get(found.clef.octave, 0)
-            self._shift_octaves(0)
-            self._set_clef(sign=sign, line=int(found.clef.line or line), octave=octave)
+            self._read_clef(found.clef)
+        for word in found.unknown:
+            if word == "merge":
+                self.is_merged = True
+            elif word in ("up", "down"):
+                self.set_property("stem", word)
         if found.title:
             self.track = replace(self.track, name=unescape(found.title))
         for name, value in found.properties:
@@ -92,6 +107,16 @@ class VoiceReader:
                 self.voice.cursor.warn(
                     "field", f"{name}={value} is not understood, and is left out"
                 )
+
+    def _read_clef(self, found: pp.ParseResults) -> None:
+        octave = _CLEF_OCTAVES.get(found.octave, 0)
+        self.voice.clef_moves_notes = not (found.octave or "").startswith(("^", "_"))
+        if not found.name:
+            self._set_clef(octave=octave)
+            return
+        sign, line = CLEFS.get(found.name.lower()) or CLEFS[found.name.upper()]
+        self._shift_octaves(0)
+        self._set_clef(sign=sign, line=int(found.line or line), octave=octave)
 
     def set_property(self, name: str, value: str) -> bool:
         number = int(value) if re.fullmatch(r"[+-]?[0-9]{1,2}", value) else None
@@ -105,7 +130,7 @@ class VoiceReader:
                     self.track, stems_up=None if value == "auto" else value == "up"
                 )
             case "transpose" | "t" if number is not None:
-                self._transpose = number
+                self._transposing.transpose(number)
                 self._set_transposition()
             case "octave" if number is not None:
                 self.voice.octave = number
@@ -114,17 +139,26 @@ class VoiceReader:
                 self._set_clef(staff_lines=number)
             case "middle" | "m":
                 return self._set_middle(value)
+            case _ if name in PROPERTIES and self._transposing.set(name, value, self.voice.time):
+                self._set_transposition()
+                if name != "sound":
+                    self.change(KeyChange(self.voice.time, self.voice.signature.key))
+            case _ if name in _SPANS and number is not None:
+                self.span = _SPANS[name], max(number, 1)
+            case _ if name in _DIRECTIVES:
+                self.voice.events.append(Typesetting(self.voice.time, _DIRECTIVES[name], value))
+            case "cue" | "clef" if value in ("on", "off", "auto"):
+                pass  # the page chooses sizes, and a clef where none is given
             case _:
                 return False
         return True
 
     def _set_middle(self, value: str) -> bool:
         """Move the clef to the line that puts this note in the middle of the staff."""
-        symbols, marked = parse_line(value), _CLEF_NOTES.get(self.voice.clef.sign)
-        note = symbols[0][0] if len(symbols) == 1 else None
-        if not (isinstance(note, NoteSymbol) and marked):
+        note, marked = pitch_named(value), _CLEF_NOTES.get(self.voice.clef.sign)
+        if not (note and marked):
             return False
-        steps = _step(*marked) - _step(note.letter, note.octave)
+        steps = _step(*marked) - _step(note.name.letter, note.octave)
         for line in range(1, 6):
             octaves, between = divmod(steps - 2 * (line - 3), 7)
             if not between:
@@ -140,7 +174,7 @@ class VoiceReader:
             self._set_transposition()
 
     def _set_transposition(self) -> None:
-        semitones = self._transpose - 12 * self.voice.printed_octave
+        semitones = self._transposing.semitones - 12 * self.voice.printed_octave
         self.change(Transposition(self.voice.time, semitones))
 
     def _set_clef(self, **changes: int | ClefSign) -> None:
@@ -160,21 +194,32 @@ class VoiceReader:
                     voice.cursor.warn("symbol", f"{item!r} is no decoration or chord symbol")
             elif isinstance(meaning := vocabulary.meaning(symbol), Quoted):
                 time = voice.events[index].time
-                texts = quoted_events(meaning.text, time, voice, vocabulary.qualities)
-                self.texts_above.setdefault(index, []).extend(texts)
+                events = quoted_events(meaning.text, time, voice, vocabulary.qualities)
+                for event in events:
+                    voice.insert_later(index, event)
+                for jump in jumps_among(events):
+                    voice.add_mark(index, jump)
             elif meaning:
                 voice.add_mark(index, meaning)
+                self.music.has_other_marks = True
 
     def finish(self, parts: frozenset[str]) -> Track:
-        if self.voice.marks:
+        voice = self.voice
+        if voice.marks:
             self.music.spacer()
         self.music.bars.finish()
-        self.voice.finish()
+        drop_unclosed_slurs(voice)
+        voice.finish()
         self.lyrics.finish()
-        events, late = self.voice.events, self.music.bars.late_events()
-        if late or self.texts_above:
+        events, late = voice.events, self.music.bars.late_events()
+        if late or voice.inserted:
             groups: tuple[list[Event], list[Event]] = ([], [])
             for index, event in enumerate(events):
-                groups[index in late].extend([*self.texts_above.get(index, ()), event])
+                groups[index in late].extend([*voice.inserted.get(index, ()), event])
             events = in_reading_order(*groups)
-        return replace(self.track, events=tuple(complete_repeats(events, parts)))
+        if self.music.has_other_marks:
+            events = with_drawn_marks(events)
+        if voice.has_tied_unisons:
+            events = with_unisons_held(events)
+        events = complete_repeats(self._transposing.as_printed(events), parts)
+        return replace(self.track, events=tuple(events))

@@ -4,6 +4,7 @@ import pyparsing as pp
 
 from notewright.formats.abc.reader.lines import Cursor
 from notewright.formats.abc.reader.signatures import default_unit
+from notewright.formats.abc.reader.staves import groups_of_voices
 from notewright.formats.abc.reader.symbols import BarSymbol
 from notewright.formats.abc.reader.vocabulary import Vocabulary
 from notewright.formats.abc.reader.voice_builder import VoiceBuilder
@@ -14,7 +15,7 @@ from notewright.model.events import Event
 from notewright.model.key import Key
 from notewright.model.meter import Meter
 from notewright.model.notation import BarStyle, PartLabel
-from notewright.model.score import Track
+from notewright.model.score import StaffGroup, Track
 
 
 class Voices:
@@ -30,7 +31,7 @@ class Voices:
         self._in_header = True
         self._propagation = propagation
         self._key = Key()
-        self._meter: Meter | None = None
+        self._meters: tuple[Meter | None, ...] = (None,)
         self._unit: Beats | None = None
         self._staff: list[pp.ParseResults] = []  # K: fields that are for all voices
         self._declared: dict[str, list[pp.ParseResults | Event]] = {}  # in the header, by voice
@@ -53,7 +54,11 @@ class Voices:
     def unit(self) -> Beats:
         if self._current:
             return self._current.voice.signature.unit
-        return self._unit or default_unit(self._meter)
+        return self._unit or default_unit(self._meters[0])
+
+    @property
+    def meter(self) -> Meter | None:
+        return self._current.voice.meter if self._current else self._meters[0]
 
     def end_header(self) -> None:
         self._in_header, self._unit, self._last_declared = False, self.unit, None
@@ -77,11 +82,11 @@ class Voices:
 
     def _part(self, id: str) -> VoiceReader:
         limits.TRACKS.check(len(self.parts) + 1, self.cursor.report, self.cursor.place())
-        unit = self._unit or default_unit(self._meter)
-        voice = VoiceBuilder(self.cursor, self._meter, unit, self._propagation)
+        unit = self._unit or default_unit(self._meters[0])
+        voice = VoiceBuilder(self.cursor, self._meters[0], unit, self._propagation)
         part = VoiceReader(id, voice, self.vocabulary)
         part.set_key(self._key)
-        part.set_meter(self._meter)
+        part.set_meter(self._meters)
         part.set_unit(unit)
         for found in self._staff:
             part.set_staff(found)
@@ -113,11 +118,11 @@ class Voices:
             self._current.set_key(key)
         self._current.set_staff(found)
 
-    def set_meter(self, meter: Meter | None) -> None:
+    def set_meter(self, meters: tuple[Meter | None, ...]) -> None:
         if self._current:
-            self._current.set_meter(meter)
+            self._current.set_meter(meters)
         else:
-            self._meter = meter
+            self._meters = meters
 
     def set_unit(self, unit: Beats) -> None:
         if self._current:
@@ -135,6 +140,10 @@ class Voices:
             self._label = self._current, len(self._current.voice.events)
         self.add(PartLabel(self.time, label))
 
+    def line_up(self) -> None:
+        """From here, a voice that has had less music comes in with the others."""
+        self._part_start = max((part.voice.time for part in self.parts.values()), default=ZERO)
+
     def _start_part_together(self) -> None:
         """A P: field right before a V: field starts a part for every voice, even one left out."""
         assert self._label
@@ -142,7 +151,7 @@ class Voices:
         label = part.voice.events[index]
         if not isinstance(label, PartLabel) or label.time != part.voice.time:
             return
-        self._part_start = max(other.voice.time for other in self.parts.values())
+        self.line_up()
         first = next(iter(self.parts.values()))
         if index == len(part.voice.events) - 1:
             part.voice.events.pop()
@@ -159,9 +168,20 @@ class Voices:
                 part.voice.add_rest(end - part.voice.time, visible=True)
                 part.music.bars.add(BarSymbol(BarStyle.SINGLE))
 
+    def _in_order(self) -> list[VoiceReader]:
+        """That of the header's V: fields, and then of first appearance."""
+        order = dict.fromkeys([*self._declared, *self.parts])
+        return [self.parts[id] for id in order if id in self.parts]
+
+    def staves(self) -> StaffGroup | None:
+        """What the V: fields say of sharing and joining staves."""
+        merged = {id for id, part in self.parts.items() if part.is_merged}
+        spans = {id: part.span for id, part in self.parts.items() if part.span}
+        if not (merged or spans):
+            return None
+        return groups_of_voices([part.track.id for part in self._in_order()], merged, spans)
+
     def finish(self, parts: frozenset[str]) -> tuple[Track, ...]:
-        """The tracks, in the order of the header's V: fields and then of first appearance."""
         if not self.parts:
             self._part(next(iter(self._declared), "1"))
-        order = dict.fromkeys([*self._declared, *self.parts])
-        return tuple(self.parts[id].finish(parts) for id in order if id in self.parts)
+        return tuple(part.finish(parts) for part in self._in_order())

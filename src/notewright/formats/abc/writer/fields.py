@@ -1,5 +1,6 @@
 """The values of the fields that have more structure than plain text."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -62,6 +63,8 @@ def tempo_text(tempo: Tempo, report: Report, *, whole: bool) -> str:
     if abs(count / exact - 1) > 0.005 or tempo.ramp:
         report.warn_once("abc-tempo", "a tempo is written as a steady, whole number of beats")
     number = f"{float(count):.9f}".rstrip("0").rstrip(".")
+    if not whole and re.search(rf"^[^0-9]*{re.escape(number)}(?![0-9])", tempo.figure):
+        number = tempo.figure
     return " ".join([*words, f"{note_value_text(beat)}={number}"])
 
 

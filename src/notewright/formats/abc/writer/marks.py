@@ -1,18 +1,32 @@
 """Decorations, slurs, chord symbols and annotations."""
 
 import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from notewright.formats.abc.names import DECORATION_NAMES, PLACEMENTS, SHORTHANDS
+from msgspec.structs import replace
+
+from notewright.formats.abc.names import (
+    DECORATION_NAMES,
+    PLACEMENTS,
+    SHORTHANDS,
+    SIDES,
+    TREMOLO_PAIRS,
+)
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
+from notewright.model.events import Event
 from notewright.model.harmony import ChordSymbol
 from notewright.model.marks import Mark, Marks, OtherMark
-from notewright.model.notation import Annotation
+from notewright.model.notation import Annotation, BarLine, Chord, Rest, Spacer
+from notewright.route.jumps import jump_in_words
 
 # Programs disagree on what the other letters stand for.
 _SHORTHANDS = {SHORTHANDS[letter]: letter for letter in ".~HTuv"}
 _PLACEMENTS = {placement: sign for sign, placement in PLACEMENTS.items()}
 _SLUR_STARTS: dict[Mark | OtherMark, str] = {Mark.SLUR_START: "(", Mark.DOTTED_SLUR_START: ".("}
-_NOT_DECORATIONS = (*_SLUR_STARTS, Mark.SLUR_END, Mark.DOTTED_TIE)
+SIDE_SIGNS: dict[Mark | OtherMark, str] = {side: sign for sign, side in SIDES.items()}
+_PAIRS: dict[Mark | OtherMark, str] = {strokes: name for name, strokes in TREMOLO_PAIRS.items()}
+_NOT_DECORATIONS = (*_SLUR_STARTS, *SIDE_SIGNS, Mark.SLUR_END, Mark.DOTTED_TIE)
 
 
 def decorations(marks: Marks, *, short: bool = True) -> str:
@@ -39,8 +53,36 @@ def marked(text: str, marks: Marks) -> str:
     """A note, chord or rest within its slurs, after its decorations."""
     if not marks:
         return text
-    starts = "".join(_SLUR_STARTS.get(mark, "") for mark in marks)
+    starts = "".join(
+        _SLUR_STARTS[mark] + SIDE_SIGNS.get(following, "")
+        for mark, following in pairwise((*marks, Mark.SLUR_END))
+        if mark in _SLUR_STARTS
+    )
     return starts + decorations(marks) + text + ")" * marks.count(Mark.SLUR_END)
+
+
+def without_pair_tremolo(marks: Marks) -> tuple[Marks, Marks]:
+    """The marks that stay on a chord, and the decoration that the second of its pair gets."""
+    kept = tuple(mark for mark in marks if mark is not Mark.TREMOLO_PAIR and mark not in _PAIRS)
+    return kept, tuple(OtherMark(_PAIRS[mark]) for mark in marks if mark in _PAIRS)
+
+
+def with_each_jump_once(events: Sequence[Event], *, typed: bool) -> Iterator[Event]:
+    """Words such as "Fine" are read as the jump. If they were typed they stay, or else its mark."""
+    worded: list[Mark] = []
+    for event in events:
+        if type(event) is Annotation and event.jump:
+            if typed:
+                worded.append(event.jump)
+            elif jump_in_words(event.text):
+                continue
+        elif worded and isinstance(event, Chord | Rest | BarLine | Spacer):
+            marks = list(event.marks)
+            for jump in worded:
+                if jump in marks:
+                    marks.remove(jump)
+            event, worded = replace(event, marks=tuple(marks)), []
+        yield event
 
 
 def chord_symbol_text(symbol: ChordSymbol, *, first: bool) -> str:
@@ -52,6 +94,9 @@ def chord_symbol_text(symbol: ChordSymbol, *, first: bool) -> str:
 
 
 def annotation_text(annotation: Annotation, *, typed: bool) -> str:
-    """Other programs take what follows a semicolon for a chord, as a typist may have meant."""
-    text = in_quotes(_PLACEMENTS[annotation.placement] + annotation.text)
-    return text if typed else text.replace(";", "\\u003b")
+    """A semicolon starts another line, so one in the words is written by its number."""
+    start = _PLACEMENTS[annotation.placement]
+    if annotation.offset:
+        start += "{:g},{:g} ".format(*annotation.offset)
+    lines = annotation.text.split("\n") if typed else [annotation.text]
+    return f'"{start}' + ";".join(in_quotes(t)[1:-1].replace(";", "\\u003b") for t in lines) + '"'

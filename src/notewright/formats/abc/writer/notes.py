@@ -3,13 +3,19 @@
 from msgspec.structs import replace
 
 from notewright.formats.abc.lengths import broken_shares
-from notewright.formats.abc.writer.marks import decorations, marked
+from notewright.formats.abc.names import COURTESY, EDITORIAL, INVISIBLE, STEMLESS
+from notewright.formats.abc.writer.marks import (
+    SIDE_SIGNS,
+    decorations,
+    marked,
+    without_pair_tremolo,
+)
 from notewright.formats.abc.writer.pitches import PitchWriter
 from notewright.formats.abc.writer.rhythm import length_text, printed_length
 from notewright.formats.abc.writer.tokens import NoteToken
 from notewright.model.beats import WHOLE_NOTE, Beats, Fraction
 from notewright.model.diagnostics import Report, WriteError
-from notewright.model.marks import Mark
+from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.meter import Meter
 from notewright.model.notation import Chord, Graces, Head, Rest
 from notewright.model.pitch import Pitch
@@ -26,11 +32,11 @@ class NoteWriter:
         self.pitches = PitchWriter(carried=carried, typed=typed)
         self.fermatas_apart = False
         self._typed = typed
+        self._slides = False  # the open glissando is a straight line, which has an end of its own
         self._report = report
         self._tied: dict[int, tuple[Pitch, ...]] = {}  # by layer, from its last chord
-        self._shares: dict[
-            int, Fraction
-        ] = {}  # by layer, what a broken rhythm leaves the next note
+        self._shares: dict[int, Fraction] = {}  # by layer, what a broken rhythm leaves the next
+        self._tremolos: dict[int, Marks] = {}  # by layer, for the second note of a pair
 
     def music(self, item: Chord | Rest) -> NoteToken:
         share = self._shares.pop(item.layer, None)
@@ -40,7 +46,9 @@ class NoteWriter:
             length /= own
         tied = self._tied.pop(item.layer, ())
         music = NoteToken("", beamed=share is not None)
-        marks = item.marks
+        marks = item.marks + self._tremolos.pop(item.layer, ()) if self._tremolos else item.marks
+        if marks and Mark.TREMOLO_PAIR in marks:
+            marks, self._tremolos[item.layer] = without_pair_tremolo(marks)
         if isinstance(item, Chord) and item.heads:
             self._tied[item.layer] = tuple(head.pitch for head in item.heads if head.tied)
             music.beamed |= item.beamed
@@ -55,25 +63,42 @@ class NoteWriter:
                 music.symbol = decorations((Mark.FERMATA,))
             else:
                 marks += (Mark.INVERTED_FERMATA,)
-        music.text = marked(text, marks) + _broken_sign(item.broken)
+        music.text = self._marked(text, marks) + _broken_sign(item.broken)
         return music
+
+    def _marked(self, text: str, marks: Marks) -> str:
+        if marks and not self._typed:  # abc2midi does not know the sides of slurs
+            marks = tuple(mark for mark in marks if mark not in SIDE_SIGNS)
+        if marks and self._slides and Mark.GLISSANDO_END in marks:
+            marks = tuple(OtherMark("-)") if m is Mark.GLISSANDO_END else m for m in marks)
+            self._slides = False
+        self._slides |= Mark.PORTAMENTO_START in marks
+        return marked(text, marks)
 
     def _chord(self, chord: Chord, units: Fraction, tied: tuple[Pitch, ...] | None) -> str:
         """`tied` is None for a grace note."""
         heads, length = chord.heads, self._length(units)
+        start = decorations((STEMLESS,)) if chord.stemless else ""
         texts = [
-            decorations(head.marks) + self.pitches.text(head, tied or (), grace=tied is None)
+            self._head_marks(head) + self.pitches.text(head, tied or (), grace=tied is None)
             for head in heads
         ]
         ties = ["" if tied is None else _tie(head) for head in heads]
         if self._typed and any(head.length not in (None, chord.length) for head in heads):
-            message = "the notes of a chord are all written with one length"
-            self._report.warn_once("abc-chord-lengths", message)
+            # A rest that comes first gives the chord its length, and each note keeps its own.
+            own = (self._length(units * (h.length or chord.length) / chord.length) for h in heads)
+            return f"{start}[z{length}{''.join(map(''.join, zip(texts, own, ties, strict=True)))}]"
         if len(heads) == 1:
-            return texts[0] + length + ties[0]
+            return start + texts[0] + length + ties[0]
         if len(set(ties)) == 1:
-            return f"[{''.join(texts)}]{length}{ties[0]}"
-        return f"[{''.join(text + tie for text, tie in zip(texts, ties, strict=True))}]{length}"
+            return f"{start}[{''.join(texts)}]{length}{ties[0]}"
+        return f"{start}[{''.join(map(''.join, zip(texts, ties, strict=True)))}]{length}"
+
+    def _head_marks(self, head: Head) -> str:
+        marks = head.marks if head.visible else (INVISIBLE, *head.marks)
+        if head.bracketed_accidental and self._typed:
+            marks = (EDITORIAL if head.editorial_accidental else COURTESY, *marks)
+        return decorations(marks)
 
     def _rest(self, rest: Chord | Rest, length: Beats) -> str:
         visible, bars = (rest.visible, rest.bars) if isinstance(rest, Rest) else (True, 0)
@@ -100,13 +125,18 @@ class NoteWriter:
             units = (chord.length or unit) / share / own / unit
             text += " " * (self._typed and bool(text) and not chord.beamed and share == 1)
             note = self._chord(replace(chord, length=units * unit), units, None)
-            text += marked(note, chord.marks) + _broken_sign(chord.broken)
+            text += self._marked(note, chord.marks) + _broken_sign(chord.broken)
             share = following
-        return "{" + "/" * graces.slashed + text + "}"
+        marks = [mark for chord in chords for mark in chord.marks]
+        ends_slur = text.endswith(")") and marks.count(Mark.SLUR_END) > marks.count(Mark.SLUR_START)
+        return "{" + "/" * graces.slashed + (f"{text[:-1]}}})" if ends_slur else f"{text}}}")
 
 
 def _tie(head: Head) -> str:
-    return "" if not head.tied else ".-" if Mark.DOTTED_TIE in head.marks else "-"
+    if not head.tied:
+        return ""
+    side = next((SIDE_SIGNS[mark] for mark in head.marks if mark in SIDE_SIGNS), "")
+    return (".-" if Mark.DOTTED_TIE in head.marks else "-") + side
 
 
 def _broken_sign(dots: int) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from heapq import merge
 
+from msgspec.structs import replace
+
 from notewright.model.events import Event, MeterChange, by_time
 from notewright.model.marks import Marks
 from notewright.model.notation import (
@@ -12,6 +14,7 @@ from notewright.model.notation import (
     EndingStop,
     Graces,
     Jump,
+    OctaveLine,
     RepeatEnd,
     RepeatStart,
     Rest,
@@ -60,8 +63,9 @@ def _bar(bar: Bar, measure: Measure) -> Iterator[Event]:
     if bar.shows_meter:
         yield MeterChange(bar.start, bar.meter)
     first, *others = measure.voices
+    # Not every player obeys an octave line, so the notes under one are written as they sound.
     jumps = [sign for sign in measure.signs if type(sign) is Jump]
-    signs = [sign for sign in measure.signs if type(sign) is not Jump]
+    signs = [sign for sign in measure.signs if type(sign) not in (Jump, OctaveLine)]
     yield from merge(signs, _notes(first, jumps), key=by_time) if signs else _notes(first, jumps)
     for voice in others:
         yield from _notes(voice, [])
@@ -88,7 +92,7 @@ def _notes(voice: Voice, jumps: list[Jump]) -> Iterator[Event]:
                 note.time, note.length, note.visible, bars, marks, note.tuplets, voice.number
             )
         if note.after_graces:
-            yield _graces(note.after_graces, voice)
+            yield replace(_graces(note.after_graces, voice), after=True)
 
 
 def _chord(note: DrawnNote, marks: Marks, voice: Voice) -> Chord:

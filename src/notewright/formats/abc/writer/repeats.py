@@ -1,11 +1,11 @@
 """Decide which repeat signs to print."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.repeats import complete_repeats
+from notewright.formats.abc.repeats import SECTION_LINES, complete_repeats
 from notewright.model.events import Event
 from notewright.model.notation import (
     BarLine,
@@ -20,9 +20,11 @@ from notewright.model.notation import (
     Rest,
 )
 
+_CLOSERS = BarLine | RepeatEnd | RepeatStart | None
+
 
 def with_printed_repeats(
-    events: Sequence[Event], parts: frozenset[str], alone: bool
+    events: Sequence[Event], parts: frozenset[str], alone: bool, typed: bool
 ) -> list[Event]:
     """Leave out the signs that ABC implies, but only where it implies the very same ones.
 
@@ -30,13 +32,16 @@ def with_printed_repeats(
     """
     if not any(isinstance(event, RepeatStart | Ending) for event in events):
         return list(events)
-    bare = [e for e in events if not (isinstance(e, EndingStop) or _is_implied(e))]
+    kept = _without_stops(events, typed)
+    bare = [event for event in kept if not _is_implied(event)]
     if alone and _outline(complete_repeats(bare, parts)) == _outline(events):
         return bare
-    started = [event for event in _starts_after_breaks(events) if not isinstance(event, EndingStop)]
+    started = _starts_after_breaks(kept)
     if _outline(complete_repeats(started, parts)) == _outline(events):
         return started
-    # Only a double bar shows where a last ending stops.
+    if typed:
+        return _with_stops(_starts_after_breaks(events), parts)
+    # In the standard, only a double bar shows where a last ending stops.
     stops = {event.time for event in events if isinstance(event, EndingStop)}
     stops -= {event.time for event in events if isinstance(event, RepeatEnd | Ending)}
     return [
@@ -45,6 +50,27 @@ def with_printed_repeats(
         else event
         for event in started
     ]
+
+
+def _without_stops(events: Sequence[Event], typed: bool) -> list[Event]:
+    """One that was typed within a bar stays, as no other program would guess it."""
+    return [
+        event
+        for event, following in pairwise([*events, None])
+        if event is not None
+        if type(event) is not EndingStop or (typed and not isinstance(following, _CLOSERS))
+    ]
+
+
+def _with_stops(events: list[Event], parts: frozenset[str]) -> list[Event]:
+    """Close each bracket outright, except where a repeat sign or a double bar will do."""
+    ends = {event.time for event in events if isinstance(event, RepeatEnd)}
+    lines = {e.time for e in events if isinstance(e, BarLine) and e.style in SECTION_LINES}
+    for closed in (ends | lines, ends):
+        kept = [e for e in events if not (isinstance(e, EndingStop) and e.time in closed)]
+        if _outline(complete_repeats(kept, parts)) == _outline(events):
+            break
+    return kept
 
 
 def _is_implied(event: Event) -> bool:
@@ -70,10 +96,10 @@ def _starts_after_breaks(events: Sequence[Event]) -> list[Event]:
     return ordered
 
 
-def passes_at_starts(events: Sequence[Event]) -> dict[int, int]:
+def passes_at_starts(events: Sequence[Event], typed: bool) -> dict[int, int]:
     """How often a repeat is played, by the index of its start and of its end.
 
-    Where there are endings their numbers decide, and the signs are plain.
+    Where there are endings their numbers decide, and the signs are plain unless typed so.
     """
     passes: dict[int, int] = {}
     start, has_endings = None, False
@@ -83,7 +109,7 @@ def passes_at_starts(events: Sequence[Event]) -> dict[int, int]:
         elif isinstance(event, Ending):
             has_endings = True
         elif isinstance(event, RepeatEnd):
-            if event.times > 2 and not has_endings:
+            if event.times > 2 and (typed or not has_endings):
                 passes |= dict.fromkeys((index, index if start is None else start), event.times)
             start, has_endings = None, False
     return passes

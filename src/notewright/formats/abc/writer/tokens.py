@@ -43,7 +43,8 @@ class BarSign(Struct):
         else:
             sign = before + self.line + after
         if self.ending:
-            sign += self.ending if sign in ("|", ":|") else f" [{self.ending}"
+            touches = sign in ("|", ":|") and self.ending[0].isdigit()
+            sign += self.ending if touches else f" [{self.ending}"
         return (self.decorations + sign).strip()
 
 

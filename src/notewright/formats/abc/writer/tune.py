@@ -7,11 +7,13 @@ from string import ascii_uppercase
 from msgspec.structs import replace
 
 from notewright.formats.abc.directive_names import PROPAGATE
+from notewright.formats.abc.octave_lines import marks_from_lines
 from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
 from notewright.formats.abc.writer.info import head_and_foot
 from notewright.formats.abc.writer.layout import lines_of, with_breaks
+from notewright.formats.abc.writer.marks import with_each_jump_once
 from notewright.formats.abc.writer.repeats import with_printed_repeats
 from notewright.formats.abc.writer.rhythm import (
     Timed,
@@ -209,7 +211,8 @@ def _sections(
     report: Report,
 ) -> list[list[Token]]:
     """The voice's tokens before the first of the `starts`, and from each of them on."""
-    events = with_printed_repeats(part.events, order, alone)
+    events = list(with_each_jump_once(marks_from_lines(part.events), typed=style.typed))
+    events = with_printed_repeats(events, order, alone, style.typed)
     if not style.typed:
         events = with_broken_rhythm(events, part.opening.unit)
     voice = VoiceWriter(part.opening, style, report)

@@ -5,11 +5,12 @@ from itertools import groupby
 
 from msgspec import Struct
 
+from notewright.formats.abc.directive_names import TEXT_DIRECTIVES
 from notewright.formats.abc.lengths import EIGHTH
-from notewright.formats.abc.names import BAR_STYLES, INFO_FIELDS
+from notewright.formats.abc.names import BAR_STYLES, BRACKET_STOPS, INFO_FIELDS
 from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.directives import directive_line
-from notewright.formats.abc.writer.escaping import in_brackets, one_line
+from notewright.formats.abc.writer.escaping import in_brackets, in_quotes, one_line
 from notewright.formats.abc.writer.info import info_lines
 from notewright.formats.abc.writer.marks import annotation_text, chord_symbol_text, decorations
 from notewright.formats.abc.writer.notes import NoteWriter
@@ -71,17 +72,22 @@ class VoiceWriter:
         self.tuplet_at: int | None = None  # in the prefix, if graces are within the tuplet
         self.has_chord_symbols = False
         self.in_repeat = False  # since a printed start
+        self.line_time: Beats | None = None  # of the last bar line
+        self.stops_ending = False  # at the next bar line
         self.layer = 0
         self.time = self.bar_start = self.bar_end = ZERO
 
     def write(self, events: Sequence[Event]) -> list[Token]:
         """The tokens of the voice's next stretch."""
         self.tokens = []
-        tuplets, passes = tuplet_signs(events), passes_at_starts(events)
+        tuplets, passes = tuplet_signs(events), passes_at_starts(events, self.style.typed)
         for index, event in enumerate(events):
             match event:
                 case notation.Chord() | notation.Rest():
                     self._timed(event, tuplets.get(index, ""))
+                case notation.Graces(after=True):
+                    self._add_prefix()
+                    self.tokens.append(NoteToken(self.notes.graces(event), beamed=True))
                 case notation.Graces():
                     self._go_to(event.layer, event.time)
                     if event.in_tuplet and self.tuplet_at is None:
@@ -94,6 +100,10 @@ class VoiceWriter:
                     | notation.Ending()
                 ):
                     self._bar_sign(event, passes.get(index, 2))
+                case notation.EndingStop():
+                    self._stop_ending(events[index + 1 : index + 2])
+                case notation.Remark() if index and _is_text(events[index - 1]):
+                    pass
                 case _:
                     if event.time < self.time:
                         self._go_to(_layer_of_sign(events, index), event.time)
@@ -141,7 +151,13 @@ class VoiceWriter:
         if closes:
             self._add_prefix()
         last = self.tokens[-1] if self.tokens else None
-        if not isinstance(last, BarSign) or last.ending or (closes and last.colons_after):
+        is_second = type(event) is notation.BarLine and event.time == self.line_time
+        if (
+            not isinstance(last, BarSign)
+            or last.ending
+            or (closes and last.colons_after)
+            or is_second
+        ):
             last = self._new_sign(event.time, closes)
         match event:
             case notation.BarLine():
@@ -150,14 +166,22 @@ class VoiceWriter:
                     notation.BarStyle.INVISIBLE,
                 )
                 last.line = "|" if shown else _BAR_LINES[event.style]
-                last.decorations += decorations(event.marks, short=False)
+                marks = (*event.marks, BRACKET_STOPS[0]) if self.stops_ending else event.marks
+                last.decorations += decorations(marks, short=False)
+                self.line_time, self.stops_ending = event.time, False
             case notation.RepeatEnd():
                 last.line, last.colons_before = last.line or "|", passes - 1
                 last.has_start, self.in_repeat = self.in_repeat, False
             case notation.RepeatStart():
                 last.colons_after, self.in_repeat = passes - 1, True
             case notation.Ending():
-                last.ending = _passes_text(event.passes)
+                in_words = event.text and self.style.typed
+                last.ending = in_quotes(event.text) if in_words else _passes_text(event.passes)
+
+    def _stop_ending(self, following: Sequence[Event]) -> None:
+        self.stops_ending = any(type(event) is notation.BarLine for event in following)
+        if not self.stops_ending:
+            self._add(NoteToken("]"))
 
     def _new_sign(self, time: Beats, closes: bool) -> BarSign:
         sign = BarSign(time, bars=0)
@@ -235,6 +259,10 @@ class VoiceWriter:
         self._add_prefix()
         if not (isinstance(token, Field) and not token.value):
             self.tokens.append(token)
+
+
+def _is_text(event: Event) -> bool:
+    return type(event) is notation.Typesetting and event.name in TEXT_DIRECTIVES
 
 
 def _layer_of_sign(events: Sequence[Event], index: int) -> int:
