@@ -19,8 +19,10 @@ from typing import Any
 
 import mido
 import music21
+import numpy as np
 
 from notewright import Diagnostic, Report, Result, Score
+from notewright.api.open_files import PathOrFile
 from notewright.page import Page, PageRules
 """
 

@@ -1,13 +1,19 @@
 """Convert between text music notations, MIDI and MusicXML."""
 
+from msgspec.structs import replace
+
 from notewright import model as model
 from notewright import page as page
 from notewright.api import (
     convert,
     dumps,
     engrave,
+    from_mido,
+    from_music21,
     listen,
     loads,
+    note_array,
+    piano_roll,
     play,
     read,
     read_all,
@@ -15,7 +21,7 @@ from notewright.api import (
     to_music21,
     write,
 )
-from notewright.api import writing as _writing
+from notewright.api import score_services as _score_services
 from notewright.api.transforming import (
     exclude_channels,
     humanize,
@@ -63,15 +69,20 @@ __all__ = [
     "dumps",
     "engrave",
     "exclude_channels",
+    "from_mido",
+    "from_music21",
     "humanize",
     "include_channels",
     "listen",
     "loads",
+    "note_array",
     "offset",
+    "piano_roll",
     "play",
     "quantize",
     "read",
     "read_all",
+    "replace",
     "scale_tempo",
     "swing",
     "to_mido",
@@ -80,4 +91,4 @@ __all__ = [
     "write",
 ]
 
-_score.sheet_renderer = _writing.sheet
+_score.services = _score_services

@@ -108,7 +108,7 @@ def test_any_other_value_is_named_with_what_was_wanted(score, words):
     ("call", "words"),
     [
         (lambda: nw.loads(io.StringIO(TUNE)), "file.read()"),
-        (lambda: nw.loads(mido.MidiFile()), "BytesIO"),
+        (lambda: nw.loads(mido.MidiFile()), "from_mido"),
         (lambda: nw.loads(Path("tune.abc")), "use read"),
         (lambda: nw.loads(5), "text or bytes, not int"),
         (lambda: nw.loads(None), "text or bytes"),

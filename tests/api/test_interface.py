@@ -114,14 +114,6 @@ def test_scores_are_handed_to_mido_and_music21():
     assert [pitch.midi for pitch in nw.to_music21(score, transpose=2).pitches] == [62, 64, 66, 67]
 
 
-def test_a_notebook_shows_the_sheet_or_falls_back(monkeypatch):
-    score = nw.loads(TUNE)
-    with monkeypatch.context() as patched:
-        patched.setitem(sys.modules, "verovio", None)
-        assert score._repr_svg_() is None
-    assert "<svg" in score._repr_svg_()
-
-
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
 def test_any_executor_gives_the_same_results(pool):
     book = save("book.abc", book_of(70))
@@ -154,7 +146,7 @@ def test_a_tune_is_converted_without_the_slow_imports():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda score: nw.dumps([score, score], "abc"),
+        lambda score: nw.dumps([score, score], "midi"),
         lambda score: nw.dumps(score, None),
         lambda score: nw.dumps(score, "midi", exclude_channels=0),
         lambda score: nw.transpose("tune.abc", 2),

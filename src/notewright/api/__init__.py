@@ -4,8 +4,10 @@ The functions here take options as keywords. For an editor's hints, `make hints`
 in the stub beside this file.
 """
 
+from notewright.api.arrays import note_array, piano_roll
 from notewright.api.converting import convert
 from notewright.api.listening import listen
+from notewright.api.other_libraries import from_mido, from_music21
 from notewright.api.reading import loads, read, read_all
 from notewright.api.writing import dumps, engrave, play, to_mido, to_music21, write
 
@@ -13,8 +15,12 @@ __all__ = [
     "convert",
     "dumps",
     "engrave",
+    "from_mido",
+    "from_music21",
     "listen",
     "loads",
+    "note_array",
+    "piano_roll",
     "play",
     "read",
     "read_all",

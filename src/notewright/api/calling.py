@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar, cast
 
 from msgspec.structs import replace
@@ -30,14 +30,40 @@ def checked_score(score: Score) -> Score:
     from notewright.api.hand_built import conformed
 
     if not isinstance(score, Score):
-        raise wrong_call(f"expected one Score, not {type(score).__name__}")
+        raise wrong_call(f"expected one Score, not {_described(score)}")
     return vouched_for(conformed(score, with_tracks=type(score.tracks) is not _OurTracks))
 
 
-def check_path(path: object, role: str) -> None:
+def checked_scores(scores: Score | Iterable[Score]) -> list[Score]:
+    if isinstance(scores, Score):
+        return [checked_score(scores)]
+    if (
+        advice_on_foreign(scores)
+        or isinstance(scores, str | bytes)
+        or not isinstance(scores, Iterable)
+    ):
+        raise wrong_call(f"expected one Score or several, not {_described(scores)}")
+    if not (checked := list(map(checked_score, scores))):
+        raise wrong_call("expected one Score or several, but there are none")
+    return checked
+
+
+def _described(value: object) -> str:
+    return type(value).__name__ + advice_on_foreign(value)
+
+
+def advice_on_foreign(value: object) -> str:
+    """What to add to a message, if this is another library's music."""
+    if hasattr(value, "ticks_per_beat"):
+        return "; for mido's file use from_mido"
+    return "; for music21's stream use from_music21" if hasattr(value, "recurse") else ""
+
+
+def check_path(path: object, role: str, *, or_open: bool = False) -> None:
     name = os.fspath(path) if isinstance(path, os.PathLike) else path
     if not isinstance(name, str):
-        raise wrong_call(f"{role} is a file's name or a Path, not {type(path).__name__}")
+        wanted = "a file's name or a Path" + (", or an open file" if or_open else "")
+        raise wrong_call(f"{role} is {wanted}, not {_described(path)}")
     if "\0" in name:
         raise wrong_call(f"{role} has a zero byte in its name")
 

@@ -56,7 +56,7 @@ def conformed(score: Score, *, with_tracks: bool) -> Score:
         message = f"score{error.path} must be {error.wanted}, not {error.value!r:.60}"
         raise wrong_call(message) from None
     if score.stage is Stage.WRITTEN:
-        if any(score.events(Note)) and not any(score.events(Chord)):
+        if not any(score.events(Chord)) and any(score.events(Note)):
             raise wrong_call("a written score holds Chords; for Notes give stage=Stage.EXACT")
         return score
     if any(score.events(Chord)) and not any(score.events(Note)):

@@ -5,12 +5,13 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from msgspec.structs import replace
 
-from notewright.api.calling import check_path, vouched_for
+from notewright.api.calling import advice_on_foreign, vouched_for
 from notewright.api.keywords import shows_options
+from notewright.api.open_files import PathOrFile, input_of
 from notewright.batch.tasks import placed
 from notewright.errors import NotewrightWarning, diagnose, wrong_call
 from notewright.files import inputs
@@ -24,11 +25,14 @@ from notewright.pipeline.options import CHOOSING, READING, options_of
 
 
 @shows_options(CHOOSING, *READING)
-def read(path: AnyPath, format: str | None = None, **keywords: Any) -> Score:
-    """Read the one piece in a file, or the tune of that number in a book."""
-    check_path(path, "the input")
+def read(path: "PathOrFile", format: str | None = None, **keywords: Any) -> Score:
+    """Read the one piece in a file, or the tune of that number in a book.
+
+    The file is given by its name, or open, for text or for bytes.
+    """
     options = options_of(keywords, CHOOSING, *READING)
-    return _read_one(pieces_of(inputs.named(path), Selection.of(format, options)), options)
+    input, content = input_of(path)
+    return _read_one(pieces_of(input, Selection.of(format, options), content), options)
 
 
 @shows_options(CHOOSING, *READING)
@@ -47,34 +51,39 @@ def _text_or_bytes(content: Any) -> str | bytes:
     if isinstance(content, list | tuple):
         with suppress(TypeError, ValueError):
             return bytes(content)
-    advice = ""
+    advice = advice_on_foreign(content)
     if isinstance(content, os.PathLike):
         advice = "; for a file's name use read"
     elif hasattr(content, "read"):
-        advice = "; give it file.read()"
-    elif hasattr(content, "ticks_per_beat"):
-        advice = "; save mido's file into an io.BytesIO, and give it that one's getvalue()"
+        advice = "; for an open file use read, or give it file.read()"
     raise wrong_call(f"loads takes text or bytes, not {type(content).__name__}{advice}")
 
 
 @shows_options(CHOOSING, *READING)
-def read_all(path: AnyPath, format: str | None = None, **keywords: Any) -> Iterator[Score]:
-    """Read the pieces of a file or folder, each when it is asked for.
+def read_all(path: "PathOrFile", format: str | None = None, **keywords: Any) -> Iterator[Score]:
+    """Read the pieces of a file or folder, each when it is asked for. The file may be an open one.
 
     One that cannot be read is passed over with a NotewrightWarning, unless it is the only one.
     """
     options = options_of(keywords, CHOOSING, *READING)
-    check_path(path, "the input")
-    selection = Selection.of(format, options)
-    return _read_each(inputs.find([path], selection.format, None), selection, options)
+    return _read_each(*pieces_in(path, Selection.of(format, options)), options)
 
 
-def _read_each(found: list[Input], selection: Selection, options: Options) -> Iterator[Score]:
-    for piece in pieces_of_all(found, selection):
+def pieces_in(source: PathOrFile, selection: Selection) -> tuple[Iterator[Piece], bool]:
+    """The pieces of a file or folder, and whether they come from a single file."""
+    input, content = input_of(source)
+    if content is not None:
+        return pieces_of(input, selection, content), True
+    found = inputs.find([cast(AnyPath, source)], selection.format, None)
+    return pieces_of_all(found, selection), len(found) == 1
+
+
+def _read_each(pieces: Iterator[Piece], is_one_file: bool, options: Options) -> Iterator[Score]:
+    for piece in pieces:
         try:
-            score = _read(piece, options)
+            score = read_piece(piece, options)
         except NotewrightError as error:
-            if len(found) == 1 and not piece.in_book:
+            if is_one_file and not piece.in_book:
                 raise
             warnings.warn(NotewrightWarning(*error.diagnostics), stacklevel=2)
         else:
@@ -86,10 +95,10 @@ def _read_one(pieces: Iterator[Piece], options: Options) -> Score:
     if others and others[0].source:
         message = "there are several pieces here; pick one with tune= or where=, or use read_all"
         raise Report(first.file or None).failure("several-pieces", message)
-    return _read(others[0] if others else first, options)
+    return read_piece(others[0] if others else first, options)
 
 
-def _read(piece: Piece, options: Options) -> Score:
+def read_piece(piece: Piece, options: Options) -> Score:
     if piece.source is None:
         past_limit = any(said.code.startswith("limit-") for said in piece.diagnostics)
         raise (LimitError if past_limit else ReadError)(*piece.diagnostics)

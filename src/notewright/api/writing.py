@@ -1,16 +1,21 @@
 """Write scores, play them, engrave them, and hand them to other libraries."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from notewright.api.calling import attempt, check_path, checked_score
+from msgspec.structs import replace
+
+from notewright.api.calling import attempt, check_path, checked_score, checked_scores
 from notewright.api.keywords import shows_options
+from notewright.api.open_files import OpenOutput, PathOrFile
 from notewright.batch import converting
 from notewright.batch.converting import Destination
 from notewright.errors import wrong_call
-from notewright.files.inputs import AnyPath
 from notewright.files.outputs import scratch_folder
 from notewright.formats.choosing import writer_named
+from notewright.formats.format import Format
+from notewright.formats.table import all_formats
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report
 from notewright.model.score import Score
 from notewright.options import Options
@@ -25,29 +30,67 @@ if TYPE_CHECKING:
 
 @shows_options(*WRITING)
 def write(
-    score: Score, path: AnyPath, format: str | None = None, **keywords: Any
+    score: Score | Iterable[Score], path: "PathOrFile", format: str | None = None, **keywords: Any
 ) -> tuple[Diagnostic, ...]:
-    """Write a file, whole or not at all. What it loses is warned of, and also returned."""
-    score = checked_score(score)
-    check_path(path, "the output")
+    """Write a file, whole or not at all. What it loses is warned of, and also returned.
+
+    Several scores make a book, in a format that holds many. The file is given by its name, or
+    open, for text or for bytes.
+    """
+    scores = checked_scores(score)
+    options = options_of(keywords, *WRITING)
+    if hasattr(path, "write"):
+        file = OpenOutput(path, format)
+        book, losses = attempt(
+            lambda report: file.checked(_book(scores, file.format, options, report), report)
+        )
+        file.write(book)
+        return losses
+    check_path(path, "the output", or_open=True)
     where = Destination.of(path, format)
     if where.is_folder:
         raise wrong_call(f"{Path(path)} is a folder; give the name of the file to write")
-    options = options_of(keywords, *WRITING)
     with scratch_folder(where.format.write_file is not None) as scratch:
         content, losses = attempt(
-            lambda report: stages.write_into(scratch, score, where.format, options, report)
+            lambda report: (
+                stages.write_into(scratch, scores[0], where.format, options, report)
+                if len(scores) == 1
+                else _book(scores, where.format, options, report)
+            )
         )
         converting.deliver(content, where)
     return losses
 
 
 @shows_options(*WRITING)
-def dumps(score: Score, format: str, **keywords: Any) -> str | bytes:
+def dumps(score: Score | Iterable[Score], format: str, **keywords: Any) -> str | bytes:
     """The file that `write` would write: text, or bytes for a binary format."""
-    score = checked_score(score)
+    scores = checked_scores(score)
     writer, options = writer_named(format), options_of(keywords, *WRITING)
-    return attempt(lambda report: stages.write(score, writer, options, report))[0]
+    return attempt(lambda report: _book(scores, writer, options, report))[0]
+
+
+def _book(scores: list[Score], format: Format, options: Options, report: Report) -> str | bytes:
+    """One score as it is, or several joined. Each message then says which score it is about."""
+    if len(scores) == 1:
+        return stages.write(scores[0], format, options, report)
+    if format.join is None:
+        books = ", ".join(each.name for each in all_formats() if each.write and each.join)
+        fault = f"there are {len(scores):,} scores, and a {format.name} file holds one"
+        raise wrong_call(f"{fault}; the formats that hold many are {books}")
+    written = []
+    for place, score in enumerate(scores, 1):
+        own = Report()
+        try:
+            written.append(stages.write(score, format, options, own))
+        except NotewrightError as error:
+            raise type(error)(*report.diagnostics, *_about(place, error.diagnostics)) from None
+        report.diagnostics += _about(place, own.diagnostics)
+    return format.join(written)
+
+
+def _about(place: int, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return [replace(said, message=f"{said.message} (score {place})") for said in diagnostics]
 
 
 @shows_options(PLAYING)
@@ -103,11 +146,3 @@ def to_music21(score: Score, **keywords: Any) -> "music21.stream.Score":
         return attempt(
             lambda report: to_music21(stages.as_written(score, options, report), report)
         )[0]
-
-
-def sheet(score: Score) -> str | None:
-    """The SVG that a notebook shows, or None if there can be none."""
-    try:
-        return str(stages.write(checked_score(score), writer_named("svg"), Options(), Report()))
-    except NotewrightError:
-        return None

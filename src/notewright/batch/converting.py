@@ -110,7 +110,8 @@ def convert(
     if format.write_file:
         parallelism = replace(parallelism, one_at_a_time=True)
     into = _into_folder if where.is_folder else _into_one_file
-    with outputs.scratch_folder(is_local and format.write_file is not None) as scratch:
+    is_joined = format.join is not None and not where.is_folder  # from contents, not from files
+    with outputs.scratch_folder(is_local and bool(format.write_file) and not is_joined) as scratch:
         task = Convert(options, format.name, scratch)
         yield from into(iter(pieces), names, where, task, parallelism)
 
@@ -198,7 +199,7 @@ def _into_one_file(
         if outcome.product is not None:
             products.append(outcome.product)
     if products:
-        whole = join(list(map(str, products))) if join and len(products) > 1 else products[0]
+        whole = join(products) if join and len(products) > 1 else products[0]
         deliver(whole, where)
     yield from results
 

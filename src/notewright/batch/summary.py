@@ -8,6 +8,7 @@ from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.score import Score, Stage
+from notewright.options import Options
 from notewright.pipeline import stages
 from notewright.sequencer.ramps import tempo_map_of
 
@@ -25,21 +26,28 @@ class Summary(Struct, frozen=True):
 
 class Summarise(Task[Summary], frozen=True):
     def make(self, score: Score, report: Report) -> Summary:
-        bare = self.options.having(accompaniment=False, ornaments=False)
-        played = stages.as_played(score, bare, report)
-        notes = list(played.events(Note))
-        end = max((note.time + note.length for note in notes), default=ZERO)
+        played = barely_played(score, self.options, report)
         facts = PieceFacts.of(score)
         return Summary(
             facts.title,
             facts.key_name,
             facts.meter_name,
             len(score.tracks) if score.stage is Stage.WRITTEN else _voices(score),
-            len(notes),
-            round(tempo_map_of(played, report).seconds_at(end), 3),
+            len(list(played.events(Note))),
+            round(seconds_of(played, report), 3),
             facts.rhythm,
             facts.composer,
         )
+
+
+def barely_played(score: Score, options: Options, report: Report) -> Score:
+    """With repeats, but with no ornaments or accompaniment."""
+    return stages.as_played(score, options.having(accompaniment=False, ornaments=False), report)
+
+
+def seconds_of(played: Score, report: Report) -> float:
+    end = max((note.time + note.length for note in played.events(Note)), default=ZERO)
+    return tempo_map_of(played, report).seconds_at(end)
 
 
 def _voices(score: Score) -> int:

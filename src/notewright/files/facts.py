@@ -2,7 +2,6 @@
 
 from msgspec import Struct
 
-from notewright.model.events import KeyChange, MeterChange, by_time
 from notewright.model.key import Key
 from notewright.model.meter import Meter
 from notewright.model.notation import Remark
@@ -17,22 +16,15 @@ class PieceFacts(Struct, frozen=True):
 
     @classmethod
     def of(cls, score: Score) -> "PieceFacts":
-        key = min(score.events(KeyChange), key=by_time, default=None)
-        meter = min(score.events(MeterChange), key=by_time, default=None)
         remarks = (Info(remark.kind, remark.text) for remark in score.events(Remark))
-        return cls(
-            score.title,
-            key.key if key and key.key.tonic else None,
-            meter.meter if meter else None,
-            (*score.info, *remarks),
-        )
+        return cls(score.title, score.key, score.meter, (*score.info, *remarks))
 
     def texts(self, kind: str) -> list[str]:
         return [info.text for info in self.info if info.kind == kind]
 
     @property
     def key_name(self) -> str | None:
-        return f"{self.key.tonic} {self.key.mode}" if self.key else None
+        return str(self.key) if self.key else None
 
     @property
     def meter_name(self) -> str | None:

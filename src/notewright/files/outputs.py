@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from notewright.files.inputs import Input
 
@@ -31,13 +32,13 @@ def scratch_folder(is_needed: bool) -> Iterator[Path | None]:
         yield Path(folder)
 
 
-def _as_bytes(content: str | bytes) -> bytes:
+def as_bytes(content: str | bytes) -> bytes:
     return content if isinstance(content, bytes) else content.encode("utf-8", "surrogateescape")
 
 
 def _parts(content: Content) -> Iterator[bytes]:
     if not isinstance(content, Path):
-        yield _as_bytes(content)
+        yield as_bytes(content)
         return
     with content.open("rb") as file:
         while part := file.read(_PART_SIZE):
@@ -54,7 +55,7 @@ def status(path: Path) -> os.stat_result | None:
 
 def write_atomically(path: Path, content: Content) -> None:
     """Write a temporary file beside it, and rename that. Missing folders are made."""
-    data = content if isinstance(content, Path) else _as_bytes(content)
+    data = content if isinstance(content, Path) else as_bytes(content)
     old = status(path)
     if old and not stat.S_ISREG(old.st_mode):
         _write(path, "wb", data)  # a device or a pipe, which a rename would destroy
@@ -104,10 +105,14 @@ def write_standard_output(content: Content) -> None:
         return
     sys.stdout.flush()
     for part in _parts(content):
-        rest = memoryview(part)
-        while rest:  # a closing pipe may take only some, and the error comes with the next write
-            rest = rest[sys.stdout.buffer.write(rest) :]
+        write_all(sys.stdout.buffer, part)
     sys.stdout.buffer.flush()
+
+
+def write_all(file: Any, data: bytes) -> None:
+    rest = memoryview(data)
+    while rest:  # a closing pipe may take only some, and the error comes with the next write
+        rest = rest[file.write(rest) :]
 
 
 def printable(line: str) -> str:

@@ -56,7 +56,7 @@ class Format(Struct, frozen=True, kw_only=True):
     write: Writer | None = None
     notation: bool = False  # the writer takes a written score; otherwise, never one
     split: Callable[[Source, Report], Iterable[Source]] | None = None  # a book into its pieces
-    join: Callable[[Sequence[str]], str] | None = None  # written pieces into one book
+    join: Callable[[Sequence[Any]], str | bytes] | None = None  # what `write` gave, into one book
     recognise: Callable[[Source], Likeness] | None = None
     declared_encoding: Callable[[bytes], str | None] | None = None  # the one that a file names
     read_options: tuple[Option[Any], ...] = ()

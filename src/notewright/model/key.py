@@ -104,3 +104,6 @@ class Key(Struct, frozen=True):
             if abs(name.alter) > 1:
                 name = NoteName.from_fifths(fifths - 12 if name.alter > 0 else fifths + 12)
         return Pitch(pitch.number, name.letter, pitch.cents)
+
+    def __str__(self) -> str:
+        return f"{self.tonic} {self.mode}" if self.tonic else "no key"

@@ -28,7 +28,7 @@ def transpose(score: Score, semitones: int) -> Score:
         return score
     drums = DrumChannels(track.events for track in score.tracks)
     interval = _interval(score, semitones, drums)
-    drum_aliases = {n.alias for n in score.events(Note) if n.alias and drums.is_drum(n)}
+    drum_aliases = {n.alias for n in _notes(score) if n.alias and drums.is_drum(n)}
     everywhere = _Keys(interval, score.events(KeyChange))
     tracks = []
     for number, track in enumerate(score.tracks):
@@ -52,6 +52,10 @@ def transpose(score: Score, semitones: int) -> Score:
         sequencing = replace(sequencing, aliases=tuple(aliases))
     settings = tuple(moved(event, interval) for event in _with_drone(score.settings, ()))
     return replace(score, tracks=tuple(tracks), settings=settings, sequencing=sequencing)
+
+
+def _notes(score: Score) -> Iterable[Note]:
+    return () if score.stage is Stage.WRITTEN else score.events(Note)
 
 
 def chords_in_words(score: Score) -> Iterator[str]:
@@ -85,7 +89,7 @@ def _signs(key: Key) -> int:
 def _signs_of_notes(score: Score, drums: DrumChannels) -> int:
     """The signature that music with no key would have."""
     pitches = [head.pitch for chord in score.events(Chord) for head in chord.heads]
-    pitches += [note.pitch for note in score.events(Note) if not drums.is_drum(note)]
+    pitches += [note.pitch for note in _notes(score) if not drums.is_drum(note)]
     places = {pitch.name.fifths for pitch in set(pitches)}
     return round(sum(places) / len(places)) - _MIDDLE_OF_C_MAJOR if places else 0
 

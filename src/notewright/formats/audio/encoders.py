@@ -59,13 +59,18 @@ def _ogg_checksum(page: bytearray) -> bytes:
     return checksum.to_bytes(4).translate(_BITS_REVERSED)
 
 
-def _mp3(blocks: Iterable[Block], tags: dict[str, str], path: Path) -> None:
+def mp3_encoder(channels: int = 2, kilobits: int = _MP3_KILOBITS) -> lameenc.Encoder:
     encoder = lameenc.Encoder()
     encoder.silence()  # or it would write to the terminal
-    encoder.set_channels(2)
+    encoder.set_channels(channels)
     encoder.set_in_sample_rate(FRAME_RATE)
-    encoder.set_bit_rate(_MP3_KILOBITS)
+    encoder.set_bit_rate(kilobits)
     encoder.set_quality(_MP3_QUALITY)
+    return encoder
+
+
+def _mp3(blocks: Iterable[Block], tags: dict[str, str], path: Path) -> None:
+    encoder = mp3_encoder()
     with path.open("wb") as file:
         file.write(id3(tags))
         for block in blocks:

@@ -1,0 +1,111 @@
+"""The played notes as numpy's arrays."""
+
+from typing import TYPE_CHECKING, Any
+
+from notewright.api.calling import attempt, checked_score
+from notewright.api.keywords import shows_options
+from notewright.model.beats import nearest
+from notewright.model.diagnostics import Report
+from notewright.model.events import Note
+from notewright.model.limits import Limit
+from notewright.model.score import Score
+from notewright.options import whole_number
+from notewright.pipeline import stages
+from notewright.pipeline.options import CHANGING, PLAYING, options_of
+
+if TYPE_CHECKING:
+    import numpy as np
+
+_KEYS = 128
+_ROLL_SIZE = Limit("piano roll size", 2_000_000, "steps")  # 256 MB
+_FIELDS = [
+    *((name, "float64") for name in ("onset", "length", "start", "end")),
+    *((name, "int64") for name in ("pitch", "velocity", "channel", "program", "track")),
+]
+
+
+@shows_options(CHANGING, PLAYING)
+def note_array(score: Score, **keywords: Any) -> "np.ndarray":
+    """A record for each played note, in order of time and then of pitch.
+
+    The fields are `onset` and `length` in quarter notes, `start` and `end` in seconds, and
+    `pitch`, `velocity`, `channel`, `program` and `track`, which are as in the piece's MIDI file.
+    """
+    import numpy as np
+
+    from notewright.sequencer.midi_values import seven_bits
+    from notewright.sequencer.ramps import tempo_map_of
+
+    score = checked_score(score)
+    options = options_of(keywords, CHANGING, PLAYING)
+
+    def make(report: Report) -> "np.ndarray":
+        played = stages.as_played(score, options, report)
+        seconds_at = tempo_map_of(played, report).seconds_at
+        rows = [
+            (
+                float(note.time),
+                float(note.sounding_length),
+                seconds_at(note.time),
+                seconds_at(note.time + note.sounding_length),
+                note.pitch.number,
+                seven_bits(note.velocity) or 1,
+                note.channel,
+                program,
+                track,
+            )
+            for note, program, track in _sounding_notes(played)
+        ]
+        notes = np.array(rows, dtype=_FIELDS)
+        return notes[np.lexsort((notes["pitch"], notes["onset"]))]
+
+    return attempt(make)[0]
+
+
+@shows_options(CHANGING, PLAYING)
+def piano_roll(score: Score, steps_per_beat: int = 4, **keywords: Any) -> "np.ndarray":
+    """Velocities, with a row for each of the 128 keys and a column for each step of time.
+
+    A beat is a quarter note. A note fills at least one step. Of two on a key, the louder counts.
+    """
+    import numpy as np
+
+    from notewright.sequencer.midi_values import seven_bits
+
+    score = checked_score(score)
+    steps = whole_number("steps_per_beat", steps_per_beat, 1, _ROLL_SIZE.most)
+    options = options_of(keywords, CHANGING, PLAYING)
+
+    def make(report: Report) -> "np.ndarray":
+        spans = []
+        for note, _, _ in _sounding_notes(stages.as_played(score, options, report)):
+            if not 0 <= note.pitch.number < _KEYS or note.time < 0:
+                message = "notes below C-1, above G9 or before beat 0 are left out of a piano roll"
+                report.warn_once("piano-roll-range", message)
+                continue
+            start = nearest(note.time * steps)
+            stop = max(start + 1, nearest((note.time + note.sounding_length) * steps))
+            spans.append((seven_bits(note.velocity) or 1, note.pitch.number, start, stop))
+        width = max((stop for *_, stop in spans), default=0)
+        _ROLL_SIZE.check(width, report)
+        roll = np.zeros((_KEYS, width), np.uint8)
+        for velocity, key, start, stop in sorted(spans):
+            roll[key, start:stop] = velocity
+        return roll
+
+    return attempt(make)[0]
+
+
+def _sounding_notes(played: Score) -> list[tuple[Note, int, int]]:
+    """Each note with its program and its track."""
+    from notewright.sequencer.instruments import ChosenInstruments
+    from notewright.sequencer.resets import notes_ended_by_resets
+    from notewright.sequencer.timeline import timeline_of
+
+    instruments, notes = ChosenInstruments(), []
+    for track, event in notes_ended_by_resets(timeline_of(played.tracks)):
+        if not isinstance(event, Note):
+            instruments.follow(event)
+        elif event.velocity > 0:
+            notes.append((event, instruments.on(event.channel).program, track))
+    return notes

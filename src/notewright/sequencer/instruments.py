@@ -1,0 +1,41 @@
+"""Which instrument each channel has, as events are played."""
+
+from typing import NamedTuple
+
+from notewright.model.controls import Control, Controller, Program
+from notewright.model.events import Event
+from notewright.model.instruments import PROGRAM_NAMES
+from notewright.model.sequencing import SystemExclusive
+from notewright.sequencer.midi_values import seven_bits
+
+BANK_CONTROLLERS = (Controller.BANK, 32)  # coarse and fine
+
+
+class Patch(NamedTuple):
+    program: int = 0
+    bank: tuple[int, int] = (0, 0)
+
+    def name(self, is_drums: bool) -> str:
+        return "Drums" if is_drums else PROGRAM_NAMES[self.program]
+
+
+_FIRST_PATCH = Patch()
+
+
+class ChosenInstruments:
+    def __init__(self) -> None:
+        self._patches: dict[int, Patch] = {}
+        self._banks: dict[tuple[int, int | str], int] = {}  # they wait for the next program
+
+    def follow(self, event: Event) -> None:
+        if type(event) is Control and event.controller in BANK_CONTROLLERS:
+            self._banks[event.channel, event.controller] = seven_bits(event.value)
+        elif type(event) is Program:
+            coarse, fine = (self._banks.get((event.channel, c), 0) for c in BANK_CONTROLLERS)
+            self._patches[event.channel] = Patch(seven_bits(event.program), (coarse, fine))
+        elif type(event) is SystemExclusive and event.is_system_reset:
+            self._patches.clear()
+            self._banks.clear()
+
+    def on(self, channel: int) -> Patch:
+        return self._patches.get(channel, _FIRST_PATCH)
