@@ -8,7 +8,7 @@ import mido
 from mido.ports import BaseOutput
 
 from notewright.errors import missing_extra, wrong_call
-from notewright.live.muting import without_library_messages
+from notewright.formats.audio.muting import without_library_messages
 from notewright.live.player import PortPlayer
 from notewright.model.diagnostics import Report, WriteError
 

@@ -6,8 +6,8 @@ from threading import Event
 from time import sleep
 from typing import Any
 
+from notewright.formats.audio.muting import without_library_messages
 from notewright.formats.audio.writer import audio_failures, prepare
-from notewright.live.muting import without_library_messages
 from notewright.live.output import PROGRESS_EVERY, Progress
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.score import Score

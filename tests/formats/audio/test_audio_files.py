@@ -2,6 +2,7 @@
 
 import io
 import os
+import struct
 import sys
 import tracemalloc
 import wave
@@ -121,6 +122,14 @@ def test_a_bad_soundfont_gives_one_message_for_a_whole_book(content, why):
         nw.convert(save("book.abc", BOOK), "out/", to="wav", soundfont="bad.sf2")
     assert [said.code for said in caught.value.diagnostics] == ["soundfont"]
     assert not Path("out").exists()
+
+
+def test_a_fault_that_shows_only_in_playing_gives_one_line():
+    loop, past_the_end = (struct.pack("<2L", 100, end) for end in (900, 9000))
+    save("bad.sf2", FONT.replace(loop, past_the_end))
+    done = run("convert - -o a.wav --soundfont bad.sf2", input=TUNE)
+    [line] = done.stderr.splitlines()
+    assert (done.returncode, "bad.sf2 cannot be used" in line) == (1, True)
 
 
 def test_a_soundfont_that_is_not_there_is_a_wrong_call():

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from notewright.formats.audio.channels import SynthesizerState, for_synthesizer
+from notewright.formats.audio.muting import without_library_messages
 from notewright.formats.audio.schedule import CONTROL, Schedule, is_strike
 from notewright.formats.audio.soundfont import SoundFont, unusable
 from notewright.formats.midi.messages import meta
@@ -132,7 +133,8 @@ def _synthesized(
     track.append((frames // _STEP * 2 + 3, meta(MetaType.END_OF_TRACK, b"")))
     midi = _MIDI_HEADER + chunk(track, report)
     try:
-        wav = midirenderer.render_wave_from(font.data, midi)
+        with without_library_messages():
+            wav = midirenderer.render_wave_from(font.data, midi)
     except (KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
