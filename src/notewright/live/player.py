@@ -1,5 +1,6 @@
 """Send messages to a MIDI port on time, and end all that they began."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from time import monotonic, sleep
@@ -36,7 +37,7 @@ class PortPlayer:
     def __init__(self, port: BaseOutput) -> None:
         self._port = port
         self._start = monotonic()
-        self._held: list[bytes] = []  # the release of each note that sounds
+        self._held: Counter[bytes] = Counter()  # the releases of the notes that sound
         self._used: dict[int, set[int]] = {}  # by channel, the controllers that were set
 
     def play(self, score: Score, report: Report, progress: Progress) -> None:
@@ -78,15 +79,15 @@ class PortPlayer:
             controllers = self._used.setdefault(channel, set())
             controllers.update(message[1:2] if kind == CONTROL else ())
         if is_strike(message):
-            self._held.append(_release_of(message))
+            self._held[_release_of(message)] += 1
         self._transmit(message)
-        if is_release(message) and _release_of(message) in self._held:
-            self._held.remove(_release_of(message))
+        if is_release(message) and self._held[_release_of(message)]:
+            self._held[_release_of(message)] -= 1
 
     def silence(self) -> None:
         """End every note, even if Ctrl-C comes again meanwhile."""
         stop = None
-        for message in [*self._held, *self._endings()]:
+        for message in [*self._held.elements(), *self._endings()]:
             for _ in range(2):
                 try:
                     with suppress(WriteError):  # the port has gone, and its notes with it
