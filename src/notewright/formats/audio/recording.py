@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from tempfile import SpooledTemporaryFile
+from tempfile import TemporaryFile
 from typing import IO
 
 import numpy as np
@@ -22,8 +22,10 @@ from notewright.formats.audio.synthesizer import (
 )
 from notewright.model import limits
 from notewright.model.diagnostics import Report
+from notewright.model.events import Note
 from notewright.model.score import Score
 from notewright.options import Options
+from notewright.sequencer.ramps import tempo_map_of
 
 Block = NDArray[np.int16]  # a second of frames or less, each with left and right
 
@@ -31,7 +33,6 @@ _PEAK = 0.8  # of full scale. The rest is room for MP3 and Ogg, which overshoot.
 _MOST_GAIN = 100  # more would only make the synthesizer's rounding heard
 _SILENCE = 0.001  # of the peak: -60 dB
 _SHORTEST_RINGING = FRAME_RATE // 10
-_IN_MEMORY = 2**25  # bytes: three minutes
 _TUNING = re.compile(rb"\xf0[\x7e\x7f].\x08", re.DOTALL)  # the MIDI Tuning Standard's messages
 
 
@@ -63,20 +64,29 @@ class Recording:
 @contextmanager
 def recording_of(score: Score, options: Options, report: Report) -> Iterator[Recording]:
     """The score has sounding notes."""
+    limits.AUDIO_LENGTH.check(_least_seconds(score) / 60, report)
     schedule = schedule_of(with_usual_drums(score), report)
     limits.AUDIO_LENGTH.check(schedule.seconds / 60, report)
     limits.AUDIO_PORTS.check(len({port for _, port, _ in schedule.cues}), report)
     font = load_soundfont(options[SOUNDFONT], report)
-    with SpooledTemporaryFile(_IN_MEMORY) as file:
+    with TemporaryFile() as file:
         recording = Recording(file, schedule.seconds)
         ringing = np.zeros((0, 2), np.float32)  # the latest frames, which may be the last
         for samples in stretches(schedule, font, report):
             recording.add(ringing)
             recording.add(samples[:-RINGING])
             ringing = samples[-RINGING:].copy()
+            del samples  # before the next stretch is made
         recording.add(_died_away(ringing, recording.peak))
         _warn_of_losses(schedule, recording, report)
         yield recording
+
+
+def _least_seconds(score: Score) -> float:
+    """Up to the start of the last note, which is known at once, before any message is encoded."""
+    notes = (next((e for e in reversed(t.events) if type(e) is Note), None) for t in score.tracks)
+    last = max((note.time for note in notes if note), default=0)
+    return tempo_map_of(score, Report()).seconds_at(last)
 
 
 def _died_away(ringing: Samples, peak: float) -> Samples:
