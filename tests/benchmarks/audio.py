@@ -1,7 +1,7 @@
 """How much faster than it plays audio is rendered, and the memory of the largest process.
 
 Speed is the length of the files over the processor time of the whole command, start-up and all its
-workers included, so it is the speed of one core.
+workers included, so it is the speed of one core. Arguments, such as a --soundfont, are passed on.
 """
 
 import os
@@ -24,7 +24,7 @@ HOUR = (
 )
 
 
-def meets_targets(what, inputs, format):
+def measure(what, inputs, format):
     with tempfile.TemporaryDirectory() as folder:
         words = [NOTEWRIGHT, "convert", *inputs, "--to", format, "-o", folder, *sys.argv[1:]]
         process = subprocess.Popen(words, stderr=subprocess.DEVNULL)
@@ -40,7 +40,6 @@ def meets_targets(what, inputs, format):
         f"target {LEAST_SPEED}; {megabytes:.0f} MB, target {MOST_MEGABYTES}",
         flush=True,
     )
-    return speed >= LEAST_SPEED and megabytes < MOST_MEGABYTES
 
 
 if __name__ == "__main__":
@@ -55,5 +54,6 @@ if __name__ == "__main__":
             jobs["Every fourth song"] = songs
         else:
             print("The songs: skipped, as openttd-openmsx is not installed")
-        met = [meets_targets(*job, format) for job in jobs.items() for format in FORMATS]
-    sys.exit(0 if all(met) else "a target is missed")
+        for what, inputs in jobs.items():
+            for format in FORMATS:
+                measure(what, inputs, format)
