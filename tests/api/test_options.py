@@ -29,7 +29,7 @@ def test_every_keyword_of_convert_is_a_flag_under_a_heading():
     help = run("convert --help").stdout
     flags = {flag.removeprefix("no-") for flag in re.findall(r"--([a-z-]+)", help)}
     keywords = {name.replace("_", "-") for name in inspect.signature(nw.convert).parameters}
-    assert keywords - flags == {"source", "format", "executor", "keywords"}
+    assert keywords - flags == {"source", "format", "for-instrument", "executor", "keywords"}
     assert re.search(r"(?m)^Writing mtxt:\n  --sort", help)
     assert re.search(r"(?m)^Playing:\n  --no-accompaniment +Do not play", help)
 

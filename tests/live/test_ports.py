@@ -135,3 +135,10 @@ def test_messages_can_be_sent_as_they_arrive():
     player.wait_until(0.05)
     player.silence()
     assert (hanging(port), player.seconds >= 0.05) == ([], True)
+
+
+def test_it_plays_a_medley_for_practice():
+    save("book.abc", BOOK)
+    done = run("play book.abc --port piano --medley --to-key D --tempo 900 --count-in 1")
+    assert (done.returncode, done.stderr) == (0, "playing Up / Down (a medley), 0:01\n")
+    assert [note.note for note in struck(sent())] == [76, 77, 77, 77, 62, 64, 66, 67, 64, 62, 61]

@@ -15,7 +15,7 @@ from notewright.batch.running import Parallelism, cores
 from notewright.errors import wrong_call
 from notewright.files import inputs
 from notewright.files.inputs import AnyPath
-from notewright.files.options import NAME
+from notewright.files.options import MEDLEY, NAME
 from notewright.files.outputs import OutputNames
 from notewright.files.pieces import Selection, pieces_of_all
 from notewright.model.diagnostics import Report
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 _GROUPS = (
-    OptionGroup("Output", (NAME,)),
+    OptionGroup("Output", (NAME, MEDLEY)),
     CHOOSING,
     *READING,
     *WRITING,

@@ -12,13 +12,16 @@ from notewright.transforms.options import QUANTIZE, SWING, TEMPO_SCALE, TRANSPOS
 Number = float | Fraction
 
 
-def transpose(score: Score, semitones: int) -> Score:
-    """Move notes, keys and chord symbols, but not drums. A written score stays written."""
-    from notewright.pipeline.transforming import transposed
+def transpose(score: Score, semitones: int | str) -> Score:
+    """Move notes, keys and chord symbols, but not drums. A written score stays written.
+
+    In place of a number, an interval such as "M2" or "-m3" also says how to spell the notes.
+    """
+    from notewright.pipeline.keys import transposed
 
     score = checked_score(score)
-    semitones = TRANSPOSE.checked(semitones)
-    return attempt(lambda report: transposed(score, semitones, report))[0]
+    by = TRANSPOSE.checked(semitones)
+    return attempt(lambda report: transposed(score, by, report))[0]
 
 
 def scale_tempo(score: Score, factor: Number) -> Score:

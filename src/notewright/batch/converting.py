@@ -18,7 +18,7 @@ from notewright.batch.tasks import Convert
 from notewright.errors import wrong_call
 from notewright.files import outputs
 from notewright.files.inputs import STANDARD_STREAM, AnyPath
-from notewright.files.options import NAME
+from notewright.files.options import MEDLEY, NAME
 from notewright.files.outputs import Content
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named, writer_of
@@ -112,6 +112,11 @@ def convert(
     into = _into_folder if where.is_folder else _into_one_file
     is_joined = format.join is not None and not where.is_folder  # from contents, not from files
     with outputs.scratch_folder(is_local and bool(format.write_file) and not is_joined) as scratch:
+        if options[MEDLEY]:
+            from notewright.batch.medley import into_one_medley
+
+            yield from into_one_medley(list(pieces), names, where, options, scratch)
+            return
         task = Convert(options, format.name, scratch)
         yield from into(iter(pieces), names, where, task, parallelism)
 
@@ -176,18 +181,11 @@ def _into_one_file(
     parallelism: Parallelism,
 ) -> Generator[Result, None, None]:
     path, join = where.path, where.format.join
-    if not where.is_stream and names.is_input(path):
-        raise wrong_call(f"the output {path} is also an input, and would be lost; choose another")
-    if where.is_stream and where.format.binary and sys.stdout and sys.stdout.isatty():
-        raise wrong_call(f"{where.format.name} is not text; send it to a file, or choose --to")
+    check_one_file(where, names)
     if join is None:
         pieces = _only_one(pieces, where.format)
     if where.skip_existing and not where.is_stream and outputs.status(path):
-        for piece in pieces:
-            if piece.source:
-                yield Result(piece.file, piece.number, path, skipped=True)
-            else:
-                yield Result(piece.file, piece.number, None, piece.diagnostics)
+        yield from skipped(pieces, path)
         return
 
     results, products = [], []
@@ -204,6 +202,22 @@ def _into_one_file(
     yield from results
 
 
+def check_one_file(where: Destination, names: outputs.OutputNames) -> None:
+    path = where.path
+    if not where.is_stream and names.is_input(path):
+        raise wrong_call(f"the output {path} is also an input, and would be lost; choose another")
+    if where.is_stream and where.format.binary and sys.stdout and sys.stdout.isatty():
+        raise wrong_call(f"{where.format.name} is not text; send it to a file, or choose --to")
+
+
+def skipped(pieces: Iterable[Piece], path: Path) -> Iterator[Result]:
+    for piece in pieces:
+        if piece.source:
+            yield Result(piece.file, piece.number, path, skipped=True)
+        else:
+            yield Result(piece.file, piece.number, None, piece.diagnostics)
+
+
 def _only_one(pieces: Iterator[Piece], format: Format) -> Iterator[Piece]:
     seen: list[Piece] = []
     found = False
@@ -211,7 +225,8 @@ def _only_one(pieces: Iterator[Piece], format: Format) -> Iterator[Piece]:
         if piece.source and found:
             raise wrong_call(
                 f"there are several pieces, and a {format.name} file holds one: "
-                "give a folder as the output (its name ends in /), or pick one with --tune"
+                "give a folder as the output (its name ends in /), pick one with --tune, "
+                "or join them with --medley"
             )
         found = found or piece.source is not None
         seen.append(piece)

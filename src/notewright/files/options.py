@@ -58,6 +58,7 @@ WHERE: "Option[tuple[Condition, ...] | None]" = Option(
     adds_up=True,
     has_commas=True,
 )
+MEDLEY = Option("medley", False, "Join the pieces into one, in which they follow each other.")
 NAME: "Option[NameTemplate | None]" = Option(
     "name",
     None,

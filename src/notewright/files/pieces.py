@@ -12,7 +12,7 @@ from notewright.files import inputs
 from notewright.files.contents import MusicBlock, music_blocks
 from notewright.files.facts import PieceFacts
 from notewright.files.inputs import Input
-from notewright.files.options import NAME, TUNE, WHERE
+from notewright.files.options import MEDLEY, NAME, TUNE, WHERE
 from notewright.formats.choosing import reader_named
 from notewright.formats.format import Format, Source
 from notewright.formats.options import ENCODING
@@ -48,7 +48,7 @@ class Selection(Struct, frozen=True, kw_only=True):
     @classmethod
     def of(cls, format: str | None, options: Options, *, repeats: bool = False) -> "Selection":
         reader = None if format is None else reader_named(format)
-        return cls(format=reader, options=options, repeats=repeats)
+        return cls(format=reader, options=options, repeats=repeats or options[MEDLEY])
 
     @property
     def encoding(self) -> str | None:

@@ -1,5 +1,6 @@
 """Keys, modes and signatures."""
 
+import re
 from enum import StrEnum
 
 from msgspec import Struct
@@ -107,3 +108,12 @@ class Key(Struct, frozen=True):
 
     def __str__(self) -> str:
         return f"{self.tonic} {self.mode}" if self.tonic else "no key"
+
+
+def tonic_and_mode(name: str) -> tuple[NoteName, Mode | None] | None:
+    """What a user means by `Bb`, `F#m` or `A dorian`, if it is a key. A tonic alone has no mode."""
+    if not (found := re.fullmatch("([A-Ga-g])([#b\u266f\u266d]?) *([A-Za-z]*)", name.strip())):
+        return None
+    alter = {"": 0, "#": 1, "\u266f": 1}.get(found[2], -1)
+    mode = MODE_NAMES.get("" if found[3] == "M" else found[3].lower())
+    return (NoteName(found[1].upper(), alter), mode if found[3] else None) if mode else None

@@ -8,7 +8,7 @@ from notewright.model.events import Event, KeyChange
 from notewright.model.notation import Clef, Transposition
 from notewright.model.playing import Amount, Channel, Setting
 from notewright.model.score import Score, Stage, Track
-from notewright.transforms.transpose import transpose
+from notewright.transforms.transpose import transpose, what_is_printed
 
 _SHIFTS = (Amount.TRANSPOSE, Amount.TRANSPOSE_FURTHER)
 _STATED_AGAIN = (KeyChange, Clef, Channel)  # they decide how a passage is spelled, and if it moves
@@ -51,4 +51,5 @@ def _sounding(events: Iterable[Event]) -> Iterator[Event]:
 
 
 def _transposed(events: list[Event], semitones: int) -> tuple[Event, ...]:
-    return transpose(Score((Track(tuple(events)),), Stage.WRITTEN), semitones).tracks[0].events
+    score = Score((Track(tuple(events)),), Stage.WRITTEN)
+    return transpose(score, semitones, what_is_printed).tracks[0].events

@@ -34,8 +34,15 @@ PLAYING = OptionGroup("Playing", playback.OPTIONS)
 CHANGING = OptionGroup("Changing the music", transforms.OPTIONS)
 TRANSCRIBING = OptionGroup("Making a page of timed notes", transcription.OPTIONS)
 AUDIO = OptionGroup("Audio", (SOUNDFONT,))
-LISTENING = (CHANGING, PLAYING, AUDIO)
-WRITING = (*LISTENING, TRANSCRIBING, OptionGroup("Writing", of_formats="write_options"))
+COUNTING = OptionGroup("Counting timed notes", (transcription.METER, transcription.PICKUP))
+LISTENING = (CHANGING, PLAYING, AUDIO, COUNTING)
+WRITING = (
+    CHANGING,
+    PLAYING,
+    AUDIO,
+    TRANSCRIBING,
+    OptionGroup("Writing", of_formats="write_options"),
+)
 
 
 def listed(

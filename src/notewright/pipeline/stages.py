@@ -77,12 +77,18 @@ def _for_writer(score: Score, format: Format, options: Options, report: Report) 
 
 
 def as_written(score: Score, options: Options, report: Report) -> Score:
+    if not any(map(options.is_set, (*CHANGING.options, *PLAYING.options))):
+        return _transcribed(score, options, report)
+    from notewright.pipeline.keys import for_instrument
+    from notewright.pipeline.transforming import changed_for_page
+
+    score, options = changed_for_page(score, options, report)
+    return for_instrument(_transcribed(score, options, report), options, report)
+
+
+def _transcribed(score: Score, options: Options, report: Report) -> Score:
     from notewright.transcription.transcribe import transcribe
 
-    if any(map(options.is_set, (*CHANGING.options, *PLAYING.options))):
-        from notewright.pipeline.transforming import changed_for_page
-
-        score = changed_for_page(score, options, report)
     return transcribe(score, options, report)
 
 
@@ -93,9 +99,7 @@ def as_exact(score: Score, format: Format, options: Options, report: Report) -> 
     if any(map(options.is_set, CHANGING.options)):
         from notewright.pipeline.transforming import changed_for_page
 
-        # The listener's choices are obeyed after this, so a page must not call them unused.
-        unchosen = options.having(ornaments=True, repeats=True, instrument=None, times=1)
-        score = changed_for_page(score, unchosen, report)
+        score, options = changed_for_page(score, options, report, as_exact=True)
     return scores.as_exact(score, options, Losses(format.name, report))
 
 

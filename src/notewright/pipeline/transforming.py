@@ -1,85 +1,186 @@
 """The transforms in their order, before and after playback.
 
-Transposing comes first, so that ornaments and chords are played in the new key. Channels come
-next, so that what is left out has no say in the timing. Then the grid is made even, swung and
-loosened, as each of those would undo the next, and only then moved.
+1. Bars are chosen first, so that they are the source's own, and all else acts on what is left.
+2. The tempo and the key come next, so that ornaments and chords are played to suit them. Only
+   some channels are transposed after playback, as an accompaniment has none before.
+3. Channels are left out next, so that they have no say in the timing.
+4. The grid is made even, swung and loosened, as each of those would undo the next.
+5. Pieces are joined into a medley (see `medley`).
+6. The count-in and the click are added now, so that nothing above can move or remove them.
+7. The offset moves the whole, clicks and all. What it cuts off is music, and never the count-in.
+
+A page is written for an instrument last of all, as timed notes must be transcribed for that.
 """
 
-from collections.abc import Callable
 from typing import Any
 
+from msgspec import Struct
+
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats
+from notewright.model.beats import ZERO, Beats, Fraction
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.notation import BarLine
 from notewright.model.score import Score, Stage
 from notewright.options import Option, Options
-from notewright.playback.channels import share_out
+from notewright.pipeline.channels import channel_filter, check_on_channels, voices_kept, what_moves
+from notewright.pipeline.keys import transposed, with_interval
 from notewright.playback.conductor import pace
-from notewright.playback.options import INSTRUMENT, ORNAMENTS, REPEATS, TIMES, is_accompanied
-from notewright.playback.play import play
-from notewright.transforms.channels import keep_channels, keep_tracks
+from notewright.playback.options import INSTRUMENT, ORNAMENTS, REPEATS, TIMES
+from notewright.playback.play import perform, play
+from notewright.transforms.channels import keep_channels
+from notewright.transforms.click import with_clicks
+from notewright.transforms.count_in import counted_beats, counted_in
+from notewright.transforms.counting import Count, Timing, count_from
 from notewright.transforms.humanize import humanize
 from notewright.transforms.offset import offset
 from notewright.transforms.options import (
-    EXCLUDE_CHANNELS,
+    BARS,
+    CLICK,
+    COUNT_IN,
+    CUT_BARS,
+    FOR_INSTRUMENT,
     HUMANIZE,
-    INCLUDE_CHANNELS,
     OFFSET,
+    ON_CHANNELS,
     QUANTIZE,
     SEED,
     SWING,
+    TEMPO,
     TEMPO_SCALE,
+    TO_KEY,
     TRANSPOSE,
 )
 from notewright.transforms.quantize import quantize
 from notewright.transforms.swing import swing
-from notewright.transforms.tempo import scale_tempo
-from notewright.transforms.transpose import chords_in_words, transpose
+from notewright.transforms.tempo import opening_tempo, scale_tempo, set_tempo
+from notewright.transforms.transpose import transpose
+
+_BY_CHANNEL: tuple[Option[Any], ...] = (TRANSPOSE, TO_KEY, INSTRUMENT, QUANTIZE, SWING, HUMANIZE)
+
+
+class Performance(Struct, frozen=True):
+    """A piece after step 4."""
+
+    score: Score
+    count: Count  # it is empty unless it is asked for
+    bpm: Fraction  # at the start, whatever fermata is there
 
 
 def changed_and_played(score: Score, options: Options, report: Report) -> Score:
-    played = play(transpose(score, options[TRANSPOSE]), options, report)
-    return scale_tempo(timed(played, options, downbeat(score), report), options[TEMPO_SCALE], pace)
+    is_counted = options[CLICK] or options[COUNT_IN] > 0
+    return finished(performed(score, options, report, is_counted), options, report)
 
 
-def changed_for_page(score: Score, options: Options, report: Report) -> Score:
-    unused: list[Option[Any]] = [HUMANIZE, ORNAMENTS, REPEATS, INSTRUMENT, TIMES]
-    score = transposed(score, options[TRANSPOSE], report)
+def performed(score: Score, options: Options, report: Report, is_counted: bool) -> Performance:
+    score, options = _prepared(score, options, report)
+    if options[ON_CHANNELS] is None:
+        score = transpose(score, options[TRANSPOSE])
+    timings: list[Timing] = []
+    if score.stage is Stage.WRITTEN:
+        played, timings[:] = perform(score, options, report)
+    else:
+        played = play(score, options, report)
+    if options[ON_CHANNELS] is not None:
+        check_on_channels(played, options, report)
+        played = transpose(played, options[TRANSPOSE], what_moves(played, options))
+    counted = Count()
+    if is_counted:
+        from notewright.pipeline.bars import count_of
+
+        counted = count_of(
+            score if score.stage is Stage.WRITTEN else played, timings, options, report
+        )
+    played = timed(played, options.having(offset=ZERO), downbeat(score), report)
+    faster = options[TEMPO_SCALE]
+    return Performance(
+        scale_tempo(played, faster, pace), counted, opening_tempo(score, pace) * faster
+    )
+
+
+def finished(performance: Performance, options: Options, report: Report) -> Score:
+    score, counted, later = performance.score, performance.count, options[OFFSET]
+    if later < 0:
+        score, counted, later = _moved(score, later, report), count_from(-later, counted), ZERO
+    if bars := options[COUNT_IN]:
+        bpm = performance.bpm if options[OFFSET] >= 0 else opening_tempo(score, pace)
+        score = counted_in(score, counted, bars, bpm)
+        score = with_clicks(score, counted_beats(counted, bars, goes_on=options[CLICK]))
+    elif options[CLICK]:
+        score = with_clicks(score, counted.beats)
+    return _moved(score, later, report)
+
+
+def changed_for_page(
+    score: Score, options: Options, report: Report, *, as_exact: bool = False
+) -> tuple[Score, Options]:
+    """The score, and the options as they are to be read for it from here on.
+
+    Exact notes obey the listener's choices later, and cannot show a transposing instrument.
+    """
+    unused: list[Option[Any]] = [HUMANIZE, COUNT_IN, CLICK]
+    unused += [] if as_exact else [ORNAMENTS, REPEATS, INSTRUMENT, TIMES]
+    times = options[TIMES]
+    score, options = _prepared(score, options if as_exact else options.having(times=1), report)
+    options = options.having(times=times)
+    check_on_channels(score, options, report)
+    score = transposed(score, options[TRANSPOSE], report, what_moves(score, options))
     if score.stage is Stage.WRITTEN:
         unused += [QUANTIZE, SWING, OFFSET]
-        score = _voices_kept(score, options, report)
+        score = voices_kept(score, options, report)
     else:
         score = timed(score, options.having(humanize=ZERO), downbeat(score), report)
+        if options[ON_CHANNELS] is not None:  # the page's own grid would be that of all channels
+            options = options.having(grid=None)
+    warn_unused(unused, as_exact, options, report)
+    return scale_tempo(score, options[TEMPO_SCALE], pace), options
+
+
+def warn_unused(
+    unused: list[Option[Any]], as_exact: bool, options: Options, report: Report
+) -> None:
     if flags := [option.flag for option in unused if options.is_set(option)]:
         message = f"the page is left as it is by {', '.join(flags)}; MIDI and MTXT would change"
         report.warn("option-unused", message)
-    return scale_tempo(score, options[TEMPO_SCALE], pace)
+    if as_exact and options[FOR_INSTRUMENT]:
+        message = "--for changes nothing, as this format has its notes only as they sound"
+        report.warn("option-unused", message)
 
 
-def transposed(score: Score, semitones: int, report: Report) -> Score:
-    if semitones % 12 and (text := next(chords_in_words(score), None)):
-        message = f"chord names within other text, such as {text[:40]!r}, are not transposed"
-        report.warn("transpose-text", message)
-    return transpose(score, semitones)
+def _prepared(score: Score, options: Options, report: Report) -> tuple[Score, Options]:
+    """With its bars chosen and its tempo set, and with the interval that it is to move by."""
+    if options[ON_CHANNELS] is not None and not any(map(options.is_set, _BY_CHANNEL)):
+        flags = ", ".join(option.flag for option in _BY_CHANNEL)
+        report.warn("option-unused", f"--on-channels changes nothing without one of {flags}")
+    if options[BARS] or options[CUT_BARS] or options[TEMPO]:
+        from notewright.pipeline.bars import chosen_bars, opening_meter
+
+        score, options = chosen_bars(score, options, report)
+        if bpm := options[TEMPO]:
+            score = set_tempo(score, bpm, opening_meter(score, options, report).beat, pace)
+    return with_interval(score, options, report)
 
 
 def timed(score: Score, options: Options, downbeat: Beats, report: Report) -> Score:
     """The transforms that need sounding notes."""
-    if is_kept := _channel_filter(options):
+    if is_kept := channel_filter(options):
         had_notes = any(score.events(Note))
         score = keep_channels(score, is_kept)
         if had_notes and not any(score.events(Note)):
             report.warn("no-channels", "no note is on the channels chosen; they count from 0")
+    channels = options[ON_CHANNELS]
     if grid := options[QUANTIZE]:
-        score = quantize(score, grid, downbeat)
+        score = quantize(score, grid, downbeat, channels)
     if options[SWING]:
-        score = swing(score, options[SWING], grid, downbeat)
+        score = swing(score, options[SWING], grid, downbeat, channels)
     if options[HUMANIZE]:
-        score = humanize(score, options[HUMANIZE], options[SEED])
-    if options[OFFSET]:
-        score = offset(score, options[OFFSET])
+        score = humanize(score, options[HUMANIZE], options[SEED], channels)
+    return _moved(score, options[OFFSET], report)
+
+
+def _moved(score: Score, beats: Beats, report: Report) -> Score:
+    if beats:
+        score = offset(score, beats)
         ends = (track.events[-1].time for track in score.tracks if track.events)
         limits.LENGTH.check(max(ends, default=ZERO), report)
     return score
@@ -88,22 +189,3 @@ def timed(score: Score, options: Options, downbeat: Beats, report: Report) -> Sc
 def downbeat(score: Score) -> Beats:
     """Where the first bar line is. After a pickup, the beats are counted from there."""
     return next((line.time for line in score.events(BarLine) if line.time), ZERO)
-
-
-def _channel_filter(options: Options) -> Callable[[int], bool] | None:
-    """Whether a channel is kept, or None if all are."""
-    included, excluded = options[INCLUDE_CHANNELS], options[EXCLUDE_CHANNELS] or ()
-    if included is None and not excluded:
-        return None
-    return lambda channel: (included is None or channel in included) and channel not in excluded
-
-
-def _voices_kept(score: Score, options: Options, report: Report) -> Score:
-    """A voice stays on the page if it would play on a channel that is kept."""
-    if not (is_kept := _channel_filter(options)):
-        return score
-    channels = share_out([list(voice.events) for voice in score.tracks], is_accompanied(options))
-    kept = [voice for voice, own in zip(score.tracks, channels, strict=True) if is_kept(own.melody)]
-    if not kept:
-        raise report.failure("no-channels", "no voice is on the channels chosen; they count from 0")
-    return keep_tracks(score, kept)

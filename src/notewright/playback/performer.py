@@ -65,6 +65,8 @@ class Performer:
         self.cues: list[Event] = []  # for the conductor
         self.holds: list[Hold] = []
         self.stretches_fermatas = True
+        # For each span, the written and the played time of its ends and of those of its fermatas.
+        self.timings: list[list[tuple[Beats, Beats]]] = []
         self.past_first_bar = False
         self.played = later_by[ZERO]  # the played time of each written one
         meter = next((e.meter for e in index.others if type(e) is MeterChange), None)
@@ -79,6 +81,7 @@ class Performer:
         time, left_at = ZERO, None
         for span in spans:
             self.played = since[span.start.time - time]
+            self.timings.append([(span.start.time, time)])
             self._new_section(time)
             self.melody.start_span(time, self.played[span.end.time])
             if self.verses:
@@ -86,6 +89,7 @@ class Performer:
             self._play(self.index.passage(span, left_at))
             left_at = span.end.time
             time = self.played[left_at]
+            self.timings[-1].append((left_at, time))
         self.melody.finish()
         if self.backing:
             self.backing.play_until(time)
@@ -158,6 +162,8 @@ class Performer:
         added = self.state.unit if Feature.FIXED_FERMATAS in features else event.length
         if self.stretches_fermatas and Feature.TEMPO_FERMATAS not in features:
             self.played = later_by[self.played[added]]
+            end = event.time + event.length
+            self.timings[-1] += [(event.time, time), (end, self.played[end])]
             return event.length + added
         if event.length:
             self.holds.append(Hold(time, time + event.length, 1 + added / event.length))

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from notewright.model import limits
-from notewright.model.beats import ZERO
+from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange, MeterChange
 from notewright.model.score import InfoKind, Score, Stage, Track
@@ -18,20 +18,25 @@ from notewright.playback.performer import Performer
 from notewright.route.track_index import TrackIndex, signs_of
 from notewright.route.unplayed import describe, unplayed
 from notewright.route.walk import Finish, Point, Span, route
+from notewright.transforms.options import ON_CHANNELS
 
 
 def play(score: Score, options: Options, report: Report) -> Score:
     """A score of sounding notes. One that has them already keeps them."""
     if score.stage is Stage.WRITTEN:
-        return _perform(score, options, report)
+        return perform(score, options, report)[0]
     if options[PLAIN]:
         score = replace(score, tracks=tuple(map(timed_scores.plainly, score.tracks)))
     if (program := options[INSTRUMENT]) is not None:
-        score = replace(score, tracks=timed_scores.on_instrument(score.tracks, program))
+        tracks = timed_scores.on_instrument(score.tracks, program, options[ON_CHANNELS])
+        score = replace(score, tracks=tracks)
     return timed_scores.repeated(score, options[TIMES], report) if options[TIMES] > 1 else score
 
 
-def _perform(score: Score, options: Options, report: Report) -> Score:
+def perform(
+    score: Score, options: Options, report: Report
+) -> tuple[Score, list[list[tuple[Beats, Beats]]]]:
+    """A written score as it sounds, and the `timings` of its first voice."""
     indexes = [_indexed(score, track, options) for track in score.tracks]
     spans = _spans(score, indexes, options, report)
     # Only among several voices do the notes matter: their pedal marks keep channels apart.
@@ -44,6 +49,8 @@ def _perform(score: Score, options: Options, report: Report) -> Score:
     tracks: list[Track] = []
     cues: list[Event] = []
     holds = []
+    timings: list[list[tuple[Beats, Beats]]] = []
+    program, chosen = options[INSTRUMENT], options[ON_CHANNELS]
     for track, index, own_channels in zip(score.tracks, indexes, channels, strict=True):
         performer = Performer(index, own_channels, options, report)
         performer.stretches_fermatas = together
@@ -52,23 +59,26 @@ def _perform(score: Score, options: Options, report: Report) -> Score:
         own = (c for c in performer.cues if not (tracks and isinstance(c, KeyChange | MeterChange)))
         cues[:0] = own
         holds += performer.holds
+        timings = timings or performer.timings
         name = track.name or (
             "Melody" if len(indexes) == 1 else f"Voice {track.id or len(tracks) + 1}"
         )
         voice = Track(performer.voice(), name)
-        if (program := options[INSTRUMENT]) is not None:
+        if program is not None and chosen is None:
             [voice] = timed_scores.on_instrument([voice], program)
         tracks.append(voice)
         for role, events in performer.accompaniment():
             tracks.append(Track(events, role if len(indexes) == 1 else f"{name}: {role.lower()}"))
         limits.EVENTS.check(sum(len(track.events) for track in tracks), report)
+    if program is not None and chosen is not None:  # which may be those of the accompaniment
+        tracks = list(timed_scores.on_instrument(tracks, program, chosen))
     conductor = Track(conduct(cues, holds))
     played = Score(
         (conductor, *tracks), Stage.PLAYED, score.info, score.number, diagnostics=score.diagnostics
     )
     if options[PLAIN] or not indexes or is_hornpipe(score.texts(InfoKind.RHYTHM)):
-        return played
-    return with_marked_swing(played, score, (*score.settings, *indexes[0].others))
+        return played, timings
+    return with_marked_swing(played, score, (*score.settings, *indexes[0].others)), timings
 
 
 def _indexed(score: Score, track: Track, options: Options) -> TrackIndex:

@@ -1,6 +1,6 @@
 """The listener's choices, for a score that has sounding notes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -23,8 +23,10 @@ from notewright.model.score import Score, Track
 from notewright.model.sequencing import EndOfTrack, SystemExclusive
 
 
-def on_instrument(tracks: Sequence[Track], program: int) -> tuple[Track, ...]:
-    """The tracks with all but their drums on one instrument."""
+def on_instrument(
+    tracks: Sequence[Track], program: int, channels: Container[int] | None = None
+) -> tuple[Track, ...]:
+    """The tracks with all but their drums on one instrument, or with only these channels on it."""
     drums = DrumChannels(track.events for track in tracks)
     is_reset = any(_is_reset(event) for track in tracks for event in track.events)
 
@@ -33,7 +35,9 @@ def on_instrument(tracks: Sequence[Track], program: int) -> tuple[Track, ...]:
         for event in events:
             if _is_reset(event):
                 chosen.clear()
-            if not isinstance(event, Note | Program):
+            if not isinstance(event, Note | Program) or not (
+                channels is None or event.channel in channels
+            ):
                 yield event
             elif drums.is_drum(event):
                 chosen.discard(event.channel)

@@ -1,7 +1,9 @@
 """Turn each ramp of a control or of the tempo into a series of plain changes, its steps."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -20,6 +22,7 @@ from notewright.sequencer.timeline import Timeline, in_time_order
 STEP = Ramp(ZERO)  # marks a step, which a writer may skip if it would change nothing
 
 _STEEPEST = 4  # a curve climbs at most this many times as fast as a straight line
+_STRAIGHT_PARTS = 16  # that stand for a curve that is cut
 _MINUTE = 60_000  # milliseconds
 
 _Change = Level | Tempo
@@ -98,6 +101,43 @@ def ramps_as_steps(timeline: Timeline, ticks_per_beat: int, report: Report) -> T
             for step in steps.get(index, [event])
         )
     return list(_without_repeats(timeline))
+
+
+def ramps_split_at(times: Sequence[Beats], timeline: Timeline, report: Report) -> Timeline:
+    """The same glides, as ramps of which none crosses any of these times, which are in order."""
+    changes: dict[object, list[tuple[int, _Change]]] = defaultdict(list)
+    for index, (_, event) in enumerate(timeline):
+        if isinstance(event, _Change):
+            changes[_parameter(event)].append((index, event))
+    parts: dict[int, list[Event]] = {}
+    for each in changes.values():
+        ramps = {index: (e.time - e.ramp.length, e.time) for index, e in each if e.ramp}
+        if any(_between(times, start, end) for start, end in ramps.values()):
+            parts |= {index: [] for index in ramps}
+            for segment in _segments(each, report):
+                parts[segment.index] += _straight_parts(segment, times)
+    # A part that ends where another change stands goes first, so that the change wins.
+    split = [(timeline[index][0], part) for index, own in parts.items() for part in own]
+    return in_time_order([*split, *(e for i, e in enumerate(timeline) if i not in parts)])
+
+
+def _between(times: Sequence[Beats], start: Beats, end: Beats) -> Sequence[Beats]:
+    return times[bisect_right(times, start) : bisect_left(times, end)]
+
+
+def _straight_parts(segment: _Segment, times: Sequence[Beats]) -> Iterator[Event]:
+    start, stop = (Fraction(t).limit_denominator(10**6) for t in (segment.start, segment.stop))
+    cuts = {start, stop, *_between(times, start, stop)}
+    if segment.stop == segment.end and (
+        len(cuts) == 1 or (len(cuts) == 2 and _start(segment.event) == segment.start)
+    ):
+        yield segment.event
+        return
+    if segment.ramp.curve:
+        cuts |= {start + (stop - start) * n / _STRAIGHT_PARTS for n in range(_STRAIGHT_PARTS)}
+    for since, until in pairwise(sorted(cuts)):
+        part = _step(segment.event, until, round(segment.value_at(float(until)), 5))
+        yield replace(part, ramp=replace(segment.ramp, length=until - since, curve=0))
 
 
 def _segments(changes: list[tuple[int, _Change]], report: Report) -> list[_Segment]:
@@ -212,7 +252,7 @@ def _rounded(event: _Change, value: float) -> float:
     return round(value, 5) if type(event) is Bend else seven_bits(value)
 
 
-def _step(event: _Change, time: Beats, value: float) -> Event:
+def _step(event: _Change, time: Beats, value: float) -> _Change:
     if isinstance(event, Tempo):
         return Tempo(time, Fraction(value), STEP)
     return replace(at_level(event, value), time=time, ramp=STEP)

@@ -4,16 +4,13 @@ import re
 from typing import Any
 
 from notewright.model.beats import Fraction, odd_part
-from notewright.model.key import MODE_NAMES, Key
+from notewright.model.key import Key, Mode, tonic_and_mode
 from notewright.model.meter import Meter, MeterSign
-from notewright.model.pitch import NoteName
 from notewright.options import Option, declared_in, exact_number
 
 _MOST_COUNTS = 255  # in a bar, as in MIDI
 _METER = re.compile(r"([0-9]{1,3}(?:\+[0-9]{1,3}){0,15})/([0-9]{1,2})")
 _METER_SIGNS = {"C": Meter(4, 4, sign=MeterSign.COMMON), "C|": Meter(2, 2, sign=MeterSign.CUT)}
-_KEY = re.compile("([A-Ga-g])([#b\u266f\u266d]?) *([A-Za-z]*)")
-_ALTERS = {"": 0, "#": 1, "\u266f": 1, "b": -1, "\u266d": -1}
 
 
 def has_signature(meter: Meter) -> bool:
@@ -35,11 +32,9 @@ def meter_named(given: Any) -> Meter:
 def key_named(given: Any) -> Key:
     if isinstance(given, Key):
         return given
-    found = _KEY.fullmatch(given.strip()) if isinstance(given, str) else None
-    mode = found and MODE_NAMES.get("" if found[3] == "M" else found[3].lower())
-    if not (found and mode):
+    if not (isinstance(given, str) and (found := tonic_and_mode(given))):
         raise ValueError(f"{given!r:.40} is not a key such as D, Bb, F#m or Ador")
-    return Key(NoteName(found[1].upper(), _ALTERS[found[2]]), mode)
+    return Key(found[0], found[1] or Mode.MAJOR)
 
 
 def _pickup(given: Any) -> Fraction:

@@ -1,6 +1,7 @@
 """Loosen the timing."""
 
 from collections import defaultdict
+from collections.abc import Container
 from itertools import pairwise
 from random import Random
 
@@ -15,7 +16,9 @@ from notewright.transforms.rebuilding import with_notes_moved
 _FURTHEST = Beats(1, 8)  # a 32nd note, at an amount of 1
 
 
-def humanize(score: Score, amount: Fraction, seed: int) -> Score:
+def humanize(
+    score: Score, amount: Fraction, seed: int, channels: Container[int] | None = None
+) -> Score:
     """Start each note a little early or late, but never past its neighbours on the channel."""
     random = Random(seed)
     room = _room(score, _FURTHEST * amount)
@@ -26,7 +29,7 @@ def humanize(score: Score, amount: Fraction, seed: int) -> Score:
         shift = Beats(int(share * float(room[note.channel, note.time]) * ticks), ticks)
         return max(ZERO, note.time + shift)
 
-    return replace(with_notes_moved(score, loosened), stage=Stage.PLAYED)
+    return replace(with_notes_moved(score, loosened, channels), stage=Stage.PLAYED)
 
 
 def _room(score: Score, furthest: Beats) -> dict[tuple[int, Beats], Beats]:

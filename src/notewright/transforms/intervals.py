@@ -1,5 +1,6 @@
 """An interval, and what it does to names, pitches, keys and written events."""
 
+import re
 from functools import lru_cache
 
 from msgspec import Struct
@@ -15,10 +16,39 @@ from notewright.model.playing import Drone
 
 ENHARMONIC = 12  # fifths from one name of a key to its other: G flat to F sharp
 
+_INTERVAL_NAME = re.compile(r"([-+]?)(P|M|m|AA?|dd?)([1-9][0-9]?)")
+_SHARP = 7  # fifths
+# Semitones above the perfect or the major interval of the same number.
+_FROM_PERFECT = {"dd": -2, "d": -1, "P": 0, "A": 1, "AA": 2}
+_FROM_MAJOR = {"dd": -3, "d": -2, "m": -1, "M": 0, "A": 1, "AA": 2}
+
 
 class Interval(Struct, frozen=True):
     semitones: int
     fifths: int  # along the line of fifths, which fixes the spelling: a major second is 2
+
+    @classmethod
+    def named(cls, text: str) -> "Interval":
+        """`M2` is a major second up, and `-P5` a perfect fifth down."""
+        if not (found := _INTERVAL_NAME.fullmatch(text.strip())):
+            raise ValueError(
+                f"{text!r:.40} is not a number of semitones, or an interval such as M2 or -m3"
+            )
+        octaves, steps = divmod(int(found[3]) - 1, 7)
+        above_c = NoteName(LETTERS[steps])
+        qualities = _FROM_PERFECT if above_c.letter in "CFG" else _FROM_MAJOR
+        if found[2] not in qualities:
+            known = ", ".join(name + found[3] for name in qualities if len(name) == 1)
+            raise ValueError(f"there is no interval {found[2]}{found[3]}; there are {known}")
+        alter, sign = qualities[found[2]], -1 if found[1] == "-" else 1
+        semitones = 12 * octaves + above_c.pitch_class + alter
+        return cls(sign * semitones, sign * (above_c.fifths + _SHARP * alter))
+
+    @classmethod
+    def between(cls, one: NoteName, other: NoteName, near: int = 0) -> "Interval":
+        """Of the intervals from one name to the other, the nearest to so many semitones."""
+        semitones = near + (other.pitch_class - one.pitch_class - near + 6) % 12 - 6
+        return cls(semitones, other.fifths - one.fifths)
 
     def name(self, name: NoteName, most_signs: int = 2) -> NoteName:
         moved = NoteName.from_fifths(name.fifths + self.fifths)

@@ -22,7 +22,7 @@ def offset(score: Score, beats: Beats) -> Score:
         time = event.time + beats
         if isinstance(event, BarLine):
             return None  # the music moves against the bars, which the meter then gives
-        if _is_of_its_moment(event):
+        if is_of_its_moment(event):
             return replace(event, time=time) if time >= 0 else None
         if not event.time:
             return event
@@ -34,7 +34,7 @@ def offset(score: Score, beats: Beats) -> Score:
     return replace(score, tracks=tuple(rebuilt(track, change) for track in score.tracks))
 
 
-def _is_of_its_moment(event: Event) -> bool:
+def is_of_its_moment(event: Event) -> bool:
     """Whether it is heard or seen when it comes, as against setting something for later."""
     if isinstance(event, Text):
         return event.kind in (TextKind.MARKER, TextKind.CUE)

@@ -1,13 +1,22 @@
 """The options that change the music."""
 
+import re
 from collections.abc import Iterable
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from notewright.errors import wrong_call
 from notewright.model import limits
 from notewright.model.beats import Fraction
+from notewright.model.key import Key, Mode, tonic_and_mode
+from notewright.model.pitch import NoteName
 from notewright.options import Option, declared_in, number_ranges, whole_number
+
+if TYPE_CHECKING:
+    from notewright.transforms.intervals import Interval
+    from notewright.transforms.transposing_instruments import TransposingInstrument
+
+_FURTHEST = 127  # semitones
 
 
 def _channels(channels: Any) -> frozenset[int]:
@@ -22,12 +31,89 @@ def _channel_list(name: str, help: str) -> Option[frozenset[int] | None]:
     return Option(name, None, help, Iterable[int], check=_channels, metavar="LIST", adds_up=True)
 
 
-TRANSPOSE = Option(
+def _interval(given: Any) -> "int | Interval":
+    if isinstance(given, str) and not re.fullmatch(r"\s*[-+]?[0-9]{1,40}\s*", given):
+        from notewright.transforms.intervals import Interval
+
+        interval = Interval.named(given)
+        if abs(interval.semitones) > _FURTHEST:
+            raise ValueError(f"{given} is more than {_FURTHEST} semitones")
+        return interval
+    semitones = int(given) if isinstance(given, str) else given
+    return whole_number("the semitones to transpose by", semitones, -_FURTHEST, _FURTHEST)
+
+
+def _wanted_key(given: Any) -> tuple[NoteName, Mode | None]:
+    if isinstance(given, Key) and given.tonic:
+        return given.tonic, given.mode
+    if not (isinstance(given, str) and (found := tonic_and_mode(given))):
+        raise ValueError(f"{given!r:.40} is not a key such as D, Bb, F#m or Ador")
+    return found
+
+
+def _instrument(given: Any) -> "TransposingInstrument":
+    from notewright.transforms.transposing_instruments import instrument_named
+
+    return instrument_named(given if isinstance(given, str) else repr(given))
+
+
+def _bars(given: Any) -> tuple[range, ...]:
+    if isinstance(given, str):
+        ranges = number_ranges(given, "bars such as 9-16,25-32")
+    elif isinstance(given, range) and given.step == 1:
+        ranges = [given] if given else []
+    else:
+        numbers = given if isinstance(given, Iterable) else [given]
+        checked = (whole_number("a bar's number", number, None, None) for number in numbers)
+        ranges = [range(number, number + 1) for number in checked]
+    if not ranges:
+        raise ValueError("the list of bars is empty")
+    if any(each.start < 1 for each in ranges):
+        raise ValueError("bars count from 1, and a pickup goes with the bar that it leads to")
+    return tuple(ranges)
+
+
+def _bar_list(name: str, help: str) -> Option[tuple[range, ...] | None]:
+    kind = int | str | Iterable[int]
+    return Option(name, None, help, kind, check=_bars, metavar="LIST", adds_up=True)
+
+
+BARS = _bar_list("bars", "Keep only these bars, from 1, and close the gaps: 9-16,25-32.")
+CUT_BARS = _bar_list("cut_bars", "Remove these bars, and close the gaps.")
+TRANSPOSE: "Option[int | Interval]" = Option(
     "transpose",
     0,
-    "Move notes, keys and chord symbols by semitones, but not drums.",
-    least=-127,
-    most=127,
+    "Move notes, keys and chord symbols, but not drums: by semitones, or by M2, -m3, P5 and so on.",
+    kind=int | str,
+    check=_interval,
+    metavar="INTERVAL",
+)
+TO_KEY: Option[tuple[NoteName, Mode | None] | None] = Option(
+    "to_key",
+    None,
+    "Transpose to this key, the shorter way. A tonic alone, such as Bb, keeps the mode.",
+    kind=str,
+    check=_wanted_key,
+    metavar="KEY",
+    excludes="transpose",
+)
+FOR_INSTRUMENT: "Option[TransposingInstrument | None]" = Option(
+    "for_instrument",
+    None,
+    "Write the page for a transposing instrument, such as clarinet or Eb. It sounds as before.",
+    kind=str,
+    check=_instrument,
+    metavar="INSTRUMENT",
+    flags=("--for",),
+)
+TEMPO: Option[Fraction | None] = Option(
+    "tempo",
+    None,
+    "Start at so many of the meter's beats a minute. Later tempos keep their ratio.",
+    kind=Fraction,
+    least=4,
+    most=1000,
+    metavar="BPM",
 )
 TEMPO_SCALE = Option(
     "tempo_scale",
@@ -75,5 +161,13 @@ OFFSET = Option(
 )
 INCLUDE_CHANNELS = _channel_list("include_channels", "Keep only these channels, from 0: 0,2,4-6.")
 EXCLUDE_CHANNELS = _channel_list("exclude_channels", "Leave out these channels. The drums are 9.")
+ON_CHANNELS = _channel_list(
+    "on_channels",
+    "Transpose, quantize, swing, humanize and change instrument on these channels only.",
+)
+COUNT_IN = Option(
+    "count_in", 0, "Click so many bars before the music starts.", least=0, most=64, metavar="BARS"
+)
+CLICK = Option("click", False, "Add a click on every beat.")
 
 OPTIONS = declared_in(globals())

@@ -2,15 +2,15 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from operator import attrgetter
 
 from msgspec.structs import replace
 
-from notewright.model.beats import Beats
+from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo
 from notewright.model.notation import BarLine
-from notewright.model.score import Score, Track
+from notewright.model.score import Score, Stage, Track
 from notewright.model.sequencing import Comment, EndOfTrack
 
 Change = Callable[[Event], Event | None]  # None removes the event
@@ -18,6 +18,33 @@ Change = Callable[[Event], Event | None]  # None removes the event
 
 def channel_of(event: Event) -> int | None:
     return getattr(event, "channel", None)
+
+
+def start_of_music(score: Score) -> Beats:
+    """A sequencer's file may set things up for a while before its first note."""
+    notes = () if score.stage is Stage.WRITTEN else score.events(Note)
+    return min((note.time for note in notes), default=ZERO)
+
+
+def changed_on(channels: Container[int] | None, score: Score, change: Change) -> Score:
+    """The score with the events of these channels changed, or with all if there is no choice.
+
+    What has no channel, such as a lyric, goes with its track's notes if those are all chosen.
+    """
+
+    def changed(track: Track) -> Track:
+        if channels is None:
+            return rebuilt(track, change)
+        if not any(channel_of(event) in channels for event in track.events):
+            return track
+        is_whole = all(event.channel in channels for event in track.events if type(event) is Note)
+
+        def is_chosen(event: Event) -> bool:
+            return is_whole if (channel := channel_of(event)) is None else channel in channels
+
+        return rebuilt(track, lambda event: change(event) if is_chosen(event) else event)
+
+    return replace(score, tracks=tuple(map(changed, score.tracks)))
 
 
 def rebuilt(track: Track, change: Change) -> Track:
@@ -53,13 +80,15 @@ def _released_first(event: Event) -> Event:
     return event
 
 
-def with_notes_moved(score: Score, new_time: Callable[[Note], Beats]) -> Score:
+def with_notes_moved(
+    score: Score, new_time: Callable[[Note], Beats], channels: Container[int] | None
+) -> Score:
     """Start each note at its new time, and keep its length. Starts must keep their order.
 
     Other events move only as far as they must to stay on their side of each note, so that an
     instrument is still chosen before its first note, and a bend keeps its curve.
     """
-    notes = list(score.events(Note))
+    notes = [note for note in score.events(Note) if channels is None or note.channel in channels]
     times = [new_time(note) for note in notes]
     moves: dict[int | None, list[tuple[Beats, Beats]]] = defaultdict(list)
     for note, time in zip(notes, times, strict=True):
@@ -76,7 +105,7 @@ def with_notes_moved(score: Score, new_time: Callable[[Note], Beats]) -> Score:
             return event
         return replace(event, time=_beside_notes(event.time, moves[channel_of(event)]))
 
-    return replace(score, tracks=tuple(rebuilt(track, change) for track in score.tracks))
+    return changed_on(channels, score, change)
 
 
 def _beside_notes(time: Beats, moves: list[tuple[Beats, Beats]]) -> Beats:

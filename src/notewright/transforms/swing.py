@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Container
 
 from msgspec.structs import replace
 
@@ -9,7 +10,7 @@ from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, Fraction
 from notewright.model.events import Event, KeyChange, MeterChange, Note, Tempo
 from notewright.model.meter import COMMON_TIME
 from notewright.model.score import Score, Stage
-from notewright.transforms.rebuilding import channel_of, rebuilt
+from notewright.transforms.rebuilding import changed_on, channel_of
 
 DEFAULT_GRID = 8
 _TRIPLETS = (Fraction(1, 3), Fraction(2, 3))
@@ -35,7 +36,13 @@ class _Pairs:
         return time - into_pair if in_bar - into_pair + self.length <= bar else None
 
 
-def swing(score: Score, amount: Fraction, grid: int | None, downbeat: Beats = ZERO) -> Score:
+def swing(
+    score: Score,
+    amount: Fraction,
+    grid: int | None,
+    downbeat: Beats = ZERO,
+    channels: Container[int] | None = None,
+) -> Score:
     """Stretch the first step of each pair and squeeze the second. At 1 they make a triplet.
 
     A channel's triplets are left as they are.
@@ -68,5 +75,4 @@ def swing(score: Score, amount: Fraction, grid: int | None, downbeat: Beats = ZE
             sounds_for *= length / event.length
         return replace(event, time=time, length=length, sounds_for=sounds_for)
 
-    tracks = tuple(rebuilt(track, change) for track in score.tracks)
-    return replace(score, tracks=tracks, stage=Stage.PLAYED)
+    return replace(changed_on(channels, score, change), stage=Stage.PLAYED)

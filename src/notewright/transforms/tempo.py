@@ -4,17 +4,22 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from notewright.model.beats import ZERO, Fraction
-from notewright.model.events import DEFAULT_BPM, Event, Tempo
-from notewright.model.score import Score
+from notewright.model.beats import ZERO, Beats, Fraction
+from notewright.model.events import DEFAULT_BPM, Event, Tempo, by_time
+from notewright.model.score import Score, Stage
+from notewright.transforms.rebuilding import start_of_music
+
+# The quarter notes a minute of a mark, which may be in words alone.
+Pace = Callable[[Tempo], Fraction | None]
 
 
-def scale_tempo(score: Score, factor: Fraction, pace: Callable[[Tempo], Fraction | None]) -> Score:
-    """Multiply every tempo, and the one that holds where the piece gives none.
+def scale_tempo(score: Score, factor: Fraction, pace: Pace) -> Score:
+    """Multiply every tempo, and the one that holds where the piece gives none."""
+    return score if factor == 1 else _scaled(score, factor, pace)
 
-    `pace` gives the quarter notes a minute of a mark, which may be in words alone.
-    """
-    if factor == 1 or not score.tracks:
+
+def _scaled(score: Score, factor: Fraction, pace: Pace) -> Score:
+    if not score.tracks:
         return score
 
     def scaled(event: Event) -> Event:
@@ -28,6 +33,30 @@ def scale_tempo(score: Score, factor: Fraction, pace: Callable[[Tempo], Fraction
         score = replace(score, tracks=(replace(first, events=events), *others))
     tracks = (replace(track, events=tuple(map(scaled, track.events))) for track in score.tracks)
     return replace(score, tracks=tuple(tracks))
+
+
+def set_tempo(score: Score, bpm: Fraction, beat: Beats, pace: Pace) -> Score:
+    """Start at `bpm` beats of this length a minute. Later tempos keep their ratio to the first."""
+    score = _scaled(score, bpm * beat / opening_tempo(score, pace), pace)
+    if score.stage is not Stage.WRITTEN:
+        return score
+
+    def in_beats(event: Event) -> Event:
+        is_opening = type(event) is Tempo and not event.time and event.bpm
+        return replace(event, beat=beat) if is_opening else event
+
+    tracks = (replace(track, events=tuple(map(in_beats, track.events))) for track in score.tracks)
+    return replace(score, tracks=tuple(tracks))
+
+
+def opening_tempo(score: Score, pace: Pace) -> Fraction:
+    """Quarter notes a minute at the first note."""
+    start = start_of_music(score)
+    # Where the voices of a page disagree the first decides, and among tracks the last.
+    tracks = score.tracks[::-1] if score.stage is Stage.WRITTEN else score.tracks
+    tempos = (e for track in tracks for e in track.events if type(e) is Tempo and e.time <= start)
+    paces = [bpm for tempo in sorted(tempos, key=by_time) if (bpm := pace(tempo))]
+    return paces[-1] if paces else DEFAULT_BPM
 
 
 def _with_first_tempo(events: tuple[Event, ...]) -> tuple[Event, ...]:

@@ -2,11 +2,12 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from msgspec.structs import replace
 
-from notewright.model.controls import Level
+from notewright.model.beats import ZERO
+from notewright.model.controls import Level, Tuning
 from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import Event, KeyChange, Note, is_drum_channel
 from notewright.model.key import Key
@@ -22,35 +23,56 @@ _MIDDLE_OF_C_MAJOR = 2  # D, on the line of fifths
 _CHORD_NAME = re.compile(r"[A-G][#b]?(?:maj|min|dim|aug|sus|m)?[0-9]{0,2}(?:/[A-Ga-g][#b]?)?")
 
 
-def transpose(score: Score, semitones: int) -> Score:
-    """Move all but the drums by one interval: the one whose keys have the fewest signs."""
-    if not semitones:
+Moves = Callable[[int, Event], bool]  # whether this event of the track with this index moves
+
+
+def everything(track: int, event: Event) -> bool:
+    return True
+
+
+def what_is_printed(track: int, event: Event) -> bool:
+    """A drone and a tuning are given at concert pitch, whatever instrument reads the page."""
+    return type(event) not in (Drone, Tuning)
+
+
+def transpose(score: Score, by: int | Interval, moves: Moves = everything) -> Score:
+    """Move all but the drums. So many semitones make the interval whose keys have fewest signs."""
+    if by in (0, Interval(0, 0)):
         return score
     drums = DrumChannels(track.events for track in score.tracks)
-    interval = _interval(score, semitones, drums)
-    drum_aliases = {n.alias for n in _notes(score) if n.alias and drums.is_drum(n)}
+    interval = by if isinstance(by, Interval) else _interval(score, by, drums)
+    staying_aliases = {
+        note.alias
+        for note in _notes(score)
+        if note.alias and (drums.is_drum(note) or moves is not everything)
+    }
     everywhere = _Keys(interval, score.events(KeyChange))
     tracks = []
     for number, track in enumerate(score.tracks):
+        events = track.events
         if score.stage is Stage.WRITTEN:
+            if moves(number, Drone(ZERO)):
+                events = tuple(_with_drone(events, score.settings))
             leads = number == 0 and len(score.tracks) > 1
-            events = _written(track.events, score.settings, interval, leads)
-        elif any(type(e) is Clef and e.sign is ClefSign.PERCUSSION for e in track.events):
-            events = iter(track.events)
+            changed = _written(events, score.settings, interval, leads)
+        elif any(type(e) is Clef and e.sign is ClefSign.PERCUSSION for e in events):
+            changed = iter(events)
         else:
-            events = (
-                _timed(e, everywhere.interval_at(e), drums, drum_aliases) for e in track.events
-            )
-        tracks.append(replace(track, events=tuple(events)))
+            changed = (_timed(e, everywhere.interval_at(e), drums, staying_aliases) for e in events)
+        pairs = zip(events, changed, strict=True)
+        events = tuple(new if moves(number, old) else old for old, new in pairs)
+        tracks.append(replace(track, events=events))
     if sequencing := score.sequencing:
         aliases = (
             a
-            if a.name in drum_aliases
+            if a.name in staying_aliases or moves is not everything
             else replace(a, pitches=tuple(map(interval.pitch, a.pitches)))
             for a in sequencing.aliases
         )
         sequencing = replace(sequencing, aliases=tuple(aliases))
-    settings = tuple(moved(event, interval) for event in _with_drone(score.settings, ()))
+    settings = score.settings
+    if moves(0, Drone(ZERO)):
+        settings = tuple(moved(event, interval) for event in _with_drone(settings, ()))
     return replace(score, tracks=tuple(tracks), settings=settings, sequencing=sequencing)
 
 
@@ -105,8 +127,9 @@ class _Keys:
 
     def _interval_of(self, key: Key) -> Interval:
         semitones, fifths = self._interval.semitones, self._interval.fifths
+        is_octave = not (fifths or semitones % 12)
         signs = _signs(key) if key.explicit or key.tonic is None else key.fifths
-        while semitones % 12 and key != Key() and abs(signs + fifths) > _MOST_SIGNS:
+        while not is_octave and key != Key() and abs(signs + fifths) > _MOST_SIGNS:
             fifths += ENHARMONIC if signs + fifths < 0 else -ENHARMONIC
         return Interval(semitones, fifths)
 
@@ -116,14 +139,16 @@ class _Keys:
         return self._intervals[bisect_right(self._times, event.time)]
 
 
-def _timed(event: Event, interval: Interval, drums: DrumChannels, drum_aliases: set[str]) -> Event:
+def _timed(
+    event: Event, interval: Interval, drums: DrumChannels, staying_aliases: set[str]
+) -> Event:
     if not isinstance(event, Note | NoteOff | Level):
         return moved(event, interval)
     if event.pitch is None or drums.is_drum(event):
         return event
     event = replace(event, pitch=moved_pitch(interval, event.pitch))
-    if isinstance(event, Note | NoteOff) and event.alias in drum_aliases:
-        return replace(event, alias="")  # the name stays with the drum
+    if isinstance(event, Note | NoteOff) and event.alias in staying_aliases:
+        return replace(event, alias="")  # the name stays with the notes that do not move
     return event
 
 
@@ -131,16 +156,21 @@ def _written(
     events: tuple[Event, ...], settings: tuple[Event, ...], interval: Interval, leads: bool
 ) -> Iterator[Event]:
     """A voice of drums keeps its key too, unless it leads others and so gives the piece's."""
-    events = tuple(_with_drone(events, settings))
     drums = list(_drumming((*settings, *events)))[len(settings) :]
-    struck = [drum for drum, event in zip(drums, events, strict=True) if type(event) is Chord]
-    keeps_key = bool(struck) and all(struck) and not leads
+    keeps_key = is_drum_voice(events, settings) and not leads
     keys = _Keys(interval, (event for event in events if type(event) is KeyChange))
     for drum, event in zip(drums, events, strict=True):
         if (drum and type(event) in (Chord, Graces)) or (keeps_key and type(event) is KeyChange):
             yield event
         else:
             yield moved(event, keys.interval_at(event))
+
+
+def is_drum_voice(events: tuple[Event, ...], settings: tuple[Event, ...]) -> bool:
+    """Whether a written voice has notes, and all of them are drums."""
+    events = (*settings, *events)
+    struck = [drum for drum, e in zip(_drumming(events), events, strict=True) if type(e) is Chord]
+    return bool(struck) and all(struck)
 
 
 def _drumming(events: Iterable[Event]) -> Iterator[bool]:

@@ -16,7 +16,7 @@ from notewright.cli.options import FROM, MESSAGES, TO, word_option
 from notewright.cli.terminal import Terminal, counted
 from notewright.errors import wrong_call
 from notewright.files.inputs import STANDARD_STREAM, find
-from notewright.files.options import NAME
+from notewright.files.options import MEDLEY, NAME
 from notewright.files.outputs import OutputNames, printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
 from notewright.options import Option, Options
@@ -88,7 +88,7 @@ def _keep_for_report(report: str, names: OutputNames, where: Destination) -> Non
 COMMAND = Command(
     convert,
     groups=(
-        OptionGroup("Output", (OUTPUT, NAME)),
+        OptionGroup("Output", (OUTPUT, NAME, MEDLEY)),
         OptionGroup("Formats", (FROM, TO)),
         CHOOSING,
         *WRITING,
@@ -99,7 +99,8 @@ COMMAND = Command(
     examples=(
         "notewright convert tunebook.abc -o midi/",
         "notewright convert tunebook.abc --tune 2 --tempo-scale 0.75 -o slow.mid",
-        "notewright convert tunebook.abc --transpose 2 -o clarinet.abc",
+        "notewright convert tunebook.abc --for clarinet -o clarinet.abc",
+        "notewright convert tunebook.abc --tune 1,3 --medley --times 2 --count-in 1 -o set.mid",
         "notewright convert tunebook.abc --where rhythm=jig --name '{title}' --to mp3 -o jigs/",
         "notewright convert song.mid --quantize 16 -o song.musicxml",
         "notewright convert tunes/ -o midi/ --plain --skip-existing --report run.jsonl",

@@ -13,6 +13,7 @@ from notewright.cli.listing import clock
 from notewright.cli.options import FROM, INPUT_FORMAT, MESSAGES
 from notewright.cli.terminal import INTERRUPTED, Terminal
 from notewright.files.inputs import STANDARD_STREAM, find, named
+from notewright.files.options import MEDLEY
 from notewright.files.outputs import printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
 from notewright.formats.options import ENCODING
@@ -83,7 +84,18 @@ def _scores(
     inputs: list[str], options: Options, terminal: Terminal
 ) -> Iterator[tuple[Piece, Score]]:
     selection = Selection.of(options[FROM], options, repeats=True)
-    for piece in pieces_of_all(find(inputs, selection.format, None), selection):
+    pieces = pieces_of_all(find(inputs, selection.format, None), selection)
+    if options[MEDLEY]:
+        from notewright.batch.medley import medley_of
+
+        medley = medley_of(pieces, None, options, report := Report())
+        for _, prepared in medley.outcomes:
+            terminal.show(prepared.diagnostics)
+        terminal.show(tuple(report.diagnostics))
+        if medley.score:
+            yield Piece("a medley", ""), medley.score
+        return
+    for piece in pieces:
         outcome = Play(options).do(piece)
         terminal.show(outcome.diagnostics)
         if outcome.product:
@@ -114,10 +126,18 @@ def _play_piece(piece: Piece, score: Score, output: LiveOutput, terminal: Termin
 
 COMMAND = Command(
     play,
-    groups=(OptionGroup("Output", (PORT,)), CHOOSING, INPUT_FORMAT, *LISTENING, *READING, MESSAGES),
+    groups=(
+        OptionGroup("Output", (PORT, MEDLEY)),
+        CHOOSING,
+        INPUT_FORMAT,
+        *LISTENING,
+        *READING,
+        MESSAGES,
+    ),
     examples=(
         "notewright play tunebook.abc --tune 2",
         "notewright play tunebook.abc --tempo-scale 0.75 --times 3 --instrument flute",
+        "notewright play tunebook.abc --tune 1 --bars 9-16 --tempo 70 --count-in 1 --click",
         "notewright play song.mid --port piano",
         "my-generator | notewright play - --from mtxt --port piano",
     ),

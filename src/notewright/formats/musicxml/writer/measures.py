@@ -12,9 +12,10 @@ from notewright.formats.musicxml.writer import attributes, marks
 from notewright.formats.musicxml.writer.notes import Kit, NoteMaker, plain
 from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
-from notewright.model.events import Event, KeyChange, Tempo
+from notewright.model.events import Event, KeyChange, Tempo, TextRun
 from notewright.model.harmony import ChordSymbol
 from notewright.model.notation import Annotation, BarStyle, Clef, Jump, PartLabel, Remark
+from notewright.model.score import InfoKind
 from notewright.page import Bar, DrawnNote, Dynamic, Measure, Staff
 
 MOST_VOICES = 4  # on a staff, and so many staves in a part: notation programs drop any more
@@ -117,6 +118,8 @@ def _objects_for(sign: Event) -> Iterator[base.Music21Object]:
             yield attributes.chord_symbol(sign)
         case Annotation(_, text) if text.strip():
             yield attributes.words(sign)
+        case Remark(time, InfoKind.TITLE, text) if text.strip():
+            yield attributes.words(Annotation(time, text, runs=(TextRun(text, bold=True),)))
         case Remark(time, _, text) if text.strip():
             yield attributes.words(Annotation(time, text))
         case PartLabel(_, label) if label:

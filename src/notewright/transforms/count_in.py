@@ -1,0 +1,65 @@
+"""Make room before the music for some bars of counting."""
+
+from itertools import takewhile
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats, Fraction
+from notewright.model.events import DEFAULT_BPM, Event, MeterChange, Tempo, by_time
+from notewright.model.playing import Stress
+from notewright.model.score import Score, Track
+from notewright.transforms.counting import Count, CountedBeat, beats_of_bar
+from notewright.transforms.offset import offset
+from notewright.transforms.rebuilding import rebuilt
+
+
+def counted_in(score: Score, count: Count, bars: int, bpm: Fraction) -> Score:
+    """The timed score, later by so many bars less its pickup. They pass at `bpm`."""
+    lead = lead_of(count, bars)
+    first, *others = offset(with_meter_from(ZERO, score, count), lead).tracks or (Track(()),)
+    opening = [t.bpm for t in score.events(Tempo) if t.bpm and not t.time] or [DEFAULT_BPM]
+    if opening[-1] != bpm:  # as where the first note has a fermata
+        first, *others = (rebuilt(track, _without_first_tempo) for track in (first, *others))
+        events = [Tempo(ZERO, bpm), Tempo(lead, opening[-1]), *first.events]
+        first = replace(first, events=tuple(sorted(events, key=by_time)))
+    return replace(score, tracks=(first, *others))
+
+
+def lead_of(count: Count, bars: int) -> Beats:
+    """How much later the music starts. Its pickup falls inside the last bar of the count."""
+    return bars * count.meter.bar_length - count.pickup
+
+
+def counted_beats(count: Count, bars: int, goes_on: bool) -> list[CountedBeat]:
+    """The beats of the count, then those of the pickup, and of all the music if it `goes_on`."""
+    lead, bar = lead_of(count, bars), count.meter.bar_length
+    counted = [
+        replace(beat, time=number * bar + beat.time)
+        for number in range(bars)
+        for beat in beats_of_bar(count.meter, ZERO, bar)
+        if number * bar + beat.time < lead
+    ]
+    played = takewhile(lambda beat: goes_on or beat.stress is not Stress.FIRST, count.beats)
+    return counted + [replace(beat, time=lead + beat.time) for beat in played]
+
+
+def with_meter_from(time: Beats, score: Score, count: Count) -> Score:
+    """The score with the meter of its first whole bar at this time, and no other before that bar.
+
+    Sequencers give a pickup a short meter of its own, which is wrong once it completes a bar.
+    """
+    early = [change for change in score.events(MeterChange) if change.time <= count.pickup]
+    if not (count.pickup and early):
+        return score
+    kept = max(reversed(early), key=by_time)
+
+    def change(event: Event) -> Event | None:
+        if type(event) is MeterChange and event.time <= count.pickup:
+            return replace(event, time=time) if event is kept else None
+        return event
+
+    return replace(score, tracks=tuple(rebuilt(track, change) for track in score.tracks))
+
+
+def _without_first_tempo(event: Event) -> Event | None:
+    return None if type(event) is Tempo and not event.time else event

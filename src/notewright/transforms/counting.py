@@ -1,0 +1,131 @@
+"""Count a piece as a player does: its bars, and the beats in the order that they are played."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import ceil
+from operator import attrgetter, itemgetter
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.model import limits
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.meter import COMMON_TIME, Meter
+from notewright.model.playing import Stress
+
+# For a stretch that is played straight through: written times with their played times, at its
+# two ends and around each fermata. Between them, time passes evenly.
+Timing = Sequence[tuple[Beats, Beats]]
+
+
+class CountedBar(Struct, frozen=True):
+    """A bar of a written score or of a timed one."""
+
+    number: int
+    start: Beats
+    end: Beats
+    meter: Meter | None  # None in free time
+    is_upbeat: bool = False  # it has the last beats of a bar, and leads to the next
+
+    @property
+    def length(self) -> Beats:
+        return self.end - self.start
+
+    @property
+    def missing(self) -> Beats:
+        """What it lacks at its end."""
+        if self.meter is None or self.is_upbeat:
+            return ZERO
+        return max(self.meter.bar_length - self.length, ZERO)
+
+
+class CountedBeat(Struct, frozen=True):
+    time: Beats
+    stress: Stress
+
+
+class Count(Struct, frozen=True):
+    """The beats of a performance, and how it begins and ends."""
+
+    beats: tuple[CountedBeat, ...] = ()
+    meter: Meter = COMMON_TIME  # of the first bar
+    pickup: Beats = ZERO
+    end: Beats = ZERO
+    last_meter: Meter | None = None  # None in free time
+    missing: Beats = ZERO  # from the last bar
+    last_note: Beats = ZERO  # from its start to the end, with any rests after it
+
+
+def count(bars: Sequence[CountedBar], timings: Sequence[Timing], report: Report) -> Count:
+    """The beats of these bars along the route. A short bar's are those that it really has."""
+    beats: list[CountedBeat] = []
+    first = last = None
+    reached = ZERO  # the place in the bar
+    for timing in timings:
+        start, end = timing[0][0], timing[-1][0]
+        for bar in _bars_between(bars, start, end):
+            origin = bar.start - _place_of_start(bar, reached if bar.start >= start else ZERO)
+            since, until = max(bar.start, start) - origin, min(bar.end, end) - origin
+            meter = bar.meter or COMMON_TIME
+            limits.EVENTS.check(len(beats) + (until - since) / meter.beat, report)
+            beats += [
+                CountedBeat(_played(origin + beat.time, timing), beat.stress)
+                for beat in beats_of_bar(meter, since, until)
+            ]
+            first, last = first or bar, bar
+            reached = until if bar.meter and until < meter.bar_length else ZERO
+    if not (first and last):
+        return Count()
+    return Count(
+        tuple(beats),
+        first.meter or COMMON_TIME,
+        first.length if first.is_upbeat else ZERO,
+        timings[-1][-1][1],
+        last.meter,
+        last.meter.bar_length - reached if last.meter and reached else ZERO,
+    )
+
+
+def count_from(time: Beats, whole: Count) -> Count:
+    """The count of what is left of a performance after this time."""
+    beats = tuple(replace(b, time=b.time - time) for b in whole.beats if b.time >= time)
+    pickup = next((beat.time for beat in beats if beat.stress is Stress.FIRST), ZERO)
+    return replace(whole, beats=beats, pickup=pickup % whole.meter.bar_length, end=whole.end - time)
+
+
+def beats_of_bar(meter: Meter, since: Beats, until: Beats) -> Iterator[CountedBeat]:
+    """The beats between two places in a bar. One that is far too long is counted as several."""
+    beat, bar = meter.beat, meter.bar_length
+    groups = {Beats(4 * counts, meter.denominator) for counts in accumulate(meter.groups)}
+    for number in range(ceil(since / beat), ceil(until / beat)):
+        place = number * beat
+        if place % bar:
+            yield CountedBeat(place, Stress.STRONG if place % bar in groups else Stress.WEAK)
+        else:
+            is_first = not place or 2 * (until - place) > bar
+            yield CountedBeat(place, Stress.FIRST if is_first else Stress.WEAK)
+
+
+def _bars_between(bars: Sequence[CountedBar], start: Beats, end: Beats) -> Iterator[CountedBar]:
+    index = bisect_right(bars, start, key=attrgetter("end"))
+    while start < end and index < len(bars) and bars[index].start < end:
+        yield bars[index]
+        index += 1
+
+
+def _place_of_start(bar: CountedBar, reached: Beats) -> Beats:
+    """A short bar goes on from another short one if both fit in one, as around a repeat sign."""
+    if bar.meter is None:
+        return ZERO
+    room = max(bar.meter.bar_length - bar.length, ZERO)
+    if bar.is_upbeat:
+        return room
+    return reached if reached <= room else ZERO
+
+
+def _played(time: Beats, timing: Timing) -> Beats:
+    index = bisect_right(timing, time, key=itemgetter(0))
+    (written, played), (next_written, next_played) = timing[index - 1], timing[index]
+    return played + (time - written) * (next_played - played) / (next_written - written)

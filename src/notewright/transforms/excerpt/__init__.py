@@ -1,0 +1,1 @@
+"""Keep some bars of a piece, and close the gaps."""

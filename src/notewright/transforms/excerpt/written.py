@@ -1,0 +1,189 @@
+"""An excerpt of a written score, which stays written."""
+
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event, Tempo
+from notewright.model.notation import (
+    REPEAT_SIGNS,
+    BarLine,
+    BarStyle,
+    Chord,
+    Ending,
+    EndingStop,
+    LineBreak,
+    PartLabel,
+    Remark,
+    RepeatEnd,
+    RepeatStart,
+    Rest,
+)
+from notewright.model.score import InfoKind, Score
+from notewright.transforms.counting import CountedBar
+from notewright.transforms.excerpt.in_force import with_signs_in_force
+from notewright.transforms.excerpt.last_bar import (
+    Voices,
+    closed,
+    moved_by,
+    shortened,
+    with_last_bar_changed,
+)
+from notewright.transforms.excerpt.passage import closing_at, passage
+from notewright.transforms.excerpt.repeats import surviving_signs
+from notewright.transforms.excerpt.stretches import Stretches, runs_of
+from notewright.transforms.tempo import Pace
+
+
+def written_excerpt(
+    score: Score,
+    bars: Sequence[CountedBar],
+    kept: Sequence[bool],
+    repeat_signs: Sequence[Event],
+    pace: Pace,
+    *,
+    is_passage: bool,
+    loops: bool,
+) -> Score:
+    """The bars that are `kept`. At each join the meter runs on, whatever the pickups.
+
+    A passage is picked out to be played by itself, and so has no playing order and only whole
+    repeats. One that `loops` ends so that its own pickup can follow.
+    """
+    signs = surviving_signs(repeat_signs, Stretches.of(bars, kept), only_whole=is_passage)
+    # A repeat's last bar leaves room for its upbeat, which must therefore stay.
+    kept = [
+        stays or (bar.is_upbeat and (RepeatStart, bar.start) in signs)
+        for bar, stays in zip(bars, kept, strict=True)
+    ]
+    order = () if is_passage else _parts_left(score, bars[-1].end, Stretches.of(bars, kept))
+    cutter = _Cutter(score, signs, order, pace)
+    runs = runs_of(kept)
+    voices: Voices = [[] for _ in score.tracks]
+    end = ZERO
+    for number, run in enumerate(runs):
+        following = runs[number + 1][0] if number + 1 < len(runs) else len(bars)
+        start, last = bars[run[0]].start, bars[run[-1]]
+        gap_start = bars[runs[number - 1][-1]].end if number else ZERO
+        stop = _stop(last, bars[run.stop : following], signs)
+        for voice, track in zip(voices, score.tracks, strict=True):
+            music = cutter.music(track.events, gap_start, start, last.end, bars[following - 1].end)
+            music = shortened(music, last.end, stop) if stop < last.end else music
+            voice += moved_by(end - start, music)
+        last = replace(last, start=last.start + end - start, end=stop + end - start)
+        end = last.end
+        if following < len(bars) or loops:
+            pickup = _pickup(bars, following if following < len(bars) else runs[0][0])
+            if last.meter and pickup < last.length:
+                voices, end = with_last_bar_changed(voices, last, last.missing - pickup)
+    first = bars[runs[0][0]]
+    first_line = first.length if first.is_upbeat else ZERO
+    return replace(
+        score,
+        tracks=tuple(
+            replace(track, events=tuple(_finished(voice, track.events, first_line, end)))
+            for track, voice in zip(score.tracks, voices, strict=True)
+        ),
+        part_order=order,
+    )
+
+
+def _stop(last: CountedBar, gap: Sequence[CountedBar], signs: set[tuple[type, Beats]]) -> Beats:
+    """A bar that takes over a repeat sign is as short as the bar that had it."""
+    closing = next((bar for bar in gap if (RepeatEnd, bar.end) in signs), None)
+    cut = closing.missing - last.missing if closing else ZERO
+    return last.end - cut if 0 < cut < last.length else last.end
+
+
+def _pickup(bars: Sequence[CountedBar], index: int) -> Beats:
+    """The room that a bar needs in the one before it, if it had that in the whole piece."""
+    bar = bars[index]
+    if not bar.is_upbeat:
+        return ZERO
+    return min(bar.length, bars[index - 1].missing) if index else bar.length
+
+
+def _parts_left(score: Score, end: Beats, kept: Stretches) -> tuple[str, ...]:
+    """The playing order, without the parts that are all gone."""
+    labels = {label.time: label.label for label in score.events(PartLabel)}
+    starts = sorted(time for time, label in labels.items() if label in score.part_order)
+    left = {
+        labels[start]
+        for start, stop in zip(starts, [*starts[1:], end], strict=False)
+        if kept.new_time(start) < kept.new_time(stop)
+    }
+    return tuple(label for label in score.part_order if label in left)
+
+
+class _Cutter:
+    def __init__(
+        self, score: Score, signs: set[tuple[type, Beats]], order: tuple[str, ...], pace: Pace
+    ) -> None:
+        self.signs = signs
+        self.order = order
+        self.tempos = [tempo for tempo in score.events(Tempo) if pace(tempo)]
+
+    def music(
+        self, events: Sequence[Event], gap_start: Beats, start: Beats, end: Beats, gap_end: Beats
+    ) -> list[Event]:
+        """A voice from `start` to `end`, with the signs that it takes from the gaps beside it."""
+        music = self._without_broken_repeats(passage(events, start, end))
+        if start:
+            gap = [event for event in events if gap_start <= event.time < start]
+            at_start = closing_at(start, events)
+            gap += [events[index] for index in sorted(at_start)]
+            gap = [event for event in gap if self._is_carried(event, start)]
+            opening = [e for e in gap if type(e) in (RepeatStart, Ending, PartLabel)]
+            music = [*(replace(sign, time=start) for sign in opening), *music]
+            music = with_signs_in_force(gap, music, start)
+        if any(isinstance(e, Chord | Rest) and e.time + e.length == end for e in music):
+            lines: list[Event] = [e for e in music if type(e) is BarLine and e.time == end]
+            music = [event for event in music if type(event) is not BarLine or event.time < end]
+            music += [
+                replace(sign, time=end)
+                for sign in events
+                if type(sign) in (EndingStop, RepeatEnd) and end < sign.time <= gap_end
+                if self._stays(sign)
+            ]
+            music += lines or [BarLine(end)]
+        return music
+
+    def _without_broken_repeats(self, music: list[Event]) -> list[Event]:
+        """A double bar still shows where their sections meet."""
+        gone = {e.time for e in music if type(e) in (RepeatStart, RepeatEnd) and not self._stays(e)}
+        return [
+            replace(event, style=BarStyle.DOUBLE)
+            if type(event) is BarLine and event.style is BarStyle.SINGLE and event.time in gone
+            else event
+            for event in music
+            if self._stays(event)
+        ]
+
+    def _stays(self, event: Event) -> bool:
+        return type(event) not in REPEAT_SIGNS or (type(event), event.time) in self.signs
+
+    def _is_carried(self, event: Event, start: Beats) -> bool:
+        if type(event) is Tempo:  # another voice may have given a later one
+            return event in self.tempos and not any(
+                event.time < t.time <= start for t in self.tempos
+            )
+        if type(event) is PartLabel:
+            return event.label in self.order
+        return self._stays(event)
+
+
+def _finished(
+    voice: list[Event], whole: Sequence[Event], first_line: Beats, end: Beats
+) -> Iterator[Event]:
+    """With a final bar line, and with the verses that are printed after the music."""
+    if voice and voice[-1].time == end:
+        voice = closed(voice, end, BarStyle.FINAL)
+    for event in voice:
+        if not (_is_verse(event) or (type(event) is LineBreak and event.time <= first_line)):
+            yield event
+    yield from (replace(event, time=end) for event in whole if _is_verse(event))
+
+
+def _is_verse(event: Event) -> bool:
+    return type(event) is Remark and event.kind == InfoKind.WORDS

@@ -1,0 +1,1 @@
+"""Let several pieces follow each other as one."""

@@ -1,0 +1,36 @@
+"""The title and the credits of a medley."""
+
+from collections.abc import Sequence
+
+from notewright.model.score import Info, InfoKind, Score
+
+_MOST_TITLES = 4
+# These would be taken to hold for the whole, and players act on them.
+_NOT_OF_THE_WHOLE = (InfoKind.RHYTHM, InfoKind.PARTS)
+
+
+def medley_title(titles: Sequence[str]) -> str:
+    titles = list(dict.fromkeys(titles))
+    if len(titles) <= _MOST_TITLES:
+        return " / ".join(titles)
+    named = _MOST_TITLES - 1
+    return f"{' / '.join(titles[:named])} and {len(titles) - named:,} more"
+
+
+def medley_info(pieces: Sequence[Score]) -> tuple[Info, ...]:
+    """What all the pieces share stays as it is. Any other fact is given with its piece's title."""
+    pieces = list({piece.info: piece for piece in pieces}.values())
+    shared = set.intersection(*(set(piece.info) for piece in pieces))
+    facts, verses = [Info(InfoKind.TITLE, medley_title([piece.title for piece in pieces]))], []
+    for piece in pieces:
+        if words := [info for info in piece.info if info.kind == InfoKind.WORDS]:
+            verses += [Info(InfoKind.WORDS, f"{piece.title}:"), *words, Info(InfoKind.WORDS, "")]
+        for info in piece.info:
+            if info.kind == InfoKind.WORDS or info == Info(InfoKind.TITLE, piece.title):
+                continue
+            if info in shared:
+                facts.append(info)
+            elif info.kind in tuple(InfoKind) and info.kind not in _NOT_OF_THE_WHOLE:
+                kind = InfoKind.NOTES if info.kind == InfoKind.TITLE else info.kind
+                facts.append(Info(kind, f"{piece.title}: {info.text}"))
+    return (*dict.fromkeys(facts), *verses[:-1])
