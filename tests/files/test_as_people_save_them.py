@@ -42,11 +42,15 @@ def test_unicode_reads_as_the_clean_file(encoding, line_end):
     assert nw.read(path) == nw.loads(ACCENTED)
 
 
-def test_a_code_page_is_guessed_aloud():
-    score = nw.read(save("tune.abc", ACCENTED.encode("cp1252")))
+def test_plainly_western_text_needs_no_warning():
+    assert nw.read(save("tune.abc", ACCENTED.encode("cp1252"))) == nw.loads(ACCENTED)
+
+
+def test_another_code_page_is_guessed_aloud():
+    score = nw.read(save("tune.abc", TUNE.replace("Up", "Катюша").encode("cp1251")))
     [warning] = score.diagnostics
-    assert score.title == TITLE
-    assert (warning.code, warning.line, warning.column) == ("encoding-guessed", 2, 6)
+    assert score.title == "Катюша"
+    assert (warning.code, warning.line, warning.column) == ("encoding-guessed", 2, 3)
     assert "--encoding" in warning.message
 
 

@@ -156,7 +156,7 @@ def test_only_the_faults_of_what_is_chosen_or_cannot_be_read_are_told():
 
 
 def test_what_was_said_of_the_file_comes_with_the_chosen_tune():
-    path = save("book.abc", BOOK.encode("cp1252"))
+    path = save("book.abc", "% Старые песни наших дней\n\n".encode("cp1251") + BOOK.encode())
     for choice in ({"tune": 7}, {"where": "title=odd"}):
         assert "encoding-guessed" in [said.code for said in nw.read(path, **choice).diagnostics]
 

@@ -96,12 +96,15 @@ def _utf8_or_guessed(data: bytes, report: Report) -> str:
     # Line by line, because a tunebook is often pasted together from files of both kinds.
     lines = data.splitlines(keepends=True)
     others = [line for line in lines if not _is_utf8(line)]
-    encoding = guess_code_page(others).encoding
+    guess = guess_code_page(others)
+    encoding = guess.encoding
     try:
         texts = {line: line.decode(encoding) for line in others}
     except UnicodeDecodeError:
         encoding, texts = WESTERN, {line: _windows(line) for line in others}
     text = "".join(texts.get(line) or line.decode() for line in lines)
+    if guess.is_sure and guess.encoding == WESTERN:
+        return text
     line = normalise(text).split("\n", place.line)[place.line - 1]
     message = f"this is not UTF-8, so it is read as {encoding}; --encoding names another"
     report.warn("encoding-guessed", message, Place(place.line, place.column, line))

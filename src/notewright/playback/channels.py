@@ -38,17 +38,21 @@ _Seat = tuple[int, str]  # a voice's index, and a field of Channels
 
 def share_out(voices: Sequence[Sequence[Event]], accompanied: bool) -> Iterator[Channels]:
     """In order: each voice, then its bass, its chords and its drone."""
-    asked = {event.channel for voice in voices for event in voice if type(event) is Channel}
+    asked: set[int] = set()
     channels: dict[_Seat, int] = {}
     waiting: list[_Seat] = []
     for number, voice in enumerate(voices):
-        if own := [event.channel for event in voice if type(event) is Channel and not event.time]:
-            channels[number, "melody"] = own[-1]
-        else:
+        kinds = set(map(type, voice))
+        for event in voice if Channel in kinds else ():
+            if type(event) is Channel:
+                asked.add(event.channel)
+                if not event.time:
+                    channels[number, "melody"] = event.channel
+        if (number, "melody") not in channels:
             waiting.append((number, "melody"))
-        if accompanied and any(type(event) is ChordSymbol for event in voice):
+        if accompanied and ChordSymbol in kinds:
             waiting += [(number, "bass"), (number, "chord")]
-        if accompanied and switches_on(Feature.DRONE, voice):
+        if accompanied and Switch in kinds and switches_on(Feature.DRONE, voice):
             waiting.append((number, "drone"))
     too_many = len(waiting) + len(asked.intersection(MELODIC_CHANNELS)) - len(MELODIC_CHANNELS)
     shared = _sharing(waiting, voices, too_many) if too_many > 0 else {}

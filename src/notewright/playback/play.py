@@ -42,7 +42,7 @@ def perform(
     # Only among several voices do the notes matter: their pedal marks keep channels apart.
     voices = [index.events if indexes[1:] else index.others for index in indexes]
     channels = list(share_out(voices, is_accompanied(options)))
-    if spills_over(channels, voices):
+    if indexes[1:] and spills_over(channels, voices):
         message = "the sounds need more than 16 channels, so some go to a further MIDI port"
         report.warn("playback-channels", f"{message}, which most players lack")
     together = all(s.fermatas == indexes[0].fermatas and not s.has_layers for s in indexes)

@@ -13,7 +13,7 @@ from notewright.route.jumps import RETURNS
 
 def with_reachable_endings(signs: list[Event], order: tuple[str, ...]) -> list[Event]:
     """Number each repeat's endings from 1, and supply the repeat signs that they call for."""
-    if not any(type(sign) is Ending for sign in signs):
+    if Ending not in map(type, signs):
         return signs
     turns = Counter(order)
     last_return = max((sign.time for sign in signs if _is_return(sign)), default=None)
@@ -24,6 +24,9 @@ def with_reachable_endings(signs: list[Event], order: tuple[str, ...]) -> list[E
             mended += part  # each of its turns takes the next ending
             continue
         for repeat in _cut(part, [type(sign) is RepeatStart for sign in part]):
+            if Ending not in map(type, repeat):
+                mended += repeat
+                continue
             is_jumped_over = last_return is not None and last_return > repeat[0].time
             numbered = _renumbered(list(_without_repeated_numbers(repeat)), is_jumped_over)
             mended += _with_returns(numbered, is_jumped_over)

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
-from notewright.model.bar_map import BarMap
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event, MeterChange
 from notewright.model.notation import BarLine, Chord, Ending, PartLabel, Rest
@@ -33,6 +32,8 @@ def _is_music(event: Event) -> bool:
 
 def describe(score: Score, stretches: list[Stretch]) -> str:
     """`bars 9 to 16 (part B)`. The bars are counted as they are written, from 1."""
+    from notewright.model.bar_map import BarMap
+
     lines = (line.time for line in score.events(BarLine))
     bars = BarMap(score.events(MeterChange), lines)
     names = {e.time: f"ending {e.text or min(e.passes)}" for e in score.events(Ending)}

@@ -90,6 +90,8 @@ STEMLESS = OtherMark("stemless")
 INVISIBLE = OtherMark("invisible")
 COURTESY = OtherMark("courtesy")  # these two are ABC 2.2's, for an accidental in brackets
 EDITORIAL = OtherMark("editorial")
+HEAD_MARKS = (INVISIBLE, COURTESY, EDITORIAL)
+HEAD_SHAPE_STARTS = ("head-", "style=")  # the name of a shape follows
 BRACKET_STOPS = (OtherMark("rbstop"), OtherMark("rbend"))  # of an ending
 
 SIDES = {"'": Mark.SLUR_ABOVE, ",": Mark.SLUR_BELOW}  # of a slur or a tie

@@ -2,15 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from msgspec.structs import replace
-
-from notewright.formats.abc.directive_names import TEXT_DIRECTIVES
 from notewright.formats.abc.options import BARE_TEMPO, PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.lines import MUSIC, Cursor, SourceLine, sort_lines
-from notewright.formats.abc.reader.note_maps import with_drums, with_mapped_heads
 from notewright.formats.abc.reader.symbols import (
     BarSymbol,
     InlineField,
@@ -19,18 +14,16 @@ from notewright.formats.abc.reader.symbols import (
     Symbol,
 )
 from notewright.formats.abc.reader.tune import Tune
-from notewright.formats.abc.text import unescape
 from notewright.formats.format import Source
 from notewright.model import limits
 from notewright.model.diagnostics import Place, Report
 from notewright.model.events import Event
-from notewright.model.notation import Chord, ClefSign, PartLabel, Remark, Rest, Typesetting
-from notewright.model.score import InfoKind, Layout, Score, Stage, Track
+from notewright.model.notation import Chord, ClefSign, PartLabel, Rest
+from notewright.model.score import Layout, Score, Stage
 from notewright.options import Options
 
 _NOTE_OR_REST = re.compile("[A-Ga-gzZ]")
-_LETTERS_OF_NO_NOTE = re.compile("[h-t][h-t]")
-_TABS_AND_FONTS = re.compile(r"\\t|\$[0-4]")
+_TWO_WORDS = re.compile(" [h-t][a-z]*+ [a-z]")  # the first starts with no note's letter
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
@@ -113,7 +106,7 @@ def _read_header(tune: Tune, lines: list[SourceLine]) -> None:
 def _read_music(tune: Tune, text: str) -> None:
     cursor = tune.cursor
     symbols = parse_line(text)
-    if ("|" not in text or _LETTERS_OF_NO_NOTE.search(text)) and _is_words(tune, text, symbols):
+    if ("|" not in text or _TWO_WORDS.search(text)) and _is_words(tune, text, symbols):
         cursor.warn("text", "this line is words and not music; it is kept as a note")
         tune.field("N", text.strip())
         return
@@ -150,43 +143,19 @@ def _is_words(tune: Tune, text: str, symbols: list[tuple[Symbol, int]]) -> bool:
     return "|" not in text or undefined > sum(type(symbol) is NoteSymbol for symbol, _ in symbols)
 
 
-def _tracks(tune: Tune) -> tuple[Track, ...]:
-    """The voices, with what directives say of their drums, heads, instruments and text."""
-    tracks = tune.voices.finish(frozenset(tune.part_order))
-    clefs = (part.voice.clef.sign for part in tune.voices.parts.values())
-    steps: list[Callable[[Sequence[Event], Sequence[Event]], Iterable[Event]]] = []
-    if "voicemap" in tune.directives or "map" in tune.directives:
-        steps.append(with_mapped_heads)
-    if "percmap" in tune.directives or ClefSign.PERCUSSION in clefs:
-        steps.append(with_drums)
-    if not tune.directives.isdisjoint(TEXT_DIRECTIVES):
-        steps.append(lambda events, _: _with_printed_text(events))
-    for step in steps:
-        tracks = tuple(replace(t, events=tuple(step(t.events, tune.settings))) for t in tracks)
-    if tune.programs_channels:
-        from notewright.formats.abc.reader.programs import with_own_instruments
-
-        return with_own_instruments(tracks)
-    return tracks
-
-
-def _with_printed_text(events: Sequence[Event]) -> Iterator[Event]:
-    """Text among the music is a note on it. After the music, it is set as verses are."""
-    last = max((e.time for e in events if type(e) is Chord or type(e) is Rest), default=0)
-    for event in events:
-        yield event
-        if type(event) is Typesetting and event.name in TEXT_DIRECTIVES:
-            text = " ".join(unescape(_TABS_AND_FONTS.sub(" ", event.value)).split())
-            yield Remark(event.time, InfoKind.WORDS if event.time > last else InfoKind.NOTES, text)
-
-
 def _score(tune: Tune, source: Source, start: Place) -> Score:
     order = tune.part_order
     if order:
         for part in tune.voices.parts.values():
             _name_parts(part.voice.events, order)
+    tracks = tune.voices.finish(frozenset(order))
+    clefs = [part.voice.clef.sign for part in tune.voices.parts.values()]
+    if tune.directives or tune.programs_channels or ClefSign.PERCUSSION in clefs:
+        from notewright.formats.abc.reader.finishing import with_directives_obeyed
+
+        tracks = with_directives_obeyed(tracks, tune)
     score = Score(
-        _tracks(tune),
+        tracks,
         Stage.WRITTEN,
         tuple(tune.info),
         1 if source.number is None else source.number,

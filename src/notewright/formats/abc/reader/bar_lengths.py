@@ -35,8 +35,13 @@ class BarLengths:
         voice = self.voice
         before, opens = self.short, self.opens_section
         self.short, self.opens_section = None, not plain
-        if not before and voice.time == later_by[voice.bar_length][start]:
-            return
+        if not before:
+            due = later_by[voice.bar_length][start]
+            if voice.time == due:
+                return
+            if (opens or not plain) and voice.time < due and len(voice.meters) == 1:
+                voice.check_time()
+                return
         voice.check_time()
         events = voice.events[first:]
         meter = self._meter_of(events, start, first)

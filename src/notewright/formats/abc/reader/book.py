@@ -71,6 +71,9 @@ def _blocks(source: Source) -> Iterator[tuple[int, list[str]]]:
     first, block, in_text = 0, list[str](), False
     for number, line in enumerate(_lines(source.text), source.first_line):
         bare = line.strip()
+        if block and bare and bare[0] not in "%X":
+            block.append(line)  # as nearly every line is
+            continue
         if bare.startswith(("%%begin", "%%end", "X:")):
             in_text = bare.startswith("%%begin")
         if block and not in_text and (not bare or bare.startswith("X:")):

@@ -21,8 +21,8 @@ from notewright.model.pitch import NoteName
 from notewright.route.jumps import jump_in_words
 
 _NUMBER = r"[-+]?(?:[0-9]{1,4}(?:\.[0-9]{0,4})?|\.[0-9]{1,4})"
-_COORDINATES = re.compile(rf"@ *(?P<x>{_NUMBER}) *, *(?P<y>{_NUMBER}) ?")
-_LINE = re.compile(r"(?:^|;|\\n)((?:&#?\w{1,10};|\\[^n]|[^;\\]|\\$)*)")
+_COORDINATES = rf"@ *(?P<x>{_NUMBER}) *, *(?P<y>{_NUMBER}) ?"
+_LINE = r"(?:^|;|\\n)((?:&#?\w{1,10};|\\[^n]|[^;\\]|\\$)*)"
 _TWO_CHORDS = re.compile(r"\W*D[^\w.]+C\W*")  # and no D.C.
 
 _Found = tuple[NoteName | None, str, NoteName | None, bool, str]
@@ -31,7 +31,8 @@ _Found = tuple[NoteName | None, str, NoteName | None, bool, str]
 @lru_cache(maxsize=1024)
 def _jump(text: str) -> Mark | None:
     """The jump or target that is all the text says."""
-    return None if _TWO_CHORDS.fullmatch(text) else jump_in_words(text)
+    jump = jump_in_words(text)
+    return None if jump and re.fullmatch(_TWO_CHORDS, text) else jump
 
 
 def jumps_among(events: list[Event]) -> list[Mark]:
@@ -42,7 +43,7 @@ def quoted_events(
     text: str, time: Beats, voice: VoiceBuilder, own_qualities: Container[str]
 ) -> list[Event]:
     """`own_qualities` are the chord names that the tune defines. A `;` starts another line."""
-    first, *others = _LINE.findall(text) if ";" in text or "\\n" in text else [text]
+    first, *others = re.findall(_LINE, text) if ";" in text or "\\n" in text else [text]
     events = _line_events(first, time, voice, own_qualities)
     for line in others:
         above = events[-1] if events else None
@@ -58,7 +59,7 @@ def quoted_events(
 def _line_events(
     text: str, time: Beats, voice: VoiceBuilder, own_qualities: Container[str]
 ) -> list[Event]:
-    if place := _COORDINATES.match(text):
+    if text[:1] == "@" and (place := re.match(_COORDINATES, text)):
         offset = float(place["x"]), float(place["y"])
         return [Annotation(time, unescape(text[place.end() :]), Placement.FREE, offset=offset)]
     if text[:1] in PLACEMENTS:

@@ -11,7 +11,6 @@ from notewright.formats.abc.directive_names import (
 from notewright.formats.abc.options import PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader.lines import Cursor
 from notewright.formats.abc.reader.midi_directives import midi_directive
-from notewright.formats.abc.reader.note_maps import percussion_map
 from notewright.formats.abc.reader.signatures import FieldError
 from notewright.model.beats import Beats
 from notewright.model.events import Event
@@ -41,6 +40,8 @@ def directive_events(name: str, value: str, time: Beats, cursor: Cursor) -> Iter
         raise FieldError("expected not, octave or pitch")
     else:
         if name == "percmap":
+            from notewright.formats.abc.reader.note_maps import percussion_map
+
             percussion_map(value)  # so that a fault is reported here
         elif name == "abc-include":
             cursor.warn(

@@ -5,13 +5,20 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.names import COURTESY, EDITORIAL, INVISIBLE, STEMLESS, TREMOLO_PAIRS
+from notewright.formats.abc.names import (
+    COURTESY,
+    EDITORIAL,
+    HEAD_MARKS,
+    HEAD_SHAPE_STARTS,
+    INVISIBLE,
+    STEMLESS,
+    TREMOLO_PAIRS,
+)
 from notewright.formats.abc.octave_lines import OCTAVE_MARKS, lines_from_marks
 from notewright.model.events import Event
-from notewright.model.marks import Mark, OtherMark
+from notewright.model.marks import Mark, OtherMark, name_of
 from notewright.model.notation import Chord, Graces, Head, HeadShape, Rest
 
-_HEAD_MARK = re.compile(r"(?:head-|style=)(.+)")
 _SHAPE_WORDS = {
     "circle-?x|circled-?x|x-?circle": HeadShape.CIRCLED_X,
     "x|cross": HeadShape.X,
@@ -22,8 +29,6 @@ _SHAPE_WORDS = {
     "slash|rhythm": HeadShape.SLASH,
     "normal": HeadShape.NORMAL,
 }
-_FINGERINGS = frozenset(mark for mark in Mark if mark.value.isdigit())
-_OF_A_HEAD = (INVISIBLE, COURTESY, EDITORIAL)
 
 
 def shape_named(name: str) -> HeadShape | None:
@@ -33,19 +38,13 @@ def shape_named(name: str) -> HeadShape | None:
 
 
 def _shape_of(mark: Mark | OtherMark) -> HeadShape | None:
-    found = _HEAD_MARK.fullmatch(mark.name) if isinstance(mark, OtherMark) else None
-    return shape_named(found[1]) if found else None
-
-
-def is_for_one_head(mark: Mark | OtherMark) -> bool:
-    """Whether, within a chord, the mark is for the next note alone."""
-    if isinstance(mark, OtherMark):
-        return mark in _OF_A_HEAD or bool(_HEAD_MARK.fullmatch(mark.name))
-    return mark in _FINGERINGS
+    name = name_of(mark)
+    start = next((start for start in HEAD_SHAPE_STARTS if name.startswith(start)), None)
+    return shape_named(name.removeprefix(start)) if start else None
 
 
 def is_drawn_mark(mark: OtherMark) -> bool:
-    is_named = mark in (*_OF_A_HEAD, STEMLESS) or mark.name in TREMOLO_PAIRS
+    is_named = mark in (*HEAD_MARKS, STEMLESS) or mark.name in TREMOLO_PAIRS
     return is_named or mark in OCTAVE_MARKS or _shape_of(mark) is not None
 
 
@@ -70,7 +69,7 @@ def with_drawn_marks(events: Sequence[Event]) -> list[Event]:
 
 
 def _drawn_chord(chord: Chord) -> Chord:
-    for_heads = tuple(mark for mark in chord.marks if mark in _OF_A_HEAD or _shape_of(mark))
+    for_heads = tuple(mark for mark in chord.marks if mark in HEAD_MARKS or _shape_of(mark))
     return replace(
         chord,
         heads=tuple(_drawn_head(replace(h, marks=h.marks + for_heads)) for h in chord.heads),
@@ -83,7 +82,7 @@ def _drawn_head(head: Head) -> Head:
     """A shape's mark stays, as only under its own name will the file's %%deco draw it again."""
     return replace(
         head,
-        marks=tuple(mark for mark in head.marks if mark not in _OF_A_HEAD),
+        marks=tuple(mark for mark in head.marks if mark not in HEAD_MARKS),
         shape=next(filter(None, map(_shape_of, head.marks)), head.shape),
         visible=INVISIBLE not in head.marks,
         bracketed_accidental=COURTESY in head.marks or EDITORIAL in head.marks,

@@ -4,7 +4,7 @@ import re
 from itertools import chain
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
-_NUMBERS = re.compile(
+_NUMBERS = (
     r"(?![0-9]+ *(?:x|times))"
     r"[1-9][0-9]?(?![0-9])(?:(?:st|nd|rd|th|:[ae]|[ .,&+/-]|and)+[1-9][0-9]?(?![0-9]))*"
 )
@@ -24,5 +24,5 @@ def passes_in_words(text: str) -> tuple[int, ...]:
     words = text.strip().lower()
     for number, ordinal in enumerate(_ORDINALS, 1):
         words = words.replace(ordinal, str(number))
-    numbers = _NUMBERS.match(words)
+    numbers = re.match(_NUMBERS, words)
     return listed_passes(numbers[0]) if numbers else ()

@@ -52,7 +52,9 @@ def sort_lines(numbered: Iterable[NumberedLine]) -> list[SourceLine]:
     field: SourceLine | None = None
     more: list[str] = []
     for line in _each_line(numbered):
-        if field and (line.kind in ("+", field.kind) or _may_be_text_of(field, line)):
+        if field and (
+            line.kind in ("+", field.kind) or (line.kind == MUSIC and _is_text(field, line))
+        ):
             last = more.pop() if more else field.value
             runs_on = last.endswith("\\") and not last.endswith("\\\\")
             if line.kind == "+" or runs_on:
@@ -69,9 +71,9 @@ def sort_lines(numbered: Iterable[NumberedLine]) -> list[SourceLine]:
     return lines
 
 
-def _may_be_text_of(field: SourceLine, line: SourceLine) -> bool:
+def _is_text(field: SourceLine, line: SourceLine) -> bool:
     """ABC 2.0 needs no letter on the line that continues a field."""
-    return line.kind == MUSIC and field.kind in INFO_FIELDS and "|" not in line.value
+    return field.kind in INFO_FIELDS and "|" not in line.value
 
 
 def _each_line(numbered: Iterable[NumberedLine]) -> Iterator[SourceLine]:
@@ -86,16 +88,21 @@ def _each_line(numbered: Iterable[NumberedLine]) -> Iterator[SourceLine]:
                 yield SourceLine(number, text, DIRECTIVE, "text " + bare.removeprefix("%%"))
             else:
                 yield SourceLine(number, text, COMMENT, bare.lstrip("%"))
+        elif not bare:
+            continue
+        elif bare[0] != "%":
+            if not FIELD_LINE.match(bare):
+                yield SourceLine(number, text, MUSIC, text.rstrip())
+            elif "%" in bare:
+                yield from _field(number, text, bare[0], bare[2:])
+            else:
+                yield SourceLine(number, text, bare[0], bare[2:].lstrip())
         elif bare.startswith("%%begin"):
             block = bare.split()[0]
         elif bare.startswith("%%"):
             yield from _field(number, text, DIRECTIVE, bare[2:])
-        elif bare.startswith("%"):
+        else:
             yield SourceLine(number, text, COMMENT, bare[1:].strip())
-        elif FIELD_LINE.match(bare):
-            yield from _field(number, text, bare[0], bare[2:])
-        elif bare:
-            yield SourceLine(number, text, MUSIC, text.rstrip())
 
 
 def _field(number: int, text: str, kind: str, value: str) -> Iterator[SourceLine]:

@@ -5,11 +5,16 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.names import BRACKET_STOPS, DECORATIONS, STEMLESS
+from notewright.formats.abc.names import (
+    BRACKET_STOPS,
+    DECORATIONS,
+    HEAD_MARKS,
+    HEAD_SHAPE_STARTS,
+    STEMLESS,
+)
 from notewright.formats.abc.reader import symbols as s
 from notewright.formats.abc.reader.bars import BarReader
 from notewright.formats.abc.reader.chord_symbols import jumps_among, quoted_events
-from notewright.formats.abc.reader.drawn_marks import is_for_one_head
 from notewright.formats.abc.reader.graces import OpenGraces
 from notewright.formats.abc.reader.grammar import parse_line
 from notewright.formats.abc.reader.slurs import end_slur
@@ -60,7 +65,7 @@ class MusicReader:
     def _add_head(self, length: Beats, head: Head) -> None:
         assert self.heads is not None
         marks = self.voice.marks
-        own = [mark for mark in marks[self.marks_before_chord :] if is_for_one_head(mark)]
+        own = [mark for mark in marks[self.marks_before_chord :] if _is_for_one_head(mark)]
         for mark in own:
             marks.remove(mark)
         self.marks_before_chord = len(marks)
@@ -252,6 +257,13 @@ class MusicReader:
 
     def run_on(self) -> None:
         self.runs_on = True
+
+
+def _is_for_one_head(mark: Mark | OtherMark) -> bool:
+    """Within a chord, a fingering or a shape is for the next note alone."""
+    if isinstance(mark, OtherMark):
+        return mark in HEAD_MARKS or mark.name.startswith(HEAD_SHAPE_STARTS)
+    return mark.value.isdigit()
 
 
 _SIGNS: dict[PlainSymbol, Callable[[MusicReader], None]] = {

@@ -20,7 +20,6 @@ from notewright.model.events import Tempo
 from notewright.model.key import MODE_NAMES, Key, KeyAccidental, Mode, Pipes
 from notewright.model.meter import COMMON_TIME, Meter, MeterSign
 from notewright.model.pitch import NoteName
-from notewright.model.pulse import pulse_of_bar
 
 _METER_SIGNS = {
     "C": Meter(4, 4, sign=MeterSign.COMMON),
@@ -131,6 +130,8 @@ def tempo(
 
 
 def _beat_of(meter: Meter | None) -> Beats:
+    from notewright.model.pulse import pulse_of_bar
+
     meter = meter or COMMON_TIME
     return next(pulse_of_bar(meter, meter.bar_length).beats())[1]
 

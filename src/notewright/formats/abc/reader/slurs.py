@@ -24,7 +24,7 @@ def take_slur_start(marks: list[Mark | OtherMark]) -> list[Mark | OtherMark]:
 
 def end_slur(voice: VoiceBuilder) -> None:
     slurs, last = voice.layer.slurs, voice.layer.last
-    graces = voice.waiting_graces()
+    graces = voice.waiting_graces() if voice.last_graces > (last or 0) else None
     if graces and any(mark in SLUR_STARTS for mark in voice.marks):
         _slur_over_graces(voice, graces)
     elif graces and slurs:
@@ -33,6 +33,9 @@ def end_slur(voice: VoiceBuilder) -> None:
         chords = (*others, with_marks(final, Mark.SLUR_END))
         voice.events[voice.last_graces] = replace(graces, chords=chords)
         voice.leave_graces_behind()
+    elif last is not None and slurs and slurs[-1][0] != last:
+        slurs.pop()
+        voice.add_mark(last, Mark.SLUR_END)
     elif last is not None and slurs:
         _end_on_note(voice, last)
     elif last is None or not _may_end_no_slur(voice, voice.timed(last)):
@@ -47,7 +50,7 @@ def _may_end_no_slur(voice: VoiceBuilder, note: Chord | Rest) -> bool:
 
 
 def _end_on_note(voice: VoiceBuilder, last: int) -> None:
-    """A slur over one note alone has nothing to join, unless that note has graces: `({d}c)`."""
+    """The note starts a slur too. One over it alone has nothing to join but graces: `({d}c)`."""
     slurs = voice.layer.slurs
     earlier = len(slurs) - 1
     while earlier >= 0 and slurs[earlier][0] == last:

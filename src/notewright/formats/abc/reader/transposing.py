@@ -12,7 +12,7 @@ from notewright.transforms.intervals import Interval, moved
 PROPERTIES = ("score", "sound", "shift", "instrument")
 
 _NOTE = r"[_^=]{0,2}[A-Ga-g][,']{0,4}"
-_NOTES = re.compile(rf"({_NOTE})(?:/?({_NOTE}))?(?:;(?:abc@)?(concert|written))?")
+_NOTES = rf"({_NOTE})(?:/?({_NOTE}))?(?:;(?:abc@)?(concert|written))?"
 _C = Pitch.spelled("C", 0, 5)  # an instrument's key is the note that its written c sounds as
 _UNISON = Interval(0, 0)
 
@@ -36,7 +36,7 @@ class Transposing:
 
     def set(self, name: str, value: str, time: Beats) -> bool:
         """False if the value is not one that the property takes."""
-        if not (found := _NOTES.fullmatch(value)):
+        if not (found := re.fullmatch(_NOTES, value)):
             return False
         first, second = pitch_named(found[1]), pitch_named(found[2] or "")
         if not first or (not second and name in ("sound", "shift")):

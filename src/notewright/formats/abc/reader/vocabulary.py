@@ -2,7 +2,6 @@
 
 from notewright.formats.abc.names import DECORATIONS, SHORTHANDS
 from notewright.formats.abc.reader import symbols as s
-from notewright.formats.abc.reader.drawn_marks import is_drawn_mark
 from notewright.formats.abc.reader.signatures import FieldError
 from notewright.formats.abc.reader.symbols import Symbol
 from notewright.model.marks import Mark, OtherMark, is_dynamic
@@ -47,6 +46,8 @@ class Vocabulary:
         return mark or OtherMark(name)
 
     def is_known(self, mark: OtherMark) -> bool:
+        from notewright.formats.abc.reader.drawn_marks import is_drawn_mark
+
         is_printed = mark.name in self.decorations or mark.name in _ONLY_PRINTED
         return is_printed or is_dynamic(mark) or is_drawn_mark(mark)
 

@@ -9,7 +9,6 @@ from notewright.formats.abc.names import CLEFS
 from notewright.formats.abc.reader import field_grammar as grammar
 from notewright.formats.abc.reader.bars import in_reading_order
 from notewright.formats.abc.reader.chord_symbols import jumps_among, quoted_events
-from notewright.formats.abc.reader.drawn_marks import with_drawn_marks
 from notewright.formats.abc.reader.grammar import parse_symbol
 from notewright.formats.abc.reader.lyrics import Lyrics, NoteAligner
 from notewright.formats.abc.reader.music import MusicReader
@@ -22,7 +21,6 @@ from notewright.formats.abc.reader.symbols import (
     Shorthand,
 )
 from notewright.formats.abc.reader.transposing import PROPERTIES, Transposing
-from notewright.formats.abc.reader.unisons import with_unisons_held
 from notewright.formats.abc.reader.vocabulary import Vocabulary
 from notewright.formats.abc.reader.voice_builder import VoiceBuilder
 from notewright.formats.abc.repeats import complete_repeats
@@ -218,8 +216,12 @@ class VoiceReader:
                 groups[index in late].extend([*voice.inserted.get(index, ()), event])
             events = in_reading_order(*groups)
         if self.music.has_other_marks:
+            from notewright.formats.abc.reader.drawn_marks import with_drawn_marks
+
             events = with_drawn_marks(events)
         if voice.has_tied_unisons:
+            from notewright.formats.abc.reader.unisons import with_unisons_held
+
             events = with_unisons_held(events)
         events = complete_repeats(self._transposing.as_printed(events), parts)
         return replace(self.track, events=tuple(events))
