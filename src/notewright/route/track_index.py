@@ -59,7 +59,9 @@ class TrackIndex:
     def _look(self) -> None:
         last: Chord | Rest | None = None
         for index, event in enumerate(self.events):
-            if type(event) is Chord or type(event) is Rest:
+            if type(event) is Chord and not (event.marks or event.layer or event.lyrics):
+                last = event  # as nearly every note of a tunebook is
+            elif type(event) is Chord or type(event) is Rest:
                 if event.marks and not _NOTED.isdisjoint(event.marks):
                     self._note_marks(event)
                 if event.layer:

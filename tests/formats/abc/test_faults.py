@@ -78,6 +78,7 @@ def test_input_past_a_limit_is_refused_by_name(header, body, limit):
 SCRAPS = [
     *"CDEFGABcdz^_=,'/234|:[]{}()<>-&!+\"~.HTyZ\\ \n%",
     *("|:", ":|", "[1", "[2", "(3", '"Am"', "!D.S.!", "!segno!", "!coda!", "!fine!", "[V:2]"),
+    *("0", "]|", '["2"', "(,", "-'", "!8va(!", "!8va)!", "!trem1!", "!rbstop!", '"Fine"', "[z"),
     *("\nP:A\n", "\nP:B\n", "\nV:1\n", "\nw:a-b_|c\n", "\ns:T*\n", "\nM:none\n", "[K:Dm]", "[Q:9]"),
 ]
 

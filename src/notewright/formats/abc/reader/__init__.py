@@ -110,30 +110,30 @@ def _read_music(tune: Tune, text: str) -> None:
         cursor.warn("text", "this line is words and not music; it is kept as a note")
         tune.field("N", text.strip())
         return
-    part, space = None, PlainSymbol.SPACE
+    music, space = None, PlainSymbol.SPACE
     column = 1
     for symbol, width in symbols:
         cursor.column = column
         column += width
-        if type(symbol) is NoteSymbol and part:
-            part.music.note(symbol)
+        if type(symbol) is NoteSymbol and music is not None:
+            music.note(symbol)
         elif symbol is space:
-            if part:
-                part.voice.beamed = False
-        elif type(symbol) is BarSymbol and part:
-            part.music.bars.add(symbol)
+            if music is not None:
+                music.voice.beamed = False
+        elif type(symbol) is BarSymbol and music is not None:
+            music.bars.add(symbol)
         elif type(symbol) is InlineField:
-            if part and symbol.letter == "V":
-                part.music.end_line(breaks=False)
-                part = None
+            if music and symbol.letter == "V":
+                music.end_line(breaks=False)
+                music = None
             tune.field(symbol.letter, symbol.value)
         else:
-            if part is None:
+            if music is None:
                 part = tune.voices.begin_music()
-                part.line_start = len(part.voice.events)
-            part.music.take(symbol)
-    if part:
-        part.music.end_line(tune.lines_break)
+                music, part.line_start = part.music, len(part.voice.events)
+            music.take(symbol)
+    if music:
+        music.end_line(tune.lines_break)
 
 
 def _is_words(tune: Tune, text: str, symbols: list[tuple[Symbol, int]]) -> bool:

@@ -26,6 +26,7 @@ from notewright.model.notation import (
     RepeatEnd,
     RepeatStart,
 )
+from notewright.route.jumps import jump_in_words
 
 _SINGLE = BarStyle.SINGLE
 
@@ -101,7 +102,9 @@ class BarReader:
         if passes:
             self._start_ending(passes, "" if text.isdecimal() else text)
         else:
-            voice.events += [Annotation(voice.time, text)] if text else []
+            jump = jump_in_words(text)
+            voice.events += [Annotation(voice.time, text, jump=jump)] if text else []
+            voice.marks += [jump] if jump else []
             self.in_bracket = True
 
     def close_bracket(self) -> None:

@@ -215,6 +215,9 @@ class VoiceBuilder:
         assert last is not None
         event = self.timed(last)
         length, shift = _stretched(event.length, share)
+        if type(event) is Chord and (event.heads[0].length or event.heads[1:]):
+            heads = (replace(h, length=h.length and h.length * share) for h in event.heads)
+            event = replace(event, heads=tuple(heads))
         self.events[last] = replace(event, length=length, broken=dots)
         self.time = later_by[shift][self.time]
         for index in range(last + 1, len(self.events)):
