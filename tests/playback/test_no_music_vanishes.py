@@ -12,7 +12,7 @@ from tunes import ONE_NOTE_BARS, warnings, written
 import notewright as nw
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
-from notewright.model.notation import Chord
+from notewright.model.notation import BarLine, Chord
 from notewright.options import Options
 from notewright.page import PageRules
 from notewright.page.engraving import engrave
@@ -29,7 +29,7 @@ ORDERS = ["", "", "P:AB\n", "P:AAB\n", "P:BA\n", "P:A3C\n", "P:ABAC\n"]
 
 
 def bodies(*openings):
-    """Each bar has a note of its own, by which it is known."""
+    """Each stretch between two signs has a note of its own, by which it is known."""
     bars = st.tuples(st.sampled_from([*[""] * len(openings), *openings]), st.sampled_from(LINES))
     return st.lists(bars, min_size=1, max_size=12).map(
         lambda found: " ".join(
@@ -68,7 +68,10 @@ def test_every_bar_is_printed_and_is_played_or_reported(order, body):
     score, report = written(body, order + ONE_NOTE_BARS), Report()
     keys, played = keys_of(score), heard(score, report)
     said = " ".join(d.message for d in report.diagnostics if d.code == "playback-unplayed")
-    assert bars_in(said) == {bar for bar, key in enumerate(keys, 1) if key not in played}
+    chords = list(score.events(Chord))
+    lines = {line.time for line in score.events(BarLine) if line.time}
+    numbers = [1 + sum(time <= chord.time for time in lines) for chord in chords]
+    assert bars_in(said) == {n for n, key in zip(numbers, keys, strict=True) if key not in played}
     assert printed(engrave(score, PageRules(), Report())) == set(keys)
     assert keys_of(nw.loads(nw.dumps(score, "abc"), "abc")) == keys
 

@@ -1,10 +1,10 @@
 """The written music that a route never reaches."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 from notewright.model.beats import ZERO, Beats
-from notewright.model.events import Event, MeterChange
+from notewright.model.events import Event
 from notewright.model.notation import BarLine, Chord, Ending, PartLabel, Rest
 from notewright.model.score import Score
 
@@ -32,15 +32,12 @@ def _is_music(event: Event) -> bool:
 
 def describe(score: Score, stretches: list[Stretch]) -> str:
     """`bars 9 to 16 (part B)`. The bars are counted as they are written, from 1."""
-    from notewright.model.bar_map import BarMap
-
-    lines = (line.time for line in score.events(BarLine))
-    bars = BarMap(score.events(MeterChange), lines)
+    lines = sorted({line.time for line in score.events(BarLine)} - {ZERO})
     names = {e.time: f"ending {e.text or min(e.passes)}" for e in score.events(Ending)}
     names |= {label.time: f"part {label.label[:40]}" for label in score.events(PartLabel)}
     places = []
     for start, stop in stretches[:_MOST_NAMED]:
-        first, last = bars.bar_at(start).number, bars.count_to(stop)
+        first, last = bisect_right(lines, start) + 1, bisect_left(lines, stop) + 1
         place = f"bar {first}" if first >= last else f"bars {first} to {last}"
         places.append(f"{place} ({names[start]})" if start in names else place)
     if more := len(stretches[_MOST_NAMED:]):
