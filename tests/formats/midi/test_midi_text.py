@@ -35,7 +35,8 @@ def test_a_code_page_is_detected_and_its_bytes_come_back(encoding, title):
     assert read(data).title == title
     assert to_midi(data) == to_midi(to_mtxt(data)) == data
     tune = nw.loads(f"X:1\nT:{title}\nK:C\nCDEF|".encode(encoding), "abc")
-    assert (tune.title, tune.diagnostics[0].code) == (title, "encoding-guessed")
+    said = [] if encoding == "cp1252" else ["encoding-guessed"]
+    assert (tune.title, [warning.code for warning in tune.diagnostics]) == (title, said)
 
 
 def test_a_doubtful_guess_is_warned_of_and_encoding_settles_it():
