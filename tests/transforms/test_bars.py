@@ -91,7 +91,7 @@ def test_which_repeats_stay(options, played, tmp_path):
     [
         ({"bars": "1-2"}, "G | C3 | D3 |]"),
         ({"bars": "4-6"}, "|: A | F3 | G3 | B2 :|"),
-        ({"bars": "2,4"}, "D2 | A | F3 |]"),
+        ({"bars": "2,4"}, "D2 || A | F3 |]"),
         ({"bars": "3,5"}, "E2 z || G3 |]"),
         ({"cut_bars": "1,3-6"}, "|: G | D2 :|"),
         ({"bars": "1-3,5"}, "|: G | C3 | D3 |1 E2 :|2 E2 z || G3 |]"),
@@ -99,6 +99,11 @@ def test_which_repeats_stay(options, played, tmp_path):
 )
 def test_the_meter_runs_on_through_pickups(options, music):
     assert body(abc(PICKUPS, "3/4"), **options) == music
+
+
+def test_a_pickup_that_takes_from_a_broken_pair_leaves_plain_notes():
+    tune = abc("C/|D<E|F G/|]|:A/|B2|]", "2/4")
+    assert body(tune, cut_bars=2).startswith("C/ | D/E |")
 
 
 def test_a_passage_loops_in_time():

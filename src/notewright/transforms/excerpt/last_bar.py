@@ -9,6 +9,7 @@ from notewright.model.events import Event
 from notewright.model.notation import (
     BarLine,
     BarStyle,
+    Chord,
     Ending,
     EndingStop,
     LineBreak,
@@ -51,8 +52,10 @@ def rests(start: Beats, length: Beats, visible: bool = True) -> list[Event]:
 
 
 def closed(voice: list[Event], end: Beats, style: BarStyle) -> list[Event]:
-    """With this bar line at its end, unless it has a repeat sign there."""
+    """With this bar line at its end, unless it has a repeat sign there or has ended before."""
     music, closing = _parted(voice, end)
+    if not any(isinstance(e, Chord | Rest) and e.time + e.length >= end for e in reversed(music)):
+        return voice
     if any(type(sign) is RepeatEnd for sign in closing):
         style = BarStyle.SINGLE
     marks = tuple(mark for sign in closing if type(sign) is BarLine for mark in sign.marks)

@@ -16,6 +16,7 @@ from notewright.model.notation import (
     Graces,
     Head,
     RepeatEnd,
+    RepeatStart,
     Rest,
     Spacer,
 )
@@ -32,7 +33,7 @@ def passage(events: Sequence[Event], start: Beats, end: Beats) -> list[Event]:
         if index in closing or (_overlaps(event, start, end) and index not in before)
         if type(event) is not BarRepeat  # the bar that it repeats may be gone
     }
-    cut = with_lines_cut(events, kept)
+    cut = _without_half_broken_pairs(with_lines_cut(events, kept), end)
     return [part for event in cut for part in _within(event, start, end)]
 
 
@@ -64,7 +65,22 @@ def _overlaps(event: Event, start: Beats, end: Beats) -> bool:
     return (type(event) is Chord or type(event) is Rest) and event.time + event.length > start
 
 
+def _without_half_broken_pairs(events: list[Event], end: Beats) -> Iterator[Event]:
+    """A broken rhythm needs the whole of its second note."""
+    notes = (event for event in events if type(event) is Chord or type(event) is Rest)
+    whole = {(note.layer, note.time) for note in notes if note.time + note.length <= end}
+    for event in events:
+        if (
+            isinstance(event, Chord | Rest)
+            and (event.layer, event.time + event.length) not in whole
+        ):
+            event = replace(event, broken=0)
+        yield event
+
+
 def _within(event: Event, start: Beats, end: Beats) -> Iterator[Event]:
+    if type(event) is RepeatStart:  # what implied it may be gone, or no longer first
+        event = replace(event, implied=False)
     if type(event) is Annotation and event.dashed_for and event.time < end:
         event = replace(event, dashed_for=min(event.dashed_for, end - event.time))
     if not (type(event) is Chord or type(event) is Rest):
@@ -73,7 +89,7 @@ def _within(event: Event, start: Beats, end: Beats) -> Iterator[Event]:
     time, stop = max(event.time, start), min(event.time + event.length, end)
     if stop == end:
         tuplets = tuple(replace(tuplet, last=True) for tuplet in event.tuplets)
-        event = replace(event, broken=0, tuplets=tuplets)
+        event = replace(event, tuplets=tuplets)
     if type(event) is Chord:
         heads = (_head_within(head, time == start, end - time, end - stop) for head in event.heads)
         event = replace(event, heads=tuple(heads))

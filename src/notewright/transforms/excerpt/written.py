@@ -77,6 +77,8 @@ def written_excerpt(
             pickup = _pickup(bars, following if following < len(bars) else runs[0][0])
             if last.meter and pickup < last.length:
                 voices, end = with_last_bar_changed(voices, last, last.missing - pickup)
+        if following < len(bars) and bars[following].is_upbeat:
+            voices = [closed(voice, end, BarStyle.DOUBLE) for voice in voices]
     first = bars[runs[0][0]]
     first_line = first.length if first.is_upbeat else ZERO
     return replace(
@@ -135,6 +137,7 @@ class _Cutter:
             gap += [events[index] for index in sorted(at_start)]
             gap = [event for event in gap if self._is_carried(event, start)]
             opening = [e for e in gap if type(e) in (RepeatStart, Ending, PartLabel)]
+            opening = [RepeatStart(start) if type(e) is RepeatStart else e for e in opening]
             music = [*(replace(sign, time=start) for sign in opening), *music]
             music = with_signs_in_force(gap, music, start)
         if any(isinstance(e, Chord | Rest) and e.time + e.length == end for e in music):
@@ -177,9 +180,7 @@ def _finished(
     voice: list[Event], whole: Sequence[Event], first_line: Beats, end: Beats
 ) -> Iterator[Event]:
     """With a final bar line, and with the verses that are printed after the music."""
-    if voice and voice[-1].time == end:
-        voice = closed(voice, end, BarStyle.FINAL)
-    for event in voice:
+    for event in closed(voice, end, BarStyle.FINAL):
         if not (_is_verse(event) or (type(event) is LineBreak and event.time <= first_line)):
             yield event
     yield from (replace(event, time=end) for event in whole if _is_verse(event))

@@ -1,6 +1,6 @@
 """A medley of written scores, as one page."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
 from msgspec import Struct
@@ -20,7 +20,6 @@ from notewright.model.notation import (
     LineBreak,
     OctaveLine,
     Remark,
-    RepeatStart,
     Rest,
     Transposition,
     Typesetting,
@@ -134,17 +133,9 @@ def _voices(turn: WrittenTurn, slots: Sequence[Slot]) -> list[list[Event]]:
         own = [*settings, *tracks[slot].events] if slot in tracks else []
         events = passage(filled_with_rests(own, longest, turn.bars, slot[0]), ZERO, end)
         verses = [e for e in own if type(e) is Remark and e.time >= end]
-        voices.append([*_within_a_page(events), *(replace(e, time=end) for e in verses)])
+        events = [e for e in events if e.time or type(e) not in (BarLine, LineBreak)]
+        voices.append([*events, *(replace(e, time=end) for e in verses)])
     return voices
-
-
-def _within_a_page(events: list[Event]) -> Iterator[Event]:
-    """A repeat no longer goes back to the top, so its start must be printed."""
-    for event in events:
-        if type(event) is RepeatStart:
-            yield replace(event, implied=False)
-        elif event.time or type(event) not in (BarLine, LineBreak):
-            yield event
 
 
 def _track(events: list[Event], pieces: Sequence[Score], slot: Slot, id: str) -> Track:
