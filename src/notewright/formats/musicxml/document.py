@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import chain
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
@@ -53,7 +52,7 @@ def _harmless_tree(content: str | bytes) -> Element | None:
         return None
     level = [root]
     for _ in range(limits.NESTING.most):
-        level = list(chain.from_iterable(level))
+        level = [child for element in level if len(element) for child in element[:]]
     has_namespace = root.tag.startswith("{")
     return None if level or has_namespace else root
 

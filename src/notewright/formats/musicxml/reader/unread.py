@@ -66,7 +66,7 @@ def take_text(parent: Element, tag: str) -> str:
 def take_texts(parent: Element, tags: Set[str]) -> dict[str, str]:
     """In one pass: the tags of all children, with the text of those that are taken."""
     texts = {}
-    for child in parent:
+    for child in parent[:]:  # a list is quicker to go through than an element
         if child.tag in tags:
             child.tail = _TAKEN
             texts[child.tag] = (child.text or "").strip()
