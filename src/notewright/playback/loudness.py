@@ -66,7 +66,7 @@ class Loudness:
         self.pattern: tuple[Stress, ...] = ()
         self.accented = True
         self.hairpin_step = 15
-        self._before: list[tuple[Beats, Velocities]] = []  # each change, and what held until then
+        self.changes: list[tuple[Beats, Velocities]] = []  # each with what held until then
         self.update()
 
     def update(self) -> None:
@@ -94,7 +94,7 @@ class Loudness:
     def at(self, time: Beats) -> Velocities:
         """A bar's further layers are played after its first, whose later dynamics must wait."""
         velocities = self.velocities
-        for change, earlier in reversed(self._before):
+        for change, earlier in reversed(self.changes):
             if change <= time:
                 break
             velocities = earlier
@@ -114,5 +114,5 @@ class Loudness:
             elif mark in _STRESSES and not self.even:
                 stress = max(stress, _STRESSES[mark])
         if self.velocities is not before:
-            self._before.append((time, before))
+            self.changes.append((time, before))
         return stress

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from notewright.model import limits
 from notewright.model.beats import ZERO, Beats, later_by
 from notewright.model.diagnostics import Report
-from notewright.model.marks import Mark
+from notewright.model.marks import TREMOLO_STROKES, Mark
 from notewright.model.notation import Chord, Graces, Head, Rest
 from notewright.model.playing import Amount
 from notewright.options import Options
@@ -16,6 +16,7 @@ from notewright.playback.voice_notes import LayerPlayback, VoiceNotes, take_tie
 from notewright.playback.voice_state import VoiceState
 
 _DETACHED = {Mark.STACCATO, Mark.WEDGE, Mark.BREATH}
+_TREMOLOS = frozenset(TREMOLO_STROKES)
 _ARPEGGIO = Beats(1, 16)  # from each note to the next
 
 
@@ -53,12 +54,14 @@ class Melody(VoiceNotes):
 
     def rest(self, rest: Rest, time: Beats, length: Beats) -> None:
         line = self.line(rest.layer)
-        tremolos.play_waiting(self, line, self.report)
-        self.loudness.follow(rest.marks, time)
-        self._follow_slurs(line, rest)
+        if line.tremolo:
+            tremolos.play_waiting(self, line, self.report)
+        if rest.marks:
+            self.loudness.follow(rest.marks, time)
+            self._follow_slurs(line, rest)
         if line.graces:
             graces.play_before(self, line, rest, time, length)
-        line.ties, line.sounded, line.until = {}, [], time + length
+        line.ties, line.sounded, line.until = {}, [], later_by[length][time]
 
     def chord(self, chord: Chord, time: Beats, length: Beats) -> None:
         """`length` is the chord's, with any fermata."""
@@ -70,8 +73,8 @@ class Melody(VoiceNotes):
             stolen = graces.play_before(self, line, chord, time, length)
             time, length = later_by[stolen][time], length - stolen
         line.sounded, line.until = [], later_by[length][time]
-        may_repeat = self.ornaments and (chord.marks or line.tremolo)
-        if may_repeat and tremolos.play(self, line, chord, time, self.report):
+        if self.ornaments and (line.tremolo or not _TREMOLOS.isdisjoint(chord.marks)):
+            tremolos.play(self, line, chord, time, self.report)
             return
         ornament = self._ornament(line, chord) if self.ornaments else None
         ties, line.ties = line.ties, {}

@@ -10,19 +10,16 @@ from notewright.model.notation import Chord
 from notewright.playback.voice_notes import LayerPlayback, VoiceNotes
 
 
-def play(notes: VoiceNotes, line: LayerPlayback, chord: Chord, time: Beats, report: Report) -> bool:
-    """False if the chord is no tremolo. The first of a pair waits for the second."""
+def play(notes: VoiceNotes, line: LayerPlayback, chord: Chord, time: Beats, report: Report) -> None:
+    """The first of a pair waits for the second."""
     if line.tremolo:
         (first, start), line.tremolo = line.tremolo, None
         _repeat(notes, line, (first, chord), start, report)
-    elif not tremolo_strokes(chord.marks):
-        return False
     elif Mark.TREMOLO_PAIR in chord.marks:
         line.tremolo = chord, time
     else:
         _repeat(notes, line, (chord,), time, report)
     line.ties = {}
-    return True
 
 
 def play_waiting(notes: VoiceNotes, line: LayerPlayback, report: Report) -> None:

@@ -53,9 +53,12 @@ class VoiceNotes:
         return note
 
     def velocity(self, head: Head, time: Beats, stress: int = 0) -> float:
-        if head.velocity is not None and not self.loudness.even:
+        loudness = self.loudness
+        if head.velocity is not None and not loudness.even:
             return max(head.velocity, 1)
-        return min(self.loudness.at(time)[self.places[time]] + stress, 127)
+        velocities = loudness.at(time) if loudness.changes else loudness.velocities
+        velocity = velocities[self.places[time]] + stress
+        return velocity if velocity < 127 else 127
 
     def sound(
         self, pitch: Pitch, time: Beats, length: Beats, velocity: float, tied: int | None = None

@@ -306,6 +306,12 @@ def test_the_mixer_and_unprinted_dynamics_come_back():
     assert values(root, "note", "dynamics") == [None, "120.00"]
 
 
+def test_a_staff_may_change_its_lines_and_keep_its_clef():
+    lines = "<attributes><staff-details><staff-lines>{}</staff-lines></staff-details></attributes>"
+    root = again(pitch("C4"), lines.format(1) + pitch("C4"), lines.format(5) + pitch("C4"))
+    assert (texts(root, "staff-lines"), texts(root, "sign")) == (["1", "5"], ["G"])
+
+
 def test_a_microtonal_key_comes_back():
     key = "<key><key-step>B</key-step><key-alter>-0.5</key-alter></key>"
     assert texts(again(pitch("C4"), attributes=key), "key/*") == ["B", "-0.5", "quarter-flat"]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 from music21 import bar as barline
 from music21 import base, expressions, layout, note, spanner, stream
 
@@ -34,15 +35,15 @@ def build_staff(
     """`place` counts from the part's top staff."""
     makers: dict[int, NoteMaker] = defaultdict(lambda: NoteMaker(kit, report))
     measures, notes = [], {}
-    lines = 5
+    clef: Clef | None = None
     for bar, ours in zip(bars, staff.measures, strict=True):
         measures.append(measure := _measure(bar))
         for time, sign in _signs(bar, ours, report):
             measure.coreInsert(plain(time - bar.start), sign)
-        for clef in (sign for sign in ours.signs if type(sign) is Clef):
-            if clef.strings or clef.staff_lines != lines:
-                lines = len(clef.strings) or clef.staff_lines
-                measure.coreInsert(plain(clef.time - bar.start), attributes.staff_lines(clef))
+        for change in (sign for sign in ours.signs if type(sign) is Clef):
+            for shown in _clef_and_lines(change, clef):
+                measure.coreInsert(plain(change.time - bar.start), shown)
+            clef = change
         for voice in ours.voices:
             number = MOST_VOICES * place + voice.number + 1
             holder = stream.Voice(id=number) if len(ours.voices) > 1 else measure
@@ -55,6 +56,15 @@ def build_staff(
         measure.coreElementsChanged()
         _draw_lines(measure, bar, ours)
     return BuiltStaff(staff, measures, list(_endings(bars, measures)), notes)
+
+
+def _clef_and_lines(clef: Clef, before: Clef | None) -> Iterator[base.Music21Object]:
+    """Only what has changed."""
+    if before is None or replace(before, time=clef.time, staff_lines=clef.staff_lines) != clef:
+        yield attributes.clef_sign(clef)
+    lines = (len(before.strings) or before.staff_lines) if before else 5
+    if clef.strings or clef.staff_lines != lines:
+        yield attributes.staff_lines(clef)
 
 
 def _measure(bar: Bar) -> stream.Measure:
@@ -110,8 +120,6 @@ def _objects_for(sign: Event) -> Iterator[base.Music21Object]:
     match sign:
         case KeyChange():
             yield attributes.key_signature(sign.key)
-        case Clef():
-            yield attributes.clef_sign(sign)
         case Tempo() if sign.bpm or sign.words:
             yield attributes.tempo_mark(sign)
         case ChordSymbol():
