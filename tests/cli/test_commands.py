@@ -43,7 +43,7 @@ def test_a_bad_tune_or_file_does_not_stop_the_rest():
     ("options", "advice"),
     [
         ("-o one.mid", "--tune"),
-        ("-o one.pdf", "--to"),
+        ("-o one.docx", "--to"),
         ("--to morse", "abc, mascii, mascii2, mish, mtxt, midi"),
         ("--from aiff", "no format 'aiff'"),
         ("--instrument flut", "Flute"),

@@ -30,8 +30,9 @@ def convert(source: str | PathLike[str] | Iterable[str | PathLike[str]],
     soundfont: str | PathLike[str] | None = None, meter: str | None = None, key: str | None = None,
     pickup: float | None = None, literal: bool = False, sort: bool = False,
     apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
-    group_channels: bool = False, indent: bool = False, skip_existing: bool = False,
-    jobs: int | None = None, **keywords: Any) -> list[Result]: ...
+    group_channels: bool = False, indent: bool = False, paper: str = 'a4',
+    book_title: str | None = None, skip_existing: bool = False, jobs: int | None = None,
+    **keywords: Any) -> list[Result]: ...
 def dumps(score: Score | Iterable[Score], format: str, *,
     bars: int | str | Iterable[int] | None = None,
     cut_bars: int | str | Iterable[int] | None = None, transpose: int | str = 0,
@@ -45,7 +46,8 @@ def dumps(score: Score | Iterable[Score], format: str, *,
     soundfont: str | PathLike[str] | None = None, meter: str | None = None, key: str | None = None,
     pickup: float | None = None, literal: bool = False, sort: bool = False,
     apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
-    group_channels: bool = False, indent: bool = False, **keywords: Any) -> str | bytes: ...
+    group_channels: bool = False, indent: bool = False, paper: str = 'a4',
+    book_title: str | None = None, **keywords: Any) -> str | bytes: ...
 def engrave(score: Score, rules: PageRules | None = None, report: Report | None = None, *,
     bars: int | str | Iterable[int] | None = None,
     cut_bars: int | str | Iterable[int] | None = None, transpose: int | str = 0,
@@ -121,7 +123,8 @@ def to_mido(score: Score, *, bars: int | str | Iterable[int] | None = None,
     soundfont: str | PathLike[str] | None = None, meter: str | None = None, key: str | None = None,
     pickup: float | None = None, literal: bool = False, sort: bool = False,
     apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
-    group_channels: bool = False, indent: bool = False, **keywords: Any) -> mido.MidiFile: ...
+    group_channels: bool = False, indent: bool = False, paper: str = 'a4',
+    book_title: str | None = None, **keywords: Any) -> mido.MidiFile: ...
 def to_music21(score: Score, *, bars: int | str | Iterable[int] | None = None,
     cut_bars: int | str | Iterable[int] | None = None, transpose: int | str = 0,
     to_key: str | None = None, for_instrument: str | None = None, tempo: float | None = None,
@@ -134,8 +137,8 @@ def to_music21(score: Score, *, bars: int | str | Iterable[int] | None = None,
     soundfont: str | PathLike[str] | None = None, meter: str | None = None, key: str | None = None,
     pickup: float | None = None, literal: bool = False, sort: bool = False,
     apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
-    group_channels: bool = False, indent: bool = False,
-    **keywords: Any) -> music21.stream.Score: ...
+    group_channels: bool = False, indent: bool = False, paper: str = 'a4',
+    book_title: str | None = None, **keywords: Any) -> music21.stream.Score: ...
 def write(score: Score | Iterable[Score], path: PathOrFile, format: str | None = None, *,
     bars: int | str | Iterable[int] | None = None,
     cut_bars: int | str | Iterable[int] | None = None, transpose: int | str = 0,
@@ -149,5 +152,5 @@ def write(score: Score | Iterable[Score], path: PathOrFile, format: str | None =
     soundfont: str | PathLike[str] | None = None, meter: str | None = None, key: str | None = None,
     pickup: float | None = None, literal: bool = False, sort: bool = False,
     apply_directives: bool = False, extract_directives: bool = False, merge_notes: bool = False,
-    group_channels: bool = False, indent: bool = False, **keywords: Any) -> tuple[Diagnostic,
-    ...]: ...
+    group_channels: bool = False, indent: bool = False, paper: str = 'a4',
+    book_title: str | None = None, **keywords: Any) -> tuple[Diagnostic, ...]: ...

@@ -82,7 +82,7 @@ def _book(scores: list[Score], format: Format, options: Options, report: Report)
     for place, score in enumerate(scores, 1):
         own = Report()
         try:
-            written.append(stages.write(score, format, options, own))
+            written.append(stages.write(score, format.for_joining(), options, own))
         except NotewrightError as error:
             raise type(error)(*report.diagnostics, *_about(place, error.diagnostics)) from None
         report.diagnostics += _about(place, own.diagnostics)

@@ -117,7 +117,7 @@ def convert(
 
             yield from into_one_medley(list(pieces), names, where, options, scratch)
             return
-        task = Convert(options, format.name, scratch)
+        task = Convert(options, format.name, scratch, is_joined)
         yield from into(iter(pieces), names, where, task, parallelism)
 
 
@@ -197,8 +197,8 @@ def _into_one_file(
         if outcome.product is not None:
             products.append(outcome.product)
     if products:
-        whole = join(products) if join and len(products) > 1 else products[0]
-        deliver(whole, where)
+        is_whole = len(products) == 1 and where.format.write_part is None
+        deliver(join(products) if join and not is_whole else products[0], where)
     yield from results
 
 

@@ -51,9 +51,11 @@ class Task(Struct, Generic[Product], frozen=True):
 class Convert(Task[Content], frozen=True):
     format: str
     scratch: Path | None = None  # a folder for large outputs, which every worker can reach
+    is_joined: bool = False  # the pieces go into one book
 
     def make(self, score: Score, report: Report) -> Content:
         format = writer_named(self.format)
+        format = format.for_joining() if self.is_joined else format
         return stages.write_into(self.scratch, score, format, self.options, report)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
@@ -66,3 +67,8 @@ class Format(Struct, frozen=True, kw_only=True):
     write_file: Callable[[Score, Options, Report, Path], None] | None = None
     skim: Reader | None = None  # quicker than `read`, as only info, key and meter need be right
     exact: bool = False  # the writer takes an exact score, whatever was read
+    write_part: Writer | None = None  # a piece as `join` takes it, if not as `write` gives it
+
+    def for_joining(self) -> "Format":
+        """The format as it writes the pieces of a book."""
+        return replace(self, write=self.write_part) if self.write_part else self

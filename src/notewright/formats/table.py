@@ -12,8 +12,9 @@ from msgspec.structs import replace
 from notewright.formats import charsets
 from notewright.formats.abc import options as abc_options
 from notewright.formats.audio.options import SOUNDFONT
-from notewright.formats.format import Format
+from notewright.formats.format import Format, Writer
 from notewright.formats.mtxt import options as mtxt_options
+from notewright.formats.pdf import options as pdf_options
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
 from notewright.options import Options
@@ -156,6 +157,27 @@ BUILT_IN = (
         write=_later("svg.writer", "write"),
         notation=True,
     ),
+    Format(
+        name="pdf",
+        description="The sheet on pages, or a book of many (needs the extra 'print')",
+        extensions=(".pdf",),
+        binary=True,
+        write=_later("pdf.writer", "write"),
+        notation=True,
+        join=_later("pdf.writer", "join"),
+        write_options=pdf_options.WRITE_OPTIONS,
+        prepare=_later("pdf.writer", "prepare"),
+        write_part=_later("pdf.writer", "write_part"),
+    ),
+    Format(
+        name="png",
+        description="The sheet as pixels (needs the extra 'print')",
+        extensions=(".png",),
+        binary=True,
+        write=_later("png.writer", "write"),
+        notation=True,
+        prepare=_later("pdf.writer", "prepare"),
+    ),
     _audio("wav", "16-bit audio"),
     _audio("flac", "Lossless audio"),
     _audio("ogg", "Ogg Vorbis audio"),
@@ -194,12 +216,13 @@ def _plug_ins() -> tuple[tuple[Format, ...], tuple[str, ...]]:
 
 def _given_note_values(format: Format) -> Format:
     """A plug-in may spell out the score itself, and so needs lengths that can be drawn."""
-    if not (format.notation and (write := format.write)):
+    if not (format.notation and format.write):
         return format
 
-    def write_with_values(score: Score, options: Options, report: Report) -> str | bytes:
+    def with_values(write: Writer, score: Score, options: Options, report: Report) -> str | bytes:
         from notewright.page.engraving import with_note_values
 
         return write(with_note_values(score, report), options, report)
 
-    return replace(format, write=write_with_values)
+    write_part = format.write_part and partial(with_values, format.write_part)
+    return replace(format, write=partial(with_values, format.write), write_part=write_part)

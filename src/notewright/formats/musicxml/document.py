@@ -1,4 +1,4 @@
-"""Parse XML with no entity expanded and nothing fetched, and keep text fit to stand in XML."""
+"""Parse XML with no entity expanded and nothing fetched."""
 
 import re
 import unicodedata
@@ -16,8 +16,6 @@ _PLACED_DEPTH = 4  # the score, a part, a measure and what it holds
 _LONGEST_PROLOGUE = 4096  # bytes
 # The blanks between tags would double the time that parsing takes. UTF-16 keeps them.
 _INDENTATION = re.compile(rb">\r?\n\s*+<(?!/words)")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
 class Document(Struct, frozen=True):
@@ -138,16 +136,3 @@ def _fault(error: expat.ExpatError, rest: bytes) -> str:
     character = rest[:4].decode(errors="replace")[0]
     name = unicodedata.name(character, "a control character").lower()
     return f"U+{ord(character):04X} ({name}) cannot stand here"
-
-
-def legal_text(text: str, report: Report) -> str:
-    """Bytes that were not UTF-8 are taken as Windows-1252, and control characters left out."""
-    if not _NOT_IN_XML.search(text):
-        return text
-    text = _UNDECODED.sub(
-        lambda found: found[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
-    )
-    text, removed = _NOT_IN_XML.subn("", text)
-    if removed:
-        report.warn_once("musicxml-text", "control characters, which XML cannot hold, are left out")
-    return text

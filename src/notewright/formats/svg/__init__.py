@@ -1,1 +1,1 @@
-"""The sheet as a picture, drawn from our MusicXML."""
+"""The sheet: drawn line by line for every format that shows it, and written as one picture."""

@@ -5,12 +5,12 @@ from xml.etree.ElementTree import Element, indent, tostring
 from music21 import stream
 
 from notewright.formats.musicxml import container
-from notewright.formats.musicxml.document import legal_text
 from notewright.formats.musicxml.writer.export import export
 from notewright.formats.musicxml.writer.handover import assemble
 from notewright.formats.musicxml.writer.losses import report_losses
 from notewright.formats.musicxml.writer.measures import MOST_VOICES
 from notewright.formats.musicxml.writer.parts import build_parts
+from notewright.formats.xml_text import legal_text
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
 from notewright.options import Options

@@ -1,0 +1,1 @@
+"""The sheet on pages, and books of many pieces."""

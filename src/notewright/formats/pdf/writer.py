@@ -1,0 +1,87 @@
+"""Write one piece on its pages, or several as a book."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from msgspec import Struct, msgpack
+from msgspec.structs import replace
+
+from notewright.formats.pdf import typesetter
+from notewright.formats.pdf.options import BOOK_TITLE, PAPER
+from notewright.formats.svg.sheet import draw
+from notewright.formats.xml_text import legal_text
+from notewright.model.diagnostics import Report
+from notewright.model.score import InfoKind, Score
+from notewright.options import Options
+
+_LONGEST_NAME = 120  # characters of a title, in the contents
+
+
+class BookPart(Struct, frozen=True):
+    """A piece that is drawn, and waits for the others."""
+
+    piece: typesetter.PrintedPiece
+    paper: str
+    given_title: str | None  # of the book
+    source_book: str
+    source_file: str
+
+
+def prepare(options: Options, report: Report) -> None:
+    typesetter.check_installed(report)
+
+
+def write(score: Score, options: Options, report: Report) -> bytes:
+    return _bind([_part(score, options, report)], report)
+
+
+def write_part(score: Score, options: Options, report: Report) -> bytes:
+    """The drawing is most of the work, and so is done piece by piece, on any core."""
+    return msgpack.encode(_part(score, options, report))
+
+
+def join(parts: Sequence[bytes]) -> bytes:
+    return _bind([msgpack.decode(part, type=BookPart) for part in parts], Report())
+
+
+def _part(score: Score, options: Options, report: Report) -> BookPart:
+    typesetter.check_installed(report)
+    sheet = draw(score, report)
+    name = _shortened(next(iter(sheet.titles), f"No. {score.number}"))
+    if (title := options[BOOK_TITLE]) is not None:
+        typesetter.warn_of_missing_letters(title := legal_text(title, report), report)
+    book = next(iter(score.texts(InfoKind.BOOK)), "")
+    stem = PurePath(report.file or "").stem.replace("_", " ").strip("-")
+    sources = (
+        _shortened(legal_text(text, Report())) for text in (book, stem[:1].title() + stem[1:])
+    )
+    return BookPart(typesetter.printed(sheet, name, report), options[PAPER], title, *sources)
+
+
+def _shortened(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= _LONGEST_NAME else f"{line[: _LONGEST_NAME - 1]}…"
+
+
+def _bind(parts: Sequence[BookPart], report: Report) -> bytes:
+    title = _title(parts, report) if parts[1:] else None
+    names = Counter(part.piece.name for part in parts)
+    pieces = [_told_apart(p.piece) if names[p.piece.name] > 1 else p.piece for p in parts]
+    return typesetter.typeset(pieces, report, paper=parts[0].paper, title=title)
+
+
+def _told_apart(piece: typesetter.PrintedPiece) -> typesetter.PrintedPiece:
+    """The songs of a cycle share their first title."""
+    return replace(piece, name=_shortened(": ".join(piece.titles[:2]) or piece.name))
+
+
+def _title(parts: Sequence[BookPart], report: Report) -> str:
+    """Never the output's name, as the same input is to give the same bytes."""
+    if parts[0].given_title is not None:
+        return parts[0].given_title
+    for names in ({part.source_book for part in parts}, {part.source_file for part in parts}):
+        name = names.pop()
+        if name and not names and not typesetter.missing_letters(name, report):
+            return name
+    return "Tunebook"

@@ -1,0 +1,1 @@
+"""The sheet as one picture of pixels."""

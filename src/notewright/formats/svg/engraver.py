@@ -1,0 +1,105 @@
+"""Have Verovio lay the music out: once to measure the bars, and once more in lines."""
+
+import re
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from notewright.formats.svg.lettering import width_of
+from notewright.formats.svg.line_breaks import LinePlan, Widths, plan_lines
+from notewright.formats.svg.mei.document import document
+from notewright.formats.svg.mei.measures import Column
+from notewright.formats.xml_text import legal_text
+from notewright.model.diagnostics import Report, WriteError
+
+# Verovio's pictures count in hundredths of a millimetre, and its options in tenths.
+WIDTH, MARGIN = 21_000, 1_400
+_ROOM = WIDTH - 2 * MARGIN
+_UNIT = 80  # half a staff space
+_OPTIONS = {
+    "adjustPageHeight": True,
+    "pageHeight": 60_000,
+    "pageMarginTop": 25,
+    "systemMaxPerPage": 1,
+    "unit": _UNIT / 10,
+    "condense": "encoded",
+    "systemDivider": "none",
+    "header": "none",
+    "footer": "none",
+    "defaultBottomMargin": 1.0,  # lifts tempo marks off the staff
+    "spacingStaff": 8,
+    "spacingBraceGroup": 12,
+    "spacingBracketGroup": 10,
+    "lyricSize": 4.3,
+    "lyricWordSpace": 1.8,
+    "lyricTopMinMargin": 3,
+    "lyricVerseCollapse": True,
+    "hairpinSize": 2.5,
+    "octaveAlternativeSymbols": True,
+    "smuflTextFont": "none",
+    "svgFormatRaw": True,
+    "svgRemoveXlink": True,
+}
+_MOST_STRETCH = 2.2  # of a last line, unless the lines above it are stretched as much
+_LONE_STRETCH = 1.5
+# The size of the staves by how many there are, so that a page holds some lines of them.
+_SIZES = ((2, 1.0), (4, 0.9), (8, 0.75), (14, 0.65))
+_SMALL_SIZE = 0.55
+
+_STAFF_LINE = re.compile(r'class="staff"[^>]*><path d="M(-?\d+) \S+ L(-?\d+)')
+_MEASURE = re.compile(r'<g id="bar-\d+"')
+_CLEF, _KEY_SIGN = 7 * _UNIT, 2.2 * _UNIT  # their widths
+
+
+def engrave_lines(
+    definition: Element, columns: Sequence[Column], report: Report
+) -> tuple[LinePlan, list[str]]:
+    """The plan, and a picture of each of its lines. That is `WIDTH` wide when scaled to size."""
+    import verovio
+
+    verovio.enableLog(verovio.LOG_OFF)  # it would write to the terminal
+    toolkit = verovio.toolkit(False)
+    toolkit.setResourcePath(str(files("verovio") / "data"))  # its default is set for one thread
+    toolkit.setInputFrom("mei")
+    toolkit.setOptions(_OPTIONS | {"breaks": "none", "pageMarginLeft": 0})
+    [one_line] = _pictures(toolkit, document(definition, columns, ()), report)
+    staves = len(definition.findall(".//staffDef"))
+    largest = next((size for most, size in _SIZES if staves <= most), _SMALL_SIZE)
+    plan = plan_lines(columns, _widths(one_line, definition, columns), _ROOM, largest)
+    # Lines of several staves stand further apart than those staves do.
+    toolkit.setOptions(_page_options(plan) | {"pageMarginBottom": 15 if staves == 1 else 50})
+    return plan, _pictures(toolkit, document(definition, columns, set(plan.starts[1:])), report)
+
+
+def _pictures(toolkit: Any, mei: str, report: Report) -> list[str]:
+    if not (toolkit.loadData(legal_text(mei, report)) and toolkit.getPageCount()):
+        raise report.failure("sheet-failed", "Verovio cannot draw this piece", kind=WriteError)
+    return [toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount())]
+
+
+def _widths(picture: str, definition: Element, columns: Sequence[Column]) -> Widths:
+    measures = _MEASURE.split(picture)[1:]
+    lines = [_STAFF_LINE.search(measure) for measure in measures]
+    widths = [float(line[2]) - float(line[1]) if line else 0.0 for line in lines]
+    changes = (column.change for column in columns if column.change is not None)
+    keys = [key for each in (definition, *changes) for key in each.iter("keySig")]
+    signs = max((len(key) or int(key.get("sig", "0")[0]) for key in keys), default=0)
+    names = (row for name in definition.iter("labelAbbr") for row in name.itertext())
+    indent = max((4.5 * _UNIT * (width_of(row) + 1) for row in names), default=0)
+    first_start = float(lines[0][1]) if lines[0] else 0
+    return Widths(widths, first_start, indent + _CLEF + signs * _KEY_SIGN)
+
+
+def _page_options(plan: LinePlan) -> dict[str, Any]:
+    """A short last line is not stretched. A short piece is, a little, as it would look cramped."""
+    *others, last = plan.fills
+    spare = 0 if others else _ROOM * max(0, 1 - last * _LONE_STRETCH)
+    is_stretched = not others or last * _MOST_STRETCH > 1 or last > 0.7 * min(others)
+    return {
+        "breaks": "line" if others else "auto",
+        "pageWidth": round((WIDTH - spare) / plan.size / 10),
+        "pageMarginLeft": round(MARGIN / plan.size / 10),
+        "pageMarginRight": round(MARGIN / plan.size / 10),
+        "minLastJustification": 0 if is_stretched else 1,
+    }

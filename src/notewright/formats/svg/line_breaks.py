@@ -1,0 +1,97 @@
+"""Choose where the lines of music end, and how large the staves are."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from statistics import median_high
+
+from msgspec import Struct
+
+from notewright.formats.svg.mei.measures import Column
+from notewright.model.notation import BarStyle
+
+_SMALLEST_TO_KEEP_LINES = 0.84  # the size to which staves shrink so that the source's lines fit
+_SMALLEST = 0.4  # likewise for one bar
+_BEST_FILL = 0.85  # of a line, by bars at their own widths
+_LEAST_FILL = 0.45
+_SHORTEST_BESIDE_OTHERS = 0.45  # of the longest line; a shorter one is a stray bar or two
+
+# What a line's end costs, beside the square of how far the line is from the best fill.
+_WITHIN_A_LINE_OF_THE_SOURCE = 0.03
+_WITHIN_A_SECTION = 0.03
+_AFTER_AN_UPBEAT = 0.3
+_WITHIN_ENDINGS = 0.05
+_WITHIN_A_SIGN = 10
+
+
+class Widths(Struct, frozen=True):
+    """In hundredths of a millimetre, with the staves at their full size."""
+
+    columns: list[float]
+    first_start: float  # what stands before the first bar: names, clef, key and meter
+    later_start: float  # likewise on any other line
+
+
+class LinePlan(Struct, frozen=True):
+    starts: list[int]  # the index of each line's first column
+    size: float  # of the staves, where 1 is their full size
+    fills: list[float]  # how much of each line its bars need
+
+
+def plan_lines(columns: Sequence[Column], widths: Widths, room: float, size: float) -> LinePlan:
+    """The source's lines if they fit and are even, or else others. `size` is the largest."""
+    edges = [0, *accumulate(widths.columns)]
+
+    def needs(starts: Sequence[int]) -> list[float]:
+        return [_width(edges, widths, *line) / room for line in pairwise([*starts, len(columns)])]
+
+    marked = (i for i, each in enumerate(columns) if each.bar.new_line and not each.follows_on)
+    starts = sorted({0, *marked})
+    given = needs(starts)
+    is_even = min(given) >= _SHORTEST_BESIDE_OTHERS * max(given) or min(given) > _LEAST_FILL
+    if is_even and 1 / max(given) >= (min(size, _SMALLEST_TO_KEEP_LINES) if given[1:] else size):
+        size = min(size, 1 / max(given))
+    else:
+        size = min(size, max(1 / max(needs(range(len(columns)))), _SMALLEST))
+        usual = size * median_high(given) if given[1:] else _BEST_FILL
+        best = min(max(usual, _LEAST_FILL), _BEST_FILL)
+        starts = _even_lines(columns, edges, widths, room / size, best)
+    return LinePlan(starts, size, [size * need for need in needs(starts)])
+
+
+def _width(edges: Sequence[float], widths: Widths, start: int, end: int) -> float:
+    return edges[end] - edges[start] + (widths.later_start if start else widths.first_start)
+
+
+def _even_lines(
+    columns: Sequence[Column], edges: Sequence[float], widths: Widths, room: float, best_fill: float
+) -> list[int]:
+    best = [(0.0, 0)]  # for music that ends before each column: its least cost, and its last start
+    for end in range(1, len(columns) + 1):
+        choices: list[tuple[float, int]] = []
+        for start in range(end - 1, -1, -1):
+            fill = _width(edges, widths, start, end) / room
+            if fill > 1 and choices:
+                break
+            choices.append((best[start][0] + (fill - best_fill) ** 2, start))
+            if columns[start].remarks:
+                break
+        cost, start = min(choices)
+        best.append((cost + _cost_of_break(columns, end), start))
+    starts = [len(columns)]
+    while starts[-1]:
+        starts.append(best[starts[-1]][1])
+    return starts[:0:-1]
+
+
+def _cost_of_break(columns: Sequence[Column], index: int) -> float:
+    if index == len(columns):
+        return 0
+    before, after = columns[index - 1].bar, columns[index].bar
+    ends_section = before.repeat_times or before.style in (BarStyle.DOUBLE, BarStyle.FINAL)
+    return (
+        _WITHIN_A_LINE_OF_THE_SOURCE * (not after.new_line)
+        + _WITHIN_A_SECTION * (not (ends_section or after.starts_repeat) or bool(after.ending))
+        + _AFTER_AN_UPBEAT * (before.is_upbeat and not after.new_line)
+        + _WITHIN_ENDINGS * bool(after.ending and before.stops_ending)
+        + _WITHIN_A_SIGN * columns[index].follows_on
+    )

@@ -1,0 +1,65 @@
+"""Where things go in the MEI: a staff's share of a measure, and a note that has been written."""
+
+from xml.etree.ElementTree import Element, SubElement
+
+from msgspec import Struct
+
+from notewright.model.beats import Beats
+from notewright.model.notation import Head
+from notewright.page import Bar, DrawnNote
+
+ID = "xml:id"
+SIDES = {True: "above", False: "below"}
+
+
+class StaffBar(Struct, eq=False):
+    """One staff in one measure."""
+
+    staff: int  # from 1, counted through all parts
+    index: int  # of the measure
+    bar: Bar
+    measure: Element
+    notes_at: dict[Beats, str] = {}  # the id of a note or rest that starts at each time
+    words_at: dict[Beats, Element] = {}  # the last annotation at each time, which dashes follow
+
+    def add(self, tag: str, start: Beats | str, **attributes: str) -> Element:
+        """A sign outside the staff, at a time or by the note with this id."""
+        if not isinstance(start, str):
+            start = self.notes_at.get(start, start)
+        place = {"startid": f"#{start}"} if isinstance(start, str) else {"tstamp": self.beat(start)}
+        return SubElement(self.measure, tag, {"staff": str(self.staff), **place, **attributes})
+
+    def add_at_beat(self, tag: str, time: Beats, **attributes: str) -> Element:
+        """Such a sign starts at the left of its notes, where `add` may centre it."""
+        return SubElement(
+            self.measure, tag, attributes, staff=str(self.staff), tstamp=self.beat(time)
+        )
+
+    def as_end(self, time: Beats, start: "StaffBar") -> dict[str, str]:
+        """The attributes of a line that ends here."""
+        if note := self.notes_at.get(time):
+            return {"endid": f"#{note}"}
+        return {"tstamp2": f"{self.index - start.index}m+{self.beat(time)}"}
+
+    def beat(self, time: Beats) -> str:
+        """MEI counts the meter's units from 1."""
+        unit = self.bar.meter.denominator if self.bar.meter else 4
+        return f"{float(1 + (min(time, self.bar.end) - self.bar.start) * unit / 4):.4f}"
+
+
+class WrittenNote(Struct, eq=False):
+    """A note, chord or rest, with the ids that lines and marks are fastened to."""
+
+    drawn: DrawnNote
+    place: StaffBar
+    voice: int
+    element: Element
+    heads: list[tuple[Head, Element]]  # from the lowest
+
+    @property
+    def id(self) -> str:
+        return self.element.attrib[ID]
+
+    @property
+    def is_shown(self) -> bool:
+        return self.element.tag not in ("space", "mSpace")

@@ -1,0 +1,149 @@
+"""What stands at the start of a line: names, brackets, clefs, keys and meters."""
+
+from collections.abc import Iterator
+from itertools import count
+from xml.etree.ElementTree import Element, SubElement
+
+from notewright.formats.svg.lettering import with_room, wrapped
+from notewright.model.key import Key, Pipes
+from notewright.model.meter import Meter
+from notewright.model.notation import Clef, ClefSign
+from notewright.model.pitch import ORDER_OF_SHARPS
+from notewright.model.score import Joining
+from notewright.page import Page, Part, Staff
+
+# By the semitones that they add.
+ACCIDENTALS = {
+    -3: "tf",
+    -2: "ff",
+    -1.5: "3qf",
+    -1: "f",
+    -0.5: "1qf",
+    0: "n",
+    0.5: "1qs",
+    1: "s",
+    1.5: "3qs",
+    2: "x",
+    3: "ts",
+}
+_SYMBOLS = {Joining.BRACE: "brace", Joining.BRACKET: "bracket"}
+_NAME_WIDTH, _SHORT_NAME_WIDTH = 7, 4  # ems
+_MOST_NAME_ROWS = 3
+_MANY_STAVES = 6  # from here on, a line leaves out the staves that rest all through it
+
+
+def score_definition(page: Page) -> Element:
+    """A lone part's name is for the heading, where it takes no room from the music."""
+    made = Element("scoreDef")
+    is_large = sum(len(part.staves) for part in page.parts) >= _MANY_STAVES
+    made.set("optimize", "true" if is_large and all(p.name for p in page.parts) else "false")
+    made.append(meter_sign(page.bars[0].meter))
+    open_groups = [SubElement(made, "staffGrp")]
+    numbers = count(1)
+    for index, part in enumerate(page.parts):
+        for group in (group for group in page.groups if group.first == index):
+            open_groups.append(holder := SubElement(open_groups[-1], "staffGrp"))
+            holder.set("bar.thru", str(group.barred_through).lower())
+            _add_names(holder, group.name, group.short_name)
+            if group.joining in _SYMBOLS:
+                holder.set("symbol", _SYMBOLS[group.joining])
+        open_groups[-1].append(holder := _part(part, numbers))
+        if page.parts[1:]:
+            _add_names(holder, part.name, part.short_name or _shortened(part.name, page))
+        del open_groups[len(open_groups) - sum(group.last == index for group in page.groups) :]
+    return made
+
+
+def _shortened(name: str, page: Page) -> str:
+    """Among a few parts, players find their own by its place."""
+    if len(page.parts) <= 4:
+        return ""
+    rows = list(wrapped(" ".join(name.split()), _SHORT_NAME_WIDTH + 1))
+    return "\n".join(rows[:2])
+
+
+def _part(part: Part, numbers: Iterator[int]) -> Element:
+    staves = [_staff_definition(staff, next(numbers), part.is_drums) for staff in part.staves]
+    if not staves[1:]:
+        return staves[0]
+    made = Element("staffGrp", {"symbol": "brace", "bar.thru": "true"})
+    made.extend(staves)
+    return made
+
+
+def _add_names(holder: Element, name: str, short_name: str) -> None:
+    for tag, text in (("labelAbbr", short_name), ("label", name)):
+        if text.strip():
+            first, *others = list(wrapped(text.strip(), _NAME_WIDTH))[:_MOST_NAME_ROWS]
+            holder.insert(0, label := Element(tag))
+            label.text = with_room(first)
+            for row in others:
+                SubElement(label, "lb").tail = with_room(row)
+
+
+def first_clef(staff: Staff) -> Clef:
+    return next(sign for sign in staff.measures[0].signs if type(sign) is Clef)
+
+
+def _staff_definition(staff: Staff, number: int, is_drums: bool) -> Element:
+    clef = first_clef(staff)
+    made = Element("staffDef", n=str(number), lines=str(len(clef.strings) or clef.staff_lines))
+    if clef.strings:
+        made.set("notationtype", "tab.guitar")
+        SubElement(made, "clef", shape="TAB", line=str(len(clef.strings) - 1))
+    else:
+        made.append(clef_sign(clef))
+        made.append(key_sign(Key() if is_drums else staff.measures[0].key))
+    return made
+
+
+def clef_sign(clef: Clef) -> Element:
+    if clef.sign is ClefSign.PERCUSSION:
+        return Element("clef", shape="perc", line=str(clef.staff_lines // 2 + 1))
+    if clef.sign is ClefSign.NONE:
+        return Element("clef", shape="G", line="2", visible="false")
+    made = Element("clef", shape=clef.sign.value, line=str(min(max(clef.line, 1), 5)))
+    if clef.octave:
+        made.set("dis", str(7 * min(abs(clef.octave), 3) + 1))
+        made.set("dis.place", "above" if clef.octave > 0 else "below")
+    return made
+
+
+def key_sign(key: Key) -> Element:
+    if key.pipes is Pipes.UNMARKED:
+        return Element("keySig", sig="0")
+    signs = [key.accidental(letter) for letter in ORDER_OF_SHARPS]
+    alters = {sign.letter: quarter_tones(sign.alter, sign.cents) for sign in signs}
+    fifths = int(sum(alters.values()))
+    usual = Key.from_fifths(min(max(fifths, -7), 7))
+    if key.pipes is None and all(alters[letter] == usual.alter(letter) for letter in alters):
+        return Element(
+            "keySig", sig=f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
+        )
+    shown = [letter for letter in reversed(alters) if alters[letter] < 0]
+    shown += [letter for letter in alters if alters[letter] > 0]
+    shown += ["G"] if key.pipes and "G" not in shown else []
+    made = Element("keySig")
+    for letter in shown:
+        SubElement(made, "keyAccid", pname=letter.lower(), accid=accidental_name(alters[letter]))
+    return made
+
+
+def quarter_tones(alter: int, cents: float) -> float:
+    """Semitones, to the nearest half."""
+    return round(2 * alter + cents / 50) / 2
+
+
+def accidental_name(semitones: float) -> str:
+    return ACCIDENTALS[min(ACCIDENTALS, key=lambda known: abs(known - semitones))]
+
+
+def meter_sign(meter: Meter | None) -> Element:
+    """Free time has an unseen meter, as the places of words and hairpins count its units."""
+    if meter is None:
+        return Element("meterSig", count="4", unit="4", visible="false")
+    counts, _, unit = str(meter).partition("/")
+    made = Element("meterSig", count=counts, unit=unit)
+    if meter.sign:
+        made.set("sym", meter.sign.value)
+    return made

@@ -1,0 +1,139 @@
+"""The text by a staff: tempos, chord symbols, annotations, labels, jumps and dynamics."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement
+
+from notewright.formats.svg.lettering import with_room, wrapped
+from notewright.formats.svg.mei.marks import set_fermata
+from notewright.formats.svg.mei.places import SIDES, StaffBar
+from notewright.model.beats import Beats, Fraction, plain_value_within
+from notewright.model.events import Event, Tempo, TextRun
+from notewright.model.harmony import ChordSymbol
+from notewright.model.notation import Annotation, Jump, PartLabel, Placement, Remark
+from notewright.model.score import InfoKind
+from notewright.page import Bar, Dynamic, Measure
+from notewright.route.jumps import LANDINGS
+
+_WIDEST = 40  # ems in a row of words
+_FLAT = re.compile(r"(?<=[A-G])b+|b(?=\d)")
+_DOTS = {Beats(1): 0, Beats(3, 2): 1, Beats(7, 4): 2}
+# SMuFL's notes for metronome marks.
+_DOT = "\uecb7"
+_BEATS = {Beats(8): "\ueca0", Beats(4): "\ueca2"} | {
+    Beats(2, 2**halvings): chr(0xECA3 + 2 * halvings) for halvings in range(7)
+}
+
+
+def between_lines(signs: Iterable[Event], bar: Bar) -> list[Remark]:
+    """The text that the source sets before the line of music that starts with this bar."""
+    if bar.start and not bar.new_line:
+        return []
+    remarks = (sign for sign in signs if type(sign) is Remark and sign.time == bar.start)
+    return [each for each in remarks if each.kind in (InfoKind.TITLE, InfoKind.NOTES)]
+
+
+def add_words(measure: Measure, place: StaffBar, bar: Bar, *, has_chords: bool) -> None:
+    chords_left = Counter(sign.time for sign in measure.signs if type(sign) is ChordSymbol)
+    for sign in _stacked(measure):
+        match sign:
+            case ChordSymbol(time):
+                chords_left[time] -= 1  # the first is the highest, and rows count upwards
+                made = place.add_at_beat("harm", time, place="above", n=str(chords_left[time] + 1))
+                made.text = with_room(_FLAT.sub(_flats, str(sign)).replace("#", "♯"))
+            case Tempo():
+                _add_tempo(sign, place, has_chords=has_chords)
+            case Annotation(time, text) if text.strip():
+                side = SIDES[sign.placement is not Placement.BELOW]
+                place.words_at[time] = made = place.add("dir", time, place=side)
+                _add_runs(made, _runs(text, sign.runs, TextRun(text)))
+            case Remark(time, _, text) if text.strip() and not between_lines([sign], bar):
+                _add_runs(place.add("dir", time, place="above"), [TextRun(text)])
+            case PartLabel(time, label) if label.strip():
+                _add_label(label, place, time)
+            case Jump(time, mark) if sign.visible and mark in LANDINGS:
+                place.add("repeatMark", time, func=mark.value, place="above")
+            case Jump(time, mark) if sign.visible:
+                add_closing_words(mark.value, place, time)
+    for direction in measure.directions:
+        if type(direction) is Dynamic:
+            place.add("dynam", direction.time, place=SIDES[direction.above]).text = direction.name
+    for line_mark in measure.line_marks:
+        set_fermata(place.add("fermata", bar.end), line_mark)
+
+
+def _stacked(measure: Measure) -> list[Event]:
+    """Words at one place stack outwards from the staff, and are to be read downwards."""
+    above = [s for s in measure.signs if type(s) is Annotation and s.placement != Placement.BELOW]
+    return [*above[::-1], *(sign for sign in measure.signs if sign not in above)]
+
+
+def _flats(found: re.Match[str]) -> str:
+    return "♭" * len(found[0])
+
+
+def add_closing_words(text: str, place: StaffBar, time: Beats) -> None:
+    """They end where they take effect."""
+    made = place.add("dir", time, place="above")
+    align = "right" if time > place.bar.start else "left"
+    SubElement(made, "rend", halign=align, fontweight="bold").text = text
+
+
+def _add_label(label: str, place: StaffBar, time: Beats) -> None:
+    made = place.add_at_beat("reh", time, place="above")
+    if time == place.bar.start:  # over the bar line
+        made.set("tstamp", "0")
+    rows = list(wrapped(label.strip(), _WIDEST, bold=True))
+    box = SubElement(made, "rend", {"halign": "left"} | ({} if rows[1:] else {"rend": "box"}))
+    box.text = with_room(rows[0])
+    for row in rows[1:]:
+        SubElement(box, "lb").tail = row
+
+
+def _add_tempo(tempo: Tempo, place: StaffBar, *, has_chords: bool) -> None:
+    """A tempo with no beat is played, and not printed."""
+    has_mark = bool(tempo.bpm and tempo.beat)
+    if not (has_mark or tempo.words.strip()):
+        return
+    if has_chords:  # Verovio sets only rehearsal marks above those
+        holder = place.add_at_beat("reh", tempo.time, place="above", type="as-tempo")
+        made = SubElement(holder, "rend", halign="left")
+    else:
+        made = place.add_at_beat("tempo", tempo.time, place="above")
+    if tempo.words.strip():
+        _add_runs(made, _runs(tempo.words, tempo.runs, TextRun(tempo.words, bold=True)))
+    if tempo.bpm and tempo.beat:
+        note, figure = _metronome_mark(tempo.bpm, tempo.beat, tempo.figure)
+        if len(made):
+            SubElement(made, "rend").text = "\N{NO-BREAK SPACE}" * 2
+        SubElement(made, "rend", {"glyph.auth": "smufl"}).text = note
+        SubElement(made, "rend").text = f"\N{NO-BREAK SPACE}= {figure}"
+
+
+def _metronome_mark(bpm: Fraction, beat: Beats, figure: str) -> tuple[str, str]:
+    plain = plain_value_within(beat)
+    if plain not in _BEATS or beat / plain not in _DOTS:
+        beat, plain, figure = Beats(1), Beats(1), ""
+    number = f"{float(bpm / beat):.1f}".removesuffix(".0")
+    return _BEATS[plain] + _DOT * _DOTS[beat / plain], figure or number
+
+
+def _runs(text: str, runs: tuple[TextRun, ...], usual: TextRun) -> Iterable[TextRun]:
+    """A script may have changed the text, and left its runs as they were."""
+    return runs if runs and "".join(run.text for run in runs).strip() == text else (usual,)
+
+
+def _add_runs(holder: Element, runs: Iterable[TextRun]) -> None:
+    for run in runs:
+        style = {
+            "fontstyle": "italic" if run.italic else "normal",
+            "fontweight": "bold" if run.bold else "normal",
+        }
+        rows = list(wrapped(run.text, _WIDEST, bold=run.bold))
+        rows[-1] += " " * run.text.endswith(" ")
+        for number, row in enumerate(rows):
+            if number:
+                SubElement(holder, "lb")
+            if row:
+                SubElement(holder, "rend", style).text = with_room(row.replace(" ", "\xa0"))

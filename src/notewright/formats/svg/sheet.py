@@ -1,0 +1,143 @@
+"""A piece as lines of music and the words around them, ready to be put on any paper."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.util import find_spec
+from itertools import groupby
+
+from msgspec import Struct
+
+from notewright.errors import missing_extra
+from notewright.formats.svg.engraver import WIDTH, engrave_lines
+from notewright.formats.svg.mei.marks import is_undrawn
+from notewright.formats.svg.mei.measures import columns_of
+from notewright.formats.svg.mei.places import ID, WrittenNote
+from notewright.formats.svg.mei.staves import score_definition
+from notewright.formats.svg.systems import SystemCopier, glyph
+from notewright.formats.xml_text import legal_text
+from notewright.model import limits
+from notewright.model.diagnostics import Report, WriteError
+from notewright.model.events import Event
+from notewright.model.marks import OtherMark
+from notewright.model.notation import Typesetting
+from notewright.model.score import InfoKind, Score
+from notewright.page import Page, PageRules
+from notewright.page.engraving import engrave
+
+# The sheet's warnings share their codes with MusicXML's, and programs match them.
+_RULES = PageRules(most_voices=4, quarter_tones=True, code_prefix="musicxml")
+_UNPRINTED = {"EPS": "a picture", "transpose": "a transposition of the printed page"}
+
+
+class System(Struct, frozen=True):
+    """One line of music on all its staves. It is `WIDTH` wide, with its margins."""
+
+    markup: str  # an SVG group, in hundredths of a millimetre
+    height: float
+    glyphs: tuple[str, ...]  # the names of those that it uses
+    titles: tuple[str, ...] = ()  # of a section that it starts
+    text: tuple[str, ...] = ()  # that stands before it
+
+
+class Sheet(Struct, frozen=True):
+    titles: tuple[str, ...]
+    left: tuple[str, ...]  # under the titles: instrument, lyricist and rhythm
+    right: tuple[str, ...]  # composer, arranger and origin
+    systems: tuple[System, ...]
+    verses: tuple[tuple[str, ...], ...]  # the lines of each
+    rights: tuple[str, ...]
+
+
+def check_installed(report: Report) -> None:
+    if find_spec("verovio") is None:
+        message = missing_extra("sheet", "drawing the sheet needs Verovio")
+        raise report.failure("sheet-missing", message, kind=WriteError)
+
+
+def draw(score: Score, report: Report) -> Sheet:
+    """Each head is a group of the class `note` with an id of its own. Its `data-start` and
+    `data-end` count quarter notes from the start of the page. Each bar has the id `bar-N`.
+    """
+    limits.SHEET_VOICES.check(len(score.tracks), report)
+    check_installed(report)
+    _report_losses(score, report)
+    page = engrave(score, _RULES, report)
+
+    def texts(*kinds: str) -> tuple[str, ...]:
+        found = (info.text for kind in kinds for info in page.info if info.kind == kind)
+        return _printable(found, report)
+
+    instrument = [part.name for part in page.parts if not page.parts[1:]]
+    words = (info.text for info in page.info if info.kind == InfoKind.WORDS)
+    lines = [line.strip() for text in words for line in legal_text(text, report).split("\n")]
+    return Sheet(
+        texts(InfoKind.TITLE),
+        _printable(instrument, report) + texts(InfoKind.LYRICIST, InfoKind.RHYTHM),
+        texts(InfoKind.COMPOSER, InfoKind.ARRANGER, InfoKind.ORIGIN),
+        tuple(_systems(page, report)),
+        tuple(tuple(verse) for has_words, verse in groupby(lines, bool) if has_words),
+        texts(InfoKind.COPYRIGHT),
+    )
+
+
+def _printable(texts: Iterable[str], report: Report) -> tuple[str, ...]:
+    """Each text once."""
+    return tuple(filter(None, dict.fromkeys(legal_text(text, report).strip() for text in texts)))
+
+
+def _systems(page: Page, report: Report) -> Iterator[System]:
+    if not page.parts:
+        raise report.failure("sheet-failed", "there is no music to draw", kind=WriteError)
+    columns, notes = columns_of(page, report)
+    plan, pictures = engrave_lines(score_definition(page), columns, report)
+    if len(pictures) != len(plan.starts):
+        raise report.failure("sheet-failed", "Verovio cannot draw this piece", kind=WriteError)
+    extras = {column.element.attrib[ID]: "" for column in columns} | dict(_times(notes))
+    for start, picture in zip(plan.starts, pictures, strict=True):
+        copy = SystemCopier(picture, plan.size, extras)
+        remarks = columns[start].remarks
+        yield System(
+            copy.markup,
+            copy.height,
+            tuple(sorted(copy.glyphs)),
+            _printable((each.text for each in remarks if each.kind == InfoKind.TITLE), report),
+            _printable((each.text for each in remarks if each.kind != InfoKind.TITLE), report),
+        )
+
+
+def _times(notes: Sequence[WrittenNote]) -> Iterator[tuple[str, str]]:
+    for note in notes:
+        start, end = float(note.drawn.time), float(note.drawn.time + note.drawn.length)
+        for _, head in note.heads:
+            yield head.attrib[ID], f' data-start="{start:.9g}" data-end="{end:.9g}"'
+
+
+def _report_losses(score: Score, report: Report) -> None:
+    events = [*score.settings, *score.events(Event)]
+    settings = [event for event in events if type(event) is Typesetting]
+    marks = {mark for event in events for mark in getattr(event, "marks", ())}
+    # What a tune draws for itself is no loss to warn of: only its own typesetter could draw it.
+    own = {each.value.partition(" ")[0] for each in settings if each.name == "deco"}
+    names = {mark.name for mark in marks if isinstance(mark, OtherMark) and is_undrawn(mark)}
+    if undrawn := sorted(names - own):
+        report.warn("musicxml-marks", f"these marks are not drawn: {', '.join(undrawn[:10])}")
+    unprinted = {_UNPRINTED[each.name] for each in settings if each.name in _UNPRINTED}
+    if any(
+        type(e) is Typesetting and e.name in ("text", "center") and e.value for e in score.settings
+    ):
+        unprinted.add("the text above the tune")
+    if unprinted:
+        report.warn(
+            "musicxml-typesetting", f"this is left off the page: {', '.join(sorted(unprinted))}"
+        )
+
+
+def svg_document(
+    body: str, systems: Iterable[System], height: float, font: str, size: str = ""
+) -> str:
+    """A picture of `body`, in which these systems stand. `size` is further attributes."""
+    names = sorted({name for system in systems for name in system.glyphs})
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'{size}viewBox="0 0 {WIDTH} {height:.0f}" color="black" font-family="{font}">\n'
+        f"<defs>{''.join(map(glyph, names))}</defs>\n{body}</svg>\n"
+    )
