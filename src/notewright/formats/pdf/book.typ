@@ -24,8 +24,8 @@
   ),
   footer: context if counter(page).final().first() > 1 { align(center, counter(page).display()) },
 )
-// A word that is longer than a line may break anywhere.
-#show regex("[!-~]{60,}"): word => word.text.clusters().map(box).join(h(0pt))
+// A word that is longer than a line may break anywhere. A web address breaks at its slashes.
+#show regex("[!-.0-~]{50,}"): word => word.text.clusters().map(box).join(h(0pt))
 
 #let right-to-left = regex("^\P{L}*[\p{Hebrew}\p{Arabic}\p{Syriac}\p{Thaana}]")
 #let direction(line) = if line.contains(right-to-left) { rtl } else { ltr }

@@ -18,6 +18,8 @@ from notewright.formats.svg.sheet import Sheet, svg_document
 from notewright.model.diagnostics import Report, WriteError
 
 _FAMILIES = ("Libertinus Serif", "Noto Sans CJK JP")  # Typst has the first built in
+# For other scripts. Left to itself, Typst may take a typewriter font from the computer's.
+_USUAL_FAMILIES = ("Times New Roman", "Noto Naskh Arabic", "FreeSerif", "DejaVu Sans")
 _CJK_FONT = "noto_cjk_sans_jp_regular"
 _SCRIPT = Path(__file__).with_name("typst_process.py")
 # Any letter but these, which the first family is known to have.
@@ -121,7 +123,7 @@ def _run(job: dict[str, Any], report: Report, *, with_all_fonts: bool) -> bytes:
     library, cjk = _folder_of("typst"), _folder_of(_CJK_FONT)
     job |= {
         "library": str(library.parent if library else ""),
-        "families": _FAMILIES,
+        "families": _FAMILIES + _USUAL_FAMILIES,
         "system_fonts": with_all_fonts,
         "font_folders": [str(cjk)] if cjk and with_all_fonts else [],
     }

@@ -28,6 +28,7 @@ _OPTIONS = {
     "header": "none",
     "footer": "none",
     "defaultBottomMargin": 1.0,  # lifts tempo marks off the staff
+    "spacingLinear": 0.21,  # the least that a bar needs: lines are then stretched
     "spacingStaff": 8,
     "spacingBraceGroup": 12,
     "spacingBracketGroup": 10,
@@ -35,14 +36,17 @@ _OPTIONS = {
     "lyricWordSpace": 1.8,
     "lyricTopMinMargin": 3,
     "lyricVerseCollapse": True,
+    "lyricNoStartHyphen": True,
     "hairpinSize": 2.5,
     "octaveAlternativeSymbols": True,
     "smuflTextFont": "none",
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
 }
-_MOST_STRETCH = 2.2  # of a last line, unless the lines above it are stretched as much
-_LONE_STRETCH = 1.5
+# Pipers expect level beams, and room for their many graces.
+_PIPE_OPTIONS = {"beamMaxSlope": 0, "graceFactor": 0.65, "leftMarginNote": 1.5}
+_MOST_STRETCH = 2.6  # of a last line, unless the lines above it are stretched as much
+_LONE_STRETCH = 1.8
 # The size of the staves by how many there are, so that a page holds some lines of them.
 _SIZES = ((2, 1.0), (4, 0.9), (8, 0.75), (14, 0.65))
 _SMALL_SIZE = 0.55
@@ -53,7 +57,7 @@ _CLEF, _KEY_SIGN = 7 * _UNIT, 2.2 * _UNIT  # their widths
 
 
 def engrave_lines(
-    definition: Element, columns: Sequence[Column], report: Report
+    definition: Element, columns: Sequence[Column], report: Report, *, is_pipes: bool
 ) -> tuple[LinePlan, list[str]]:
     """The plan, and a picture of each of its lines. That is `WIDTH` wide when scaled to size."""
     import verovio
@@ -63,12 +67,14 @@ def engrave_lines(
     toolkit.setResourcePath(str(files("verovio") / "data"))  # its default is set for one thread
     toolkit.setInputFrom("mei")
     toolkit.setOptions(_OPTIONS | {"breaks": "none", "pageMarginLeft": 0})
+    toolkit.setOptions(_PIPE_OPTIONS if is_pipes else {})
     [one_line] = _pictures(toolkit, document(definition, columns, ()), report)
     staves = len(definition.findall(".//staffDef"))
     largest = next((size for most, size in _SIZES if staves <= most), _SMALL_SIZE)
     plan = plan_lines(columns, _widths(one_line, definition, columns), _ROOM, largest)
     # Lines of several staves stand further apart than those staves do.
-    toolkit.setOptions(_page_options(plan) | {"pageMarginBottom": 15 if staves == 1 else 50})
+    gap = 20 if staves == 1 else 55 if staves <= 3 else 90
+    toolkit.setOptions(_page_options(plan) | {"pageMarginBottom": gap})
     return plan, _pictures(toolkit, document(definition, columns, set(plan.starts[1:])), report)
 
 

@@ -11,8 +11,8 @@ from notewright.model.notation import BarStyle
 
 _SMALLEST_TO_KEEP_LINES = 0.84  # the size to which staves shrink so that the source's lines fit
 _SMALLEST = 0.4  # likewise for one bar
-_BEST_FILL = 0.85  # of a line, by bars at their own widths
-_LEAST_FILL = 0.45
+_BEST_FILL = 0.8  # of a line, by bars at their own widths
+_LEAST_FILL = 0.4
 _SHORTEST_BESIDE_OTHERS = 0.45  # of the longest line; a shorter one is a stray bar or two
 
 # What a line's end costs, beside the square of how far the line is from the best fill.
@@ -48,6 +48,9 @@ def plan_lines(columns: Sequence[Column], widths: Widths, room: float, size: flo
     starts = sorted({0, *marked})
     given = needs(starts)
     is_even = min(given) >= _SHORTEST_BESIDE_OTHERS * max(given) or min(given) > _LEAST_FILL
+    # Some type a bar to a line, which is how they read it and not how they want it printed.
+    if len(starts) > max(2, len(columns) * 2 // 3) and median_high(given) < _BEST_FILL / 2:
+        given, is_even = [], False
     if is_even and 1 / max(given) >= (min(size, _SMALLEST_TO_KEEP_LINES) if given[1:] else size):
         size = min(size, 1 / max(given))
     else:

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from itertools import groupby
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from notewright.errors import missing_extra
 from notewright.formats.svg.engraver import WIDTH, engrave_lines
@@ -12,13 +13,14 @@ from notewright.formats.svg.mei.marks import is_undrawn
 from notewright.formats.svg.mei.measures import columns_of
 from notewright.formats.svg.mei.places import ID, WrittenNote
 from notewright.formats.svg.mei.staves import score_definition
+from notewright.formats.svg.split_bars import with_bars_split_at_line_breaks
 from notewright.formats.svg.systems import SystemCopier, glyph
 from notewright.formats.xml_text import legal_text
 from notewright.model import limits
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event
 from notewright.model.marks import OtherMark
-from notewright.model.notation import Typesetting
+from notewright.model.notation import RepeatStart, Typesetting
 from notewright.model.score import InfoKind, Score
 from notewright.page import Page, PageRules
 from notewright.page.engraving import engrave
@@ -60,7 +62,10 @@ def draw(score: Score, report: Report) -> Sheet:
     limits.SHEET_VOICES.check(len(score.tracks), report)
     check_installed(report)
     _report_losses(score, report)
-    page = engrave(score, _RULES, report)
+    page = engrave(with_bars_split_at_line_breaks(score), _RULES, report)
+    if all(sign.implied or sign.time for sign in score.events(RepeatStart)):
+        # A repeat from the very start needs no sign, unless the source has one.
+        page = replace(page, bars=(replace(page.bars[0], starts_repeat=False), *page.bars[1:]))
 
     def texts(*kinds: str) -> tuple[str, ...]:
         found = (info.text for kind in kinds for info in page.info if info.kind == kind)
@@ -88,7 +93,8 @@ def _systems(page: Page, report: Report) -> Iterator[System]:
     if not page.parts:
         raise report.failure("sheet-failed", "there is no music to draw", kind=WriteError)
     columns, notes = columns_of(page, report)
-    plan, pictures = engrave_lines(score_definition(page), columns, report)
+    is_pipes = page.parts[0].staves[0].measures[0].key.pipes is not None
+    plan, pictures = engrave_lines(score_definition(page), columns, report, is_pipes=is_pipes)
     if len(pictures) != len(plan.starts):
         raise report.failure("sheet-failed", "Verovio cannot draw this piece", kind=WriteError)
     extras = {column.element.attrib[ID]: "" for column in columns} | dict(_times(notes))

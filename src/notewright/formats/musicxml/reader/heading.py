@@ -30,7 +30,7 @@ def info_of(root: Element) -> tuple[Info, ...]:
     """Credits are what is printed, and mostly repeat the other facts."""
     facts = [Info(_KINDS.get(kind, kind), text) for kind, text in _facts(root)]
     known = {_letters(line) for fact in facts for line in (fact.text, *fact.text.splitlines())}
-    for credit in _credits(root):
+    for credit in _credits(root, {fact.kind for fact in facts if fact.text}):
         if (letters := _letters(credit.text)) in known:
             continue
         known.add(letters)
@@ -65,17 +65,30 @@ def _facts(root: Element) -> Iterator[tuple[str, str]]:
                 yield take_attribute(field, "name", "notes"), text_in(field)
 
 
-def _credits(root: Element) -> Iterator[Info]:
+def _credits(root: Element, stated: set[str]) -> Iterator[Info]:
+    """`stated` has the kinds of the other facts."""
     for credit in take_all(root, "credit"):
         kinds = [text_in(kind) for kind in take_all(credit, "credit-type")]
         kind = _KINDS.get(kinds[0], kinds[0]) if any(kinds[:1]) else InfoKind.NOTES
         is_first_page = take_attribute(credit, "page", "1") == "1"
+        if is_first_page and not any(kinds) and (guess := _kind_by_place(credit)) not in stated:
+            kind = guess
         text = "\n".join(map(text_in, take_all(credit, "credit-words")))
         # The later pages have their numbers and running titles.
         if kind in ("page number", "part name") or (not is_first_page and kinds):
             take_whole(credit)
         elif is_first_page or not text.isdecimal():
             yield from (Info(kind, line.strip()) for line in text.splitlines())
+
+
+def _kind_by_place(credit: Element) -> str:
+    """Older programs name no kind. They hang a title from the top, with the composer below it."""
+    words = credit.find("credit-words")
+    place = {} if words is None else words.attrib
+    side = place.get("justify") or place.get("halign")
+    if side == "center" and place.get("valign") == "top":
+        return InfoKind.TITLE
+    return InfoKind.COMPOSER if side == "right" else InfoKind.NOTES
 
 
 def _letters(text: str) -> str:

@@ -19,11 +19,13 @@ from notewright.formats.musicxml.reader.unread import (
 )
 from notewright.model import drums
 from notewright.model.events import DRUM_CHANNEL
-from notewright.model.notation import ClefSign, Head, HeadShape
+from notewright.model.notation import Clef, ClefSign, Head, HeadShape
 from notewright.model.pitch import Pitch
 from notewright.model.playing import Channel
 
 MIDDLE_LINE = Pitch.spelled("B", 0, 4)  # as under a treble clef
+# Steps of the scale from a clef's own note to the treble clef's on a line below the staff.
+_TREBLE_STEPS = {ClefSign.F: 4, ClefSign.C: 0}
 
 _SHAPES = {name: shape for shape, name in signs.HEAD_SHAPES.items()}
 # Any of these is drawn as the pitch asks.
@@ -36,6 +38,11 @@ _RARE = {"notehead", "cue", "instrument", "unpitched"}
 @lru_cache(maxsize=1024)
 def _plain_head(step: str, alter: str, octave: str) -> Head:
     return Head(pitch_of(step, alter, octave))
+
+
+def _as_under_treble_clef(place: Pitch, clef: Clef) -> Pitch:
+    letter, octave = place.letter_after(_TREBLE_STEPS[clef.sign] + 2 * clef.line)
+    return Pitch.spelled(letter, 0, octave)
 
 
 class HeadReader:
@@ -58,6 +65,8 @@ class HeadReader:
         if "accidental" in has:
             head = self._with_accidental(head, tag)
         clef = part.clefs.get(staff)
+        if pitch is None and step and clef is not None and clef.sign in _TREBLE_STEPS:
+            head = Head(_as_under_treble_clef(head.pitch, clef))
         is_drum = pitch is None or (clef is not None and clef.sign is ClefSign.PERCUSSION)
         if tag.keys():
             head = _with_attributes(head, tag)

@@ -116,6 +116,7 @@ def _write_staff(
     notes: list[WrittenNote] = []
     places: list[StaffBar] = []
     is_tablature = bool(staves.first_clef(staff).strings)
+    staff = Staff(tuple(map(words.with_bracketed_notes, staff.measures)))
     has_chords = any(type(sign) is ChordSymbol for each in staff.measures for sign in each.signs)
     last_layer = None
     for index, (column, sign) in enumerate(zip(columns, _bar_signs(staff, columns), strict=True)):
@@ -174,18 +175,20 @@ def _changes(
     measure: Measure, column: Column, staff: int, last_layer: Element | None
 ) -> Iterator[tuple[Beats, Element]]:
     """The clefs and keys within a measure. Those at its start are put before it."""
+    key = measure.key
     for sign in measure.signs:
         if not isinstance(sign, Clef | KeyChange) or not sign.time:
             continue
         made = staves.clef_sign(sign) if isinstance(sign, Clef) else staves.key_sign(sign.key)
         if sign.time > column.bar.start or last_layer is None:
-            if made.get("sig") == "0":
-                made.set("cancelaccid", "before")
+            if isinstance(sign, KeyChange) and len(cancelling := staves.naturals(key, sign.key)):
+                yield sign.time, cancelling
             yield sign.time, made
         elif isinstance(sign, Clef):
             last_layer.append(made)
         else:
             _changed_staff(column, staff).append(made)
+        key = sign.key if isinstance(sign, KeyChange) else key
 
 
 def _changed_staff(column: Column, staff: int) -> Element:

@@ -111,6 +111,8 @@ class MeiNoteWriter:
             made.set("oct", str(self._octave(head, drawn.time, staff)))
             if head.shows_accidental and head.visible:
                 made.append(_accidental(head))
+            elif abs(head.pitch.name.alter) == 1:  # so that a unison of two voices shares a head
+                made.set("accid.ges", accidental_name(head.pitch.name.alter))
         if head.shape is not HeadShape.NORMAL or head.filled is not None:
             made.attrib |= _shape(head, drawn.value)
         if head.bracketed:

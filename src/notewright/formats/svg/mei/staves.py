@@ -1,6 +1,6 @@
 """What stands at the start of a line: names, brackets, clefs, keys and meters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement
 
@@ -34,7 +34,7 @@ _MANY_STAVES = 6  # from here on, a line leaves out the staves that rest all thr
 
 def score_definition(page: Page) -> Element:
     """A lone part's name is for the heading, where it takes no room from the music."""
-    made = Element("scoreDef")
+    made = Element("scoreDef", {"ending.rend": "top"})
     is_large = sum(len(part.staves) for part in page.parts) >= _MANY_STAVES
     made.set("optimize", "true" if is_large and all(p.name for p in page.parts) else "false")
     made.append(meter_sign(page.bars[0].meter))
@@ -110,22 +110,34 @@ def clef_sign(clef: Clef) -> Element:
 
 
 def key_sign(key: Key) -> Element:
+    signs = _printed_signs(key)
+    fifths = int(sum(signs.values()))
+    if abs(fifths) <= 7 and signs == _printed_signs(Key.from_fifths(fifths)):
+        return Element("keySig", sig=f"{abs(fifths)}{'s' * (fifths > 0)}{'f' * (fifths < 0)}")
+    return _listed(signs)
+
+
+def naturals(old: Key, new: Key) -> Element:
+    """For the signs that go. Verovio adds such naturals only at a bar line."""
+    kept = _printed_signs(new)
+    return _listed({letter: 0 for letter in _printed_signs(old) if letter not in kept})
+
+
+def _printed_signs(key: Key) -> dict[str, float]:
+    """The semitones of each letter that has a sign, in their order on the staff."""
     if key.pipes is Pipes.UNMARKED:
-        return Element("keySig", sig="0")
+        return {}
     signs = [key.accidental(letter) for letter in ORDER_OF_SHARPS]
     alters = {sign.letter: quarter_tones(sign.alter, sign.cents) for sign in signs}
-    fifths = int(sum(alters.values()))
-    usual = Key.from_fifths(min(max(fifths, -7), 7))
-    if key.pipes is None and all(alters[letter] == usual.alter(letter) for letter in alters):
-        return Element(
-            "keySig", sig=f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
-        )
-    shown = [letter for letter in reversed(alters) if alters[letter] < 0]
-    shown += [letter for letter in alters if alters[letter] > 0]
-    shown += ["G"] if key.pipes and "G" not in shown else []
+    flats = {letter: alters[letter] for letter in reversed(alters) if alters[letter] < 0}
+    sharps = {letter: alter for letter, alter in alters.items() if alter > 0}
+    return flats | sharps | ({"G": alters["G"]} if key.pipes else {})
+
+
+def _listed(signs: Mapping[str, float]) -> Element:
     made = Element("keySig")
-    for letter in shown:
-        SubElement(made, "keyAccid", pname=letter.lower(), accid=accidental_name(alters[letter]))
+    for letter, semitones in signs.items():
+        SubElement(made, "keyAccid", pname=letter.lower(), accid=accidental_name(semitones))
     return made
 
 

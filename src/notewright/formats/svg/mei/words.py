@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement
 
+from msgspec.structs import replace
+
 from notewright.formats.svg.lettering import with_room, wrapped
 from notewright.formats.svg.mei.marks import set_fermata
 from notewright.formats.svg.mei.places import SIDES, StaffBar
@@ -17,7 +19,9 @@ from notewright.page import Bar, Dynamic, Measure
 from notewright.route.jumps import LANDINGS
 
 _WIDEST = 40  # ems in a row of words
+_CHORD_SIZE = "112%"
 _FLAT = re.compile(r"(?<=[A-G])b+|b(?=\d)")
+_BRACKETS = ((Placement.LEFT, "("), (Placement.RIGHT, ")"))
 _DOTS = {Beats(1): 0, Beats(3, 2): 1, Beats(7, 4): 2}
 # SMuFL's notes for metronome marks.
 _DOT = "\uecb7"
@@ -34,6 +38,26 @@ def between_lines(signs: Iterable[Event], bar: Bar) -> list[Remark]:
     return [each for each in remarks if each.kind in (InfoKind.TITLE, InfoKind.NOTES)]
 
 
+def with_bracketed_notes(measure: Measure) -> Measure:
+    """ABC puts a note in brackets by means of one annotation on its left and one on its right."""
+    beside = [
+        s for s in measure.signs if type(s) is Annotation and (s.placement, s.text) in _BRACKETS
+    ]
+    opening, closing = ({s.time for s in beside if s.text == text} for text in "()")
+    first, *others = measure.voices
+    times = opening & closing & {note.time for note in first.notes if note.heads}
+    if not times:
+        return measure
+    notes = (
+        replace(note, heads=tuple(replace(head, bracketed=True) for head in note.heads))
+        if note.time in times
+        else note
+        for note in first.notes
+    )
+    signs = tuple(sign for sign in measure.signs if sign not in beside or sign.time not in times)
+    return replace(measure, voices=(replace(first, notes=tuple(notes)), *others), signs=signs)
+
+
 def add_words(measure: Measure, place: StaffBar, bar: Bar, *, has_chords: bool) -> None:
     chords_left = Counter(sign.time for sign in measure.signs if type(sign) is ChordSymbol)
     for sign in _stacked(measure):
@@ -41,7 +65,8 @@ def add_words(measure: Measure, place: StaffBar, bar: Bar, *, has_chords: bool) 
             case ChordSymbol(time):
                 chords_left[time] -= 1  # the first is the highest, and rows count upwards
                 made = place.add_at_beat("harm", time, place="above", n=str(chords_left[time] + 1))
-                made.text = with_room(_FLAT.sub(_flats, str(sign)).replace("#", "♯"))
+                name = with_room(_FLAT.sub(_flats, str(sign)).replace("#", "♯"))
+                SubElement(made, "rend", fontsize=_CHORD_SIZE).text = name
             case Tempo():
                 _add_tempo(sign, place, has_chords=has_chords)
             case Annotation(time, text) if text.strip():
