@@ -43,6 +43,8 @@ _OPTIONS = {
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
 }
+_MEASURING_OPTIONS = {"noJustification": True, "pageWidth": 100_000, "pageMarginLeft": 0}
+_MEASURED_IN_A_LINE = 48  # bars; Verovio's time grows with the square of a line's length
 # Pipers expect level beams, and room for their many graces.
 _PIPE_OPTIONS = {"beamMaxSlope": 0, "graceFactor": 0.65, "leftMarginNote": 1.5}
 _MOST_STRETCH = 2.6  # of a last line, unless the lines above it are stretched as much
@@ -51,7 +53,7 @@ _LONE_STRETCH = 1.8
 _SIZES = ((2, 1.0), (4, 0.9), (8, 0.75), (14, 0.65))
 _SMALL_SIZE = 0.55
 
-_STAFF_LINE = re.compile(r'class="staff"[^>]*><path d="M(-?\d+) \S+ L(-?\d+)')
+_STAFF_LINE = re.compile(r'class="staff[^>]*><path d="M(-?\d+) \S+ L(-?\d+)')
 _MEASURE = re.compile(r'<g id="bar-\d+"')
 _CLEF, _KEY_SIGN = 7 * _UNIT, 2.2 * _UNIT  # their widths
 
@@ -66,12 +68,13 @@ def engrave_lines(
     toolkit = verovio.toolkit(False)
     toolkit.setResourcePath(str(files("verovio") / "data"))  # its default is set for one thread
     toolkit.setInputFrom("mei")
-    toolkit.setOptions(_OPTIONS | {"breaks": "none", "pageMarginLeft": 0})
-    toolkit.setOptions(_PIPE_OPTIONS if is_pipes else {})
-    [one_line] = _pictures(toolkit, document(definition, columns, ()), report)
+    toolkit.setOptions(_OPTIONS | _MEASURING_OPTIONS | (_PIPE_OPTIONS if is_pipes else {}))
+    breaks = range(_MEASURED_IN_A_LINE, len(columns), _MEASURED_IN_A_LINE)
+    toolkit.setOptions({"breaks": "line" if breaks else "none"})
+    measured = "".join(_pictures(toolkit, document(definition, columns, breaks), report))
     staves = len(definition.findall(".//staffDef"))
     largest = next((size for most, size in _SIZES if staves <= most), _SMALL_SIZE)
-    plan = plan_lines(columns, _widths(one_line, definition, columns), _ROOM, largest)
+    plan = plan_lines(columns, _widths(measured, definition, columns), _ROOM, largest)
     # Lines of several staves stand further apart than those staves do.
     gap = 20 if staves == 1 else 55 if staves <= 3 else 90
     toolkit.setOptions(_page_options(plan) | {"pageMarginBottom": gap})
@@ -94,7 +97,10 @@ def _widths(picture: str, definition: Element, columns: Sequence[Column]) -> Wid
     names = (row for name in definition.iter("labelAbbr") for row in name.itertext())
     indent = max((4.5 * _UNIT * (width_of(row) + 1) for row in names), default=0)
     first_start = float(lines[0][1]) if lines[0] else 0
-    return Widths(widths, first_start, indent + _CLEF + signs * _KEY_SIGN)
+    clef_and_key = _CLEF + signs * _KEY_SIGN
+    for index in range(_MEASURED_IN_A_LINE, len(widths), _MEASURED_IN_A_LINE):
+        widths[index] = max(widths[index] - clef_and_key, widths[index] / 3)
+    return Widths(widths, first_start, indent + clef_and_key)
 
 
 def _page_options(plan: LinePlan) -> dict[str, Any]:
@@ -103,6 +109,7 @@ def _page_options(plan: LinePlan) -> dict[str, Any]:
     spare = 0 if others else _ROOM * max(0, 1 - last * _LONE_STRETCH)
     is_stretched = not others or last * _MOST_STRETCH > 1 or last > 0.7 * min(others)
     return {
+        "noJustification": False,
         "breaks": "line" if others else "auto",
         "pageWidth": round((WIDTH - spare) / plan.size / 10),
         "pageMarginLeft": round(MARGIN / plan.size / 10),

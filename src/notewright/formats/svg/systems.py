@@ -103,6 +103,8 @@ class SystemCopier:
             if name == "opening":
                 line = next(each for each in group if each.get("class") == "barLine")
                 line[:] = [each for each in line if each.tag != f"{_SVG}use"]
+            elif name == "unlined":
+                group[:] = [each for each in group if each.tag != f"{_SVG}path"]
             elif name.startswith(("own-", "with-")):
                 _add_outline(group, name)
 

@@ -115,7 +115,7 @@ def _write_staff(
 ) -> list[WrittenNote]:
     notes: list[WrittenNote] = []
     places: list[StaffBar] = []
-    is_tablature = bool(staves.first_clef(staff).strings)
+    clef = staves.first_clef(staff)
     staff = Staff(tuple(map(words.with_bracketed_notes, staff.measures)))
     has_chords = any(type(sign) is ChordSymbol for each in staff.measures for sign in each.signs)
     last_layer = None
@@ -123,7 +123,9 @@ def _write_staff(
         measure, bar = staff.measures[column.indexes[0]], column.bar
         place = StaffBar(number, index, bar, column.element)
         holder = SubElement(column.element, "staff", n=str(number))
-        changes = deque([] if is_tablature else _changes(measure, column, number, last_layer))
+        if not clef.staff_lines:  # Verovio needs lines to lay a staff out
+            holder.set("type", "unlined")
+        changes = deque([] if clef.strings else _changes(measure, column, number, last_layer))
         if sign is not None:
             SubElement(holder, "layer", n="1").append(sign)
         for voice in measure.voices if sign is None else ():

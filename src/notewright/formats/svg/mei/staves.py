@@ -28,7 +28,7 @@ ACCIDENTALS = {
 }
 _SYMBOLS = {Joining.BRACE: "brace", Joining.BRACKET: "bracket"}
 _NAME_WIDTH, _SHORT_NAME_WIDTH = 7, 4  # ems
-_MOST_NAME_ROWS = 3
+_MOST_NAME_ROWS = 5
 _MANY_STAVES = 6  # from here on, a line leaves out the staves that rest all through it
 
 
@@ -74,7 +74,9 @@ def _part(part: Part, numbers: Iterator[int]) -> Element:
 def _add_names(holder: Element, name: str, short_name: str) -> None:
     for tag, text in (("labelAbbr", short_name), ("label", name)):
         if text.strip():
-            first, *others = list(wrapped(text.strip(), _NAME_WIDTH))[:_MOST_NAME_ROWS]
+            first, *others = wrapped(text.strip(), _NAME_WIDTH)
+            if len(others) >= _MOST_NAME_ROWS:
+                others[_MOST_NAME_ROWS - 2 :] = ["…"]
             holder.insert(0, label := Element(tag))
             label.text = with_room(first)
             for row in others:
@@ -87,7 +89,7 @@ def first_clef(staff: Staff) -> Clef:
 
 def _staff_definition(staff: Staff, number: int, is_drums: bool) -> Element:
     clef = first_clef(staff)
-    made = Element("staffDef", n=str(number), lines=str(len(clef.strings) or clef.staff_lines))
+    made = Element("staffDef", n=str(number), lines=str(len(clef.strings) or clef.staff_lines or 5))
     if clef.strings:
         made.set("notationtype", "tab.guitar")
         SubElement(made, "clef", shape="TAB", line=str(len(clef.strings) - 1))
@@ -99,7 +101,7 @@ def _staff_definition(staff: Staff, number: int, is_drums: bool) -> Element:
 
 def clef_sign(clef: Clef) -> Element:
     if clef.sign is ClefSign.PERCUSSION:
-        return Element("clef", shape="perc", line=str(clef.staff_lines // 2 + 1))
+        return Element("clef", shape="perc", line=str((clef.staff_lines or 5) // 2 + 1))
     if clef.sign is ClefSign.NONE:
         return Element("clef", shape="G", line="2", visible="false")
     made = Element("clef", shape=clef.sign.value, line=str(min(max(clef.line, 1), 5)))

@@ -11,7 +11,7 @@ from notewright.formats.svg.lettering import with_room, wrapped
 from notewright.formats.svg.mei.marks import set_fermata
 from notewright.formats.svg.mei.places import SIDES, StaffBar
 from notewright.model.beats import Beats, Fraction, plain_value_within
-from notewright.model.events import Event, Tempo, TextRun
+from notewright.model.events import Event, Tempo, TextRun, by_time
 from notewright.model.harmony import ChordSymbol
 from notewright.model.notation import Annotation, Jump, PartLabel, Placement, Remark
 from notewright.model.score import InfoKind
@@ -91,7 +91,7 @@ def add_words(measure: Measure, place: StaffBar, bar: Bar, *, has_chords: bool) 
 def _stacked(measure: Measure) -> list[Event]:
     """Words at one place stack outwards from the staff, and are to be read downwards."""
     above = [s for s in measure.signs if type(s) is Annotation and s.placement != Placement.BELOW]
-    return [*above[::-1], *(sign for sign in measure.signs if sign not in above)]
+    return sorted([*above[::-1], *(s for s in measure.signs if s not in above)], key=by_time)
 
 
 def _flats(found: re.Match[str]) -> str:
