@@ -99,7 +99,7 @@ def _chosen_by_facts(
 ) -> Iterator[Piece]:
     conditions, template = selection.options[WHERE], selection.options[NAME]
     if conditions or (template and template.needs_facts):
-        pieces = (replace(piece, facts=_facts(piece, selection.options)) for piece in pieces)
+        pieces = (replace(piece, facts=facts_of(piece, selection.options)) for piece in pieces)
     if not conditions:
         return pieces
     from notewright.files.choosing import by_conditions
@@ -109,7 +109,7 @@ def _chosen_by_facts(
     return _with_failure(by_conditions(pieces, conditions, Report(name or None)), name)
 
 
-def _facts(piece: Piece, options: Options) -> PieceFacts | None:
+def facts_of(piece: Piece, options: Options) -> PieceFacts | None:
     """Faults are told when the piece is read for its music."""
     if piece.source is None:
         return None

@@ -12,6 +12,7 @@
 A page is written for an instrument last of all, as timed notes must be transcribed for that.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from msgspec import Struct
@@ -30,7 +31,7 @@ from notewright.playback.options import INSTRUMENT, ORNAMENTS, REPEATS, TIMES
 from notewright.playback.play import perform, play
 from notewright.transforms.channels import keep_channels
 from notewright.transforms.click import with_clicks
-from notewright.transforms.count_in import counted_beats, counted_in
+from notewright.transforms.count_in import counted_beats, counted_in, lead_of
 from notewright.transforms.counting import Count, Timing, count_from
 from notewright.transforms.humanize import humanize
 from notewright.transforms.offset import offset
@@ -65,6 +66,7 @@ class Performance(Struct, frozen=True):
     score: Score
     count: Count  # it is empty unless it is asked for
     bpm: Fraction  # at the start, whatever fermata is there
+    timings: Sequence[Timing] = ()  # of a written piece
 
 
 def changed_and_played(score: Score, options: Options, report: Report) -> Score:
@@ -93,9 +95,8 @@ def performed(score: Score, options: Options, report: Report, is_counted: bool) 
         )
     played = timed(played, options.having(offset=ZERO), downbeat(score), report)
     faster = options[TEMPO_SCALE]
-    return Performance(
-        scale_tempo(played, faster, pace), counted, opening_tempo(score, pace) * faster
-    )
+    bpm = opening_tempo(score, pace) * faster
+    return Performance(scale_tempo(played, faster, pace), counted, bpm, timings)
 
 
 def finished(performance: Performance, options: Options, report: Report) -> Score:
@@ -109,6 +110,13 @@ def finished(performance: Performance, options: Options, report: Report) -> Scor
     elif options[CLICK]:
         score = with_clicks(score, counted.beats)
     return _moved(score, later, report)
+
+
+def delay_of(performance: Performance, options: Options) -> Beats:
+    """How much later the music is once it is `finished`."""
+    later, bars = options[OFFSET], options[COUNT_IN]
+    counted = count_from(-later, performance.count) if later < 0 else performance.count
+    return later + lead_of(counted, bars) if bars else later
 
 
 def changed_for_page(

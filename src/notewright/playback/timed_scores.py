@@ -70,7 +70,7 @@ def plainly(track: Track) -> Track:
 
 def repeated(score: Score, times: int, report: Report) -> Score:
     """The whole piece several times, each starting on a bar line."""
-    length = _whole_bars(score)
+    length = length_in_whole_bars(score)
     limits.EVENTS.check(times * sum(len(track.events) for track in score.tracks), report)
     limits.LENGTH.check(times * length, report)
     tempos = [tempo.time for tempo in score.events(Tempo)]
@@ -84,7 +84,8 @@ def repeated(score: Score, times: int, report: Report) -> Score:
     return replace(score, tracks=tuple(tracks))
 
 
-def _whole_bars(score: Score) -> Beats:
+def length_in_whole_bars(score: Score) -> Beats:
+    """The length of one turn, where the piece is played several times."""
     ends = [note.time + note.length for note in score.events(Note)]
     end = max([ZERO, *ends, *(event.time for event in score.events(Event))])
     last = max(score.events(MeterChange), key=by_time, default=MeterChange(ZERO, COMMON_TIME))

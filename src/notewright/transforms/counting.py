@@ -71,7 +71,7 @@ def count(bars: Sequence[CountedBar], timings: Sequence[Timing], report: Report)
             meter = bar.meter or COMMON_TIME
             limits.EVENTS.check(len(beats) + (until - since) / meter.beat, report)
             beats += [
-                CountedBeat(_played(origin + beat.time, timing), beat.stress)
+                CountedBeat(played_time(origin + beat.time, timing), beat.stress)
                 for beat in beats_of_bar(meter, since, until)
             ]
             first, last = first or bar, bar
@@ -125,7 +125,7 @@ def _place_of_start(bar: CountedBar, reached: Beats) -> Beats:
     return reached if reached <= room else ZERO
 
 
-def _played(time: Beats, timing: Timing) -> Beats:
+def played_time(time: Beats, timing: Timing) -> Beats:
     index = bisect_right(timing, time, key=itemgetter(0))
     (written, played), (next_written, next_played) = timing[index - 1], timing[index]
     return played + (time - written) * (next_played - played) / (next_written - written)

@@ -104,6 +104,12 @@ def test_each_note_can_be_told_apart_and_says_when_it_is():
     assert times == [("0", "1"), ("1", "2"), ("1", "2"), ("2", "2"), ("2", "4")]
 
 
+def test_each_bar_says_when_it_is():
+    bars = groups(drawn("C|DEFG|Z2|A4|"), "measure")
+    times = [(bar.get("data-start"), bar.get("data-end")) for bar in bars]
+    assert times == [("0", "1"), ("1", "5"), ("5", "13"), ("13", "17")]
+
+
 def test_some_lines_can_be_shown_alone():
     whole = sheet.draw(nw.loads("X:1\nL:1/4\nK:C\nCDEF|\nGAB|\n"), Report())
     assert writer.picture(replace(whole, systems=whole.systems[1:])).count('class="note"') == 3

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from notewright.errors import missing_extra
 from notewright.formats.svg.engraver import WIDTH, engrave_lines
 from notewright.formats.svg.mei.marks import is_undrawn
-from notewright.formats.svg.mei.measures import columns_of
+from notewright.formats.svg.mei.measures import Column, columns_of
 from notewright.formats.svg.mei.places import ID, WrittenNote
 from notewright.formats.svg.mei.staves import score_definition
 from notewright.formats.svg.split_bars import with_bars_split_at_line_breaks
@@ -56,8 +56,8 @@ def check_installed(report: Report) -> None:
 
 
 def draw(score: Score, report: Report) -> Sheet:
-    """Each head is a group of the class `note` with an id of its own. Its `data-start` and
-    `data-end` count quarter notes from the start of the page. Each bar has the id `bar-N`.
+    """Each head is a group of the class `note` with an id of its own, and each bar has the id
+    `bar-N`. Their `data-start` and `data-end` count quarter notes from the start of the page.
     """
     limits.SHEET_VOICES.check(len(score.tracks), report)
     check_installed(report)
@@ -97,7 +97,7 @@ def _systems(page: Page, report: Report) -> Iterator[System]:
     plan, pictures = engrave_lines(score_definition(page), columns, report, is_pipes=is_pipes)
     if len(pictures) != len(plan.starts):
         raise report.failure("sheet-failed", "Verovio cannot draw this piece", kind=WriteError)
-    extras = {column.element.attrib[ID]: "" for column in columns} | dict(_times(notes))
+    extras = dict(_times(page, columns, notes))
     for start, picture in zip(plan.starts, pictures, strict=True):
         copy = SystemCopier(picture, plan.size, extras)
         remarks = columns[start].remarks
@@ -110,11 +110,16 @@ def _systems(page: Page, report: Report) -> Iterator[System]:
         )
 
 
-def _times(notes: Sequence[WrittenNote]) -> Iterator[tuple[str, str]]:
+def _times(
+    page: Page, columns: Sequence[Column], notes: Sequence[WrittenNote]
+) -> Iterator[tuple[str, str]]:
+    """The id of each bar and head, and the attributes that say when it is."""
+    spans = [(each.element, each.bar.start, page.bars[each.indexes[-1]].end) for each in columns]
     for note in notes:
-        start, end = float(note.drawn.time), float(note.drawn.time + note.drawn.length)
-        for _, head in note.heads:
-            yield head.attrib[ID], f' data-start="{start:.9g}" data-end="{end:.9g}"'
+        start, end = note.drawn.time, note.drawn.time + note.drawn.length
+        spans += [(head, start, end) for _, head in note.heads]
+    for element, start, end in spans:
+        yield element.attrib[ID], f' data-start="{float(start):.9g}" data-end="{float(end):.9g}"'
 
 
 def _report_losses(score: Score, report: Report) -> None:
