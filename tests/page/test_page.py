@@ -97,3 +97,9 @@ def test_only_typed_abc_keeps_its_author_s_lengths():
     assert score.layout is Layout.TYPED
     assert "A5" in nw.dumps(score, "abc")
     assert "A5" not in nw.dumps(replace(score, layout=Layout.PRINTED), "abc")
+
+
+def test_endings_that_take_turns_keep_their_signs():
+    bars = nw.engrave(abc("|:C4|1,3D4:|2,4E4:|F4|")).bars
+    assert [bar.ending for bar in bars] == [(), (1, 3), (2, 4), ()]
+    assert [bar.repeat_times for bar in bars] == [None, 4, 2, None]  # as MuseScore needs them

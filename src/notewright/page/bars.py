@@ -192,8 +192,6 @@ def _with_signs(bars: list[Bar], events: list[Event], long_rests: set[Rest]) -> 
     for bar in bars:
         signs = opening[bar.start]
         passes = signs.get("ending", passes)
-        if passes and "repeat_times" in signs:
-            signs["repeat_times"] = max(passes) + 1
         is_last = "stops_ending" in signs or bar is bars[-1] or "ending" in opening[bar.end]
         signs["stops_ending"] = bool(passes) and is_last
         passes = () if is_last else passes

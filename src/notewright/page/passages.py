@@ -98,7 +98,10 @@ def _regular_repeats(signs: list[Event]) -> Iterator[_Repeat]:
 
 
 def _with_endings(start: Event, signs: list[Event]) -> Iterator[_Repeat]:
-    """Endings are regular if they adjoin, and all but the last pass's end with a repeat sign."""
+    """Endings are regular if they adjoin, and every pass but the last ends with a repeat sign.
+
+    The last pass may share its ending with an earlier one, as in `|1,3 ... :|2,4 ... :|`.
+    """
     kept = [start]
     endings: dict[int, tuple[Beats, Beats]] = {}  # by pass
     returning: set[int] = set()
@@ -113,13 +116,26 @@ def _with_endings(start: Event, signs: list[Event]) -> Iterator[_Repeat]:
                 time = ends
                 if not (after and isinstance(after[0], RepeatEnd) and after[0].time == ends):
                     break
-                kept.append(after[0])
+                kept.append(RepeatEnd(ends, max(passes) + 1))
                 returning.update(passes)
             case _:
                 break
     last = len(returning) + 1
-    if returning and returning == set(range(1, last)) and max(endings) <= last:
-        body = (start.time, signs[0].time)
-        turns = ((body, endings.get(turn, (time, time))) for turn in range(1, last + 1))
-        played = [stretch for turn in turns for stretch in turn]
-        yield _Repeat(Passage(start.time, time, tuple(kept)), played)
+    if not returning or returning != set(range(1, last)) or max(endings) > last:
+        return
+    if _takes_turns(endings) and last not in endings:
+        last -= 1
+        # Programs obey a sign's count even on the last pass, so the last sign counts its own turns.
+        kept = [RepeatEnd(s.time, last) if type(s) is RepeatEnd else s for s in kept[:-1]]
+        kept.append(RepeatEnd(time, list(endings.values()).count(endings[last])))
+    body = (start.time, signs[0].time)
+    turns = ((body, endings.get(turn, (time, time))) for turn in range(1, last + 1))
+    played = [stretch for turn in turns for stretch in turn]
+    yield _Repeat(Passage(start.time, time, tuple(kept)), played)
+
+
+def _takes_turns(endings: dict[int, tuple[Beats, Beats]]) -> bool:
+    """Whether there are several endings, and the highest pass shares the last of them."""
+    stretches = list(endings.values())
+    final = endings[max(endings)]
+    return final == max(stretches) and 1 < stretches.count(final) < len(stretches)

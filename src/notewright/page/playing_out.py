@@ -26,6 +26,7 @@ from notewright.model.score import Score
 from notewright.page.page import PageRules
 from notewright.route.jumps import JUMP_MARKS
 from notewright.route.track_index import TrackIndex, signs_of
+from notewright.route.unplayed import describe, unplayed
 from notewright.route.walk import Span, route
 
 
@@ -40,8 +41,9 @@ def played_out(
     end = max((index.end for index in indexes), default=ZERO)
     spans = route(signs, end, score.part_order, repeats, report)
     _check_size(indexes, spans, times, report)
-    if repeats and not _reaches_all(spans, end):
-        message = "music that the playing order or the endings never reach is left out"
+    played = ((span.start.time, span.end.time) for span in spans)
+    if repeats and (missed := unplayed(score, played, end)):
+        message = f"music that is never played is left out: {describe(score, missed)}"
         report.warn(f"{rules.code_prefix}-unplayed", message)
     tracks = (
         replace(track, events=tuple(_along(index, spans * times)))
@@ -59,14 +61,6 @@ def _check_size(indexes: list[TrackIndex], spans: list[Span], times: int, report
         limits.EVENTS.check(size * times, report)
         limits.BARS.check(bars * times, report)
     limits.LENGTH.check(times * sum((s.end.time - s.start.time for s in spans), ZERO), report)
-
-
-def _reaches_all(spans: list[Span], end: Beats) -> bool:
-    stretches = sorted((span.start.time, span.end.time) for span in spans)
-    reached = ZERO
-    for start, stop in stretches:
-        reached = max(reached, stop) if start <= reached else reached
-    return reached >= end
 
 
 def _along(index: TrackIndex, spans: Sequence[Span]) -> Iterator[Event]:

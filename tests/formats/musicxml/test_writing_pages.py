@@ -77,6 +77,7 @@ def test_a_part_that_returns_brings_its_key_back():
         "|:C4|:D4:|E4:|",
         "|::C4::|D4|",
         "|:C4|1,3D4:|2E4:|4F4|",
+        "|:C4|1,3D4:|2,4E4:|F4|",
         "CD|:EF|GA:|Bc|",
         "!segno!C4|D4!fine!|E4!D.S.!|",
         "V:1\n|:C4|D4:|\nV:2\nE3|F4|G|A4|",

@@ -75,7 +75,6 @@ class VoiceBuilder:
         self.marks: list[Mark | OtherMark] = []  # waiting for the next note
         self.beamed = False  # no space since the last note
         self.has_chord_symbols = False
-        self.has_tied_unisons = False
         self.last_graces = 0  # their index
         self.stops_bracket = False  # a decoration has closed the ending, as from the next bar line
         self.later_ending: Beats | None = None  # where the latest second or third ending starts
@@ -170,7 +169,6 @@ class VoiceBuilder:
         """Carry tied pitches over to these heads, and undo ties that miss."""
         layer, tied = self.layer, self.tied_heads
         held = {_staff_place(head): head.pitch for head in layer.carried or tied}
-        self.has_tied_unisons |= len(held) < len(tied)
         heads = tuple(
             head
             if head.shows_accidental

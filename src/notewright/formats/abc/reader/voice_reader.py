@@ -219,9 +219,5 @@ class VoiceReader:
             from notewright.formats.abc.reader.drawn_marks import with_drawn_marks
 
             events = with_drawn_marks(events)
-        if voice.has_tied_unisons:
-            from notewright.formats.abc.reader.unisons import with_unisons_held
-
-            events = with_unisons_held(events)
         events = complete_repeats(self._transposing.as_printed(events), parts)
         return replace(self.track, events=tuple(events))
