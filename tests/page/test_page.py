@@ -103,3 +103,14 @@ def test_endings_that_take_turns_keep_their_signs():
     bars = nw.engrave(abc("|:C4|1,3D4:|2,4E4:|F4|")).bars
     assert [bar.ending for bar in bars] == [(), (1, 3), (2, 4), ()]
     assert [bar.repeat_times for bar in bars] == [None, 4, 2, None]  # as MuseScore needs them
+
+
+def test_endings_can_stand_for_the_count_of_a_repeat():
+    page = nw.engrave(abc("|::C4|D4::|E4|"), PageRules(counted_repeats=False))
+    assert [(bar.ending, bar.repeat_times) for bar in page.bars] == [
+        ((), None),
+        ((1, 2), 3),
+        ((3,), None),
+        ((), None),
+    ]
+    assert [note.heads[0].pitch.letter for note in notes_of(page)] == list("CDDE")

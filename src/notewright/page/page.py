@@ -26,6 +26,7 @@ class PageRules(Struct, frozen=True, kw_only=True):
     ties_between_voices: bool = True  # or else such a note is held in a voice of its own
     repeat_signs: bool = True  # or else repeats and jumps are written out as they are played
     transposing_parts: bool = True  # or else every part is written as it sounds
+    counted_repeats: bool = True  # or else endings say how often a repeat is played, if not twice
 
 
 class Beam(StrEnum):

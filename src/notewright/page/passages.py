@@ -74,6 +74,30 @@ def passages(
     return found
 
 
+def is_counted(passage: Passage) -> bool:
+    """Whether only a number on its repeat sign says that it is played more than twice."""
+    match passage.signs:
+        case (RepeatStart(), RepeatEnd(times=times)):
+            return times > 2
+    return False
+
+
+def with_endings_for_counts(found: list[Passage], bar_lines: list[Beats]) -> Iterator[Passage]:
+    """The last bar of a counted repeat comes twice: for the passes that go back, and the last."""
+    lines = sorted(bar_lines)
+    for passage in found:
+        if not is_counted(passage):
+            yield passage
+            continue
+        start, repeat = passage.signs
+        assert type(repeat) is RepeatEnd
+        before = bisect_left(lines, passage.end)
+        last_bar = max(lines[before - 1], passage.start) if before else passage.start
+        stop, again = EndingStop(passage.end), Ending(last_bar, tuple(range(1, repeat.times)))
+        yield Passage(passage.start, passage.end, (start, again, stop, repeat))
+        yield Passage(last_bar, passage.end, (Ending(last_bar, (repeat.times,)), stop))
+
+
 def _played_again(route: list[int], start: int, stop: int) -> tuple[int, int]:
     """Where the part of a straight run begins that is played again at once, and how often."""
     if stop == len(route) or not route[start] <= route[stop] <= route[stop - 1]:

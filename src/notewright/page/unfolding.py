@@ -31,7 +31,7 @@ from notewright.model.notation import (
 )
 from notewright.model.score import Score, Track
 from notewright.page.page import PageRules
-from notewright.page.passages import Passage, passages
+from notewright.page.passages import Passage, is_counted, passages, with_endings_for_counts
 from notewright.route.endings import with_reachable_endings
 from notewright.route.track_index import AT_FIRST, TrackIndex, signs_of
 from notewright.route.unplayed import describe, unplayed
@@ -59,9 +59,11 @@ def unfold(score: Score, rules: PageRules, report: Report) -> tuple[Score, list[
     found = follow([sign for sign in signs if not isinstance(sign, Jump)])
     kept = [sign for passage in found for sign in passage.signs]
     in_page_order = all(one.end == other.start for one, other in pairwise(found))
-    if not end or (found and in_page_order and (found[0].start, found[-1].end) == (ZERO, end)):
+    is_whole = bool(found) and in_page_order and (found[0].start, found[-1].end) == (ZERO, end)
+    needs_endings = not rules.counted_repeats and any(map(is_counted, found))
+    if not end or (is_whole and not needs_endings):
         return score, [*_unclosed_starts(repeats, found), *kept, *jumps]
-    if not score.part_order:
+    if not score.part_order and (jumps or not is_whole):
         message = "a repeat that programs would read in different ways is written out as played"
         report.warn(f"{rules.code_prefix}-repeats", message)
     found = follow(signs) if jumps else found
@@ -70,6 +72,8 @@ def unfold(score: Score, rules: PageRules, report: Report) -> tuple[Score, list[
         message = f"music that is never played is printed at the end: {describe(score, missed)}"
         report.warn(f"{rules.code_prefix}-unplayed", message)
         found += [Passage(start, stop, is_played=False) for start, stop in missed]
+    if not rules.counted_repeats:
+        found = list(with_endings_for_counts(found, [e.time for e in score.events(BarLine)]))
     return _written_out(score, found, repeats, report)
 
 

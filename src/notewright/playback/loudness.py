@@ -11,7 +11,7 @@ from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.playing import Accents, Stress
 
 # The velocities of a bar's first note, its other strong notes, and the rest.
-_DYNAMICS = {
+DYNAMIC_VELOCITIES = {
     Mark.PPPP: (20, 12, 6),
     Mark.PPP: (30, 20, 10),
     Mark.PP: (45, 35, 20),
@@ -61,7 +61,7 @@ _velocities = lru_cache(maxsize=256)(Velocities)
 class Loudness:
     def __init__(self, even: bool) -> None:
         self.even = even  # one velocity, whatever is written
-        self.accents = Accents(ZERO, *_DYNAMICS[Mark.F], every=2)
+        self.accents = Accents(ZERO, *DYNAMIC_VELOCITIES[Mark.F], every=2)
         self.meter = COMMON_TIME
         self.pattern: tuple[Stress, ...] = ()
         self.accented = True
@@ -106,8 +106,8 @@ class Loudness:
         for mark in marks:
             if not isinstance(mark, Mark):
                 continue
-            if mark in _DYNAMICS:
-                self.set_accents(Accents(ZERO, *_DYNAMICS[mark], every=1))
+            if mark in DYNAMIC_VELOCITIES:
+                self.set_accents(Accents(ZERO, *DYNAMIC_VELOCITIES[mark], every=1))
             elif mark in _HAIRPINS:
                 room = max(self.accents.strong - _SOFTEST_AFTER_HAIRPIN, 0)
                 self.louder(max(_HAIRPINS[mark] * self.hairpin_step, -room))
