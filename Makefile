@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test hints bench conformance clean
+.PHONY: demo test hints fit bench conformance clean
 
 demo: $(VENV)/installed
 	$(BIN)/notewright convert fixtures/tunebook.abc -o demo/
@@ -17,6 +17,9 @@ test: $(VENV)/installed-dev
 
 hints: $(VENV)/installed-dev
 	$(BIN)/python scripts/editor_hints.py > src/notewright/api/__init__.pyi
+
+fit: $(VENV)/installed-dev
+	$(BIN)/python scripts/fit_transcription.py
 
 bench: $(VENV)/installed-dev
 	$(BIN)/python tests/run_scripts.py benchmarks $(ONLY)

@@ -6,7 +6,7 @@ from math import prod
 from notewright.model.beats import Fraction
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
-from notewright.model.notation import BarLine, Chord, Rest
+from notewright.model.notation import BarLine, Chord, Graces, Rest
 from notewright.model.pitch import Pitch
 from notewright.model.score import Score, Stage, Track
 from notewright.options import Options
@@ -34,10 +34,11 @@ def in_a_row(lengths, key=72):
     return notes
 
 
-def page(*tracks, stage=Stage.EXACT, grid=None, report=None):
+def page(*tracks, stage=Stage.EXACT, grid=None, report=None, **options):
     timed = tuple(Track(tuple(sorted(events, key=lambda e: e.time))) for events in tracks)
     written = with_note_values(
-        transcribe(Score(timed, stage), Options(grid=grid), report or Report()), Report()
+        transcribe(Score(timed, stage), Options(grid=grid).having(**options), report or Report()),
+        Report(),
     )
     check_page(written)
     return written
@@ -63,7 +64,7 @@ def rhythm(score, layer=0):
 
 
 def heard(score):
-    """The start, length and key of each note, with ties joined."""
+    """The start, length and key of each note, with ties joined. A grace has no length."""
     found = []
     for track in score.tracks:
         tied = {}
@@ -77,6 +78,8 @@ def heard(score):
                 else:
                     found.append((start, end + chord.length - start, head.pitch.number))
         assert not tied
+        graces = (c for e in track.events if isinstance(e, Graces) for c in e.chords)
+        found += [(grace.time, 0, grace.heads[0].pitch.number) for grace in graces]
     return sorted(found)
 
 

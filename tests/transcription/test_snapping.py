@@ -6,8 +6,6 @@ from transcription.pages import heard, in_a_row, note, page, rhythm
 
 from notewright.model.beats import Fraction
 from notewright.model.diagnostics import Report
-from notewright.model.events import MeterChange
-from notewright.model.meter import Meter
 from notewright.model.notation import BarLine
 from notewright.model.score import Stage
 
@@ -86,50 +84,3 @@ def test_a_warning_says_how_far_notes_moved():
 def test_drum_strokes_last_to_the_next_stroke_or_beat():
     strokes = [note(time, 0.03, 38, channel=9) for time in (0, 1, 1.5, 3.25)]
     assert rhythm(played(strokes)) == "1 1/2 1/2 z1 z1/4 3/4"
-
-
-def bar_lines(score):
-    return [line.time for line in score.events(BarLine)]
-
-
-def test_accents_show_a_pickup_that_the_file_plays_straight_through():
-    notes = [note(beat, 1, velocity=105 if beat % 4 == 1 else 80) for beat in range(16)]
-    assert bar_lines(played(notes)) == [1, 5, 9, 13, 16]
-
-
-def test_an_even_tune_keeps_the_file_s_bars():
-    assert bar_lines(played(in_a_row("1 " * 16))) == [4, 8, 12, 16]
-
-
-def test_long_notes_swung_ahead_of_the_beat_are_no_pickup():
-    notes = in_a_row("2/3 2 4/3 " * 4)
-    assert bar_lines(played(notes)) == [4, 8, 12, 16]
-
-
-def test_a_short_first_meter_is_a_pickup():
-    meters = [MeterChange(Fraction(0), Meter(1, 4)), MeterChange(Fraction(1), Meter(3, 4))]
-    score = played([*meters, *in_a_row("1 3 3")])
-    assert bar_lines(score) == [1, 4, 7]
-    assert [change.meter for change in score.events(MeterChange)] == [Meter(3, 4)]
-
-
-@pytest.mark.parametrize(("counts", "meters"), [(2, ["4/4"]), (3, ["3/4", "4/4"])])
-def test_a_first_meter_of_up_to_half_a_bar_is_a_pickup(counts, meters):
-    changes = [
-        MeterChange(Fraction(0), Meter(counts, 4)),
-        MeterChange(Fraction(counts), Meter(4, 4)),
-    ]
-    score = played([*changes, *in_a_row(f"{counts} 4 4")])
-    assert [str(change.meter) for change in score.events(MeterChange)] == meters
-
-
-@pytest.mark.parametrize(("strays", "first_line"), [(2, 1), (5, 4)])
-def test_accents_show_a_pickup_only_if_most_of_them_agree(strays, first_line):
-    accents = {*range(1, 32, 4), *range(2, 4 * strays, 4)}
-    notes = [note(beat, 1, velocity=105 if beat in accents else 80) for beat in range(32)]
-    assert bar_lines(played(notes))[0] == first_line
-
-
-@pytest.mark.parametrize(("rhythm", "first_line"), [("1/2 2 1/2 1/2 1/2 ", 0.5), ("1 2 1 ", 4)])
-def test_long_notes_show_a_pickup_only_if_they_far_outweigh_the_downbeat(rhythm, first_line):
-    assert bar_lines(played(in_a_row(rhythm * 8)))[0] == first_line

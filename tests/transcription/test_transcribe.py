@@ -12,7 +12,7 @@ from notewright.model.key import Key, Mode
 from notewright.model.notation import BarLine, Chord, Clef, ClefSign, Syllable
 from notewright.model.pitch import NoteName
 from notewright.model.playing import Channel, Feature, Instrument, Switch
-from notewright.model.score import Joining, Layout
+from notewright.model.score import Joining, Layout, Score, Track
 
 
 def melody(*keys, **more):
@@ -66,6 +66,16 @@ def test_a_wide_keyboard_part_has_two_braced_staves():
 )
 def test_clefs_suit_the_instrument_and_its_range(program, keys, expected):
     assert clefs(page([Program(ZERO, program), *melody(*keys)])) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "program", "shown"),
+    [("Track 2", 73, "Flute"), ("MIDI Ch. 3", 73, "Flute"), ("Sp\u00e5r 1", None, "Piano"),
+     ("Violin 2", 73, "Violin 2"), ("Channel Island Reel", 73, "Channel Island Reel")],
+)  # fmt: skip
+def test_a_name_that_says_nothing_gives_way_to_the_instrument(name, program, shown):
+    events = (*([] if program is None else [Program(ZERO, program)]), *melody(72))
+    assert nw.engrave(Score((Track(events, name),))).parts[0].name == shown
 
 
 def test_each_channel_of_a_track_has_a_named_staff():

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from notewright.model import limits
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
-from notewright.model.notation import BarLine, Chord, Jump, Remark, Rest
+from notewright.model.notation import Chord, Jump, Remark, Rest
 from notewright.model.score import Info, Layout, Score
 from notewright.page.bars import bars_of
 from notewright.page.graces import with_grace_values
@@ -80,7 +80,7 @@ def with_note_values(score: Score, report: Report) -> Score:
         numbers = sorted({note.layer for note in notes})
         layers = [by_bar([note for note in notes if note.layer == n], bars) for n in numbers]
         signs = [e for e in track.events if type(e) not in (Chord, Rest)]
-        signs = sorted(signs, key=lambda sign: (sign.time, type(sign) is not BarLine))[::-1]
+        signs = sorted(signs, key=lambda sign: sign.time)[::-1]
         events: list[Event] = []
         for index, bar in enumerate(bars):
             for layer in (layer for layer in layers if index in layer):

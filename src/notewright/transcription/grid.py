@@ -1,4 +1,4 @@
-"""Choose for each beat the simplest grid that fits the times in it."""
+"""Choose for each beat the simplest grid that has a program's times on it."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -9,13 +9,12 @@ from itertools import pairwise
 from notewright.model.beats import Beats
 from notewright.transcription.bars import BarGrid
 
-# Steps to a quarter note, each with the error (in quarter notes) that it must save to be chosen.
+# Steps to a quarter note, each with its price.
 _GRIDS = {1: 0.0, 2: 0.03, 4: 0.08, 3: 0.1, 6: 0.2, 8: 0.24, 5: 0.34, 7: 0.42, 12: 0.45, 16: 0.5}
-_FINE_GRIDS = {**_GRIDS, 10: 0.6, 9: 0.65, 14: 0.7, 24: 0.75, 20: 0.9, 32: 0.9}
+_GRIDS |= {10: 0.6, 9: 0.65, 14: 0.7, 24: 0.75, 20: 0.9, 32: 0.9}
+_STRICTNESS = 0.04  # quarter notes of error that a price of 1 stands for
 _MERGING = 0.2  # the error that it counts as to make a chord of two notes in a row
-_TOGETHER = 0.06  # notes struck within this many quarter notes are a chord
 ON_TIME = 0.011  # quarter notes: the few ticks by which programs part one note from the next
-LITERAL = 0.04  # the strictness for times that are meant just as they stand
 
 
 class Beatline:
@@ -39,11 +38,8 @@ class Beatline:
 class Grid:
     """For each beat, the steps that suit the times in it."""
 
-    def __init__(self, beats: Beatline, times: Iterable[float], strictness: float) -> None:
-        """The lower `strictness` is, the more readily a fine grid is taken."""
+    def __init__(self, beats: Beatline, times: Iterable[float]) -> None:
         self._beats = beats
-        self._fine = strictness <= LITERAL
-        self._strictness = strictness
         self._snapped: dict[float, Beats] = {}
         by_beat = defaultdict(list)
         for time in sorted(set(times)):
@@ -53,12 +49,11 @@ class Grid:
     def _choose(self, index: int, times: list[float]) -> int:
         start, length = self._beats.span(index)
         offsets = [time - start for time in times]
-        together = max(_TOGETHER * self._strictness, 1.5 * ON_TIME)
-        apart = [True] + [b - a > together for a, b in pairwise(offsets)]
+        apart = [True] + [b - a > 1.5 * ON_TIME for a, b in pairwise(offsets)]
         offsets = [offset for offset, alone in zip(offsets, apart, strict=True) if alone]
         best, least = 1, float("inf")
-        for steps, price in _choices(length, self._fine):
-            cost = price * self._strictness
+        for steps, price in _choices(length):
+            cost = price * _STRICTNESS
             if cost >= least:
                 break
             places = [round(offset * steps / length) for offset in offsets]
@@ -74,13 +69,13 @@ class Grid:
             self._snapped[time] = self._nearest(time, index, self._steps.get(index, 1))
         return self._snapped[time]
 
-    def snap_end(self, start: Beats, time: float) -> Beats:
-        """A release is vaguer than an attack. It goes to an eighth, or to its beat's tuplet."""
+    def snap_end(self, start: Beats, time: float, per_quarter: int) -> Beats:
+        """A release is vaguer than an attack. It goes to a coarse grid, or to its beat's tuplet."""
         index = self._beats.index_at(time)
         steps, length = self._steps.get(index, 1), self._beats.span(index)[1]
         eighths = 2 * length
         if eighths.is_integer() and (steps == 1 or (steps / eighths) in (2, 4, 8)):
-            steps = int(eighths) * (2 if is_near(time, 4) else 1)
+            steps = int(eighths) * per_quarter // 2
         end = self._nearest(time, index, steps)
         if end <= start:
             end = self._nearest(time + length / steps, index, steps)
@@ -101,17 +96,17 @@ class Grid:
 
 
 @lru_cache(maxsize=64)
-def _choices(length: float, fine: bool) -> list[tuple[int, float]]:
+def _choices(length: float) -> list[tuple[int, float]]:
     """How many steps a beat of this length may have, and at what price, cheapest first."""
     prices = {1: 0.0}
-    for per_quarter, price in (_FINE_GRIDS if fine else _GRIDS).items():
+    for per_quarter, price in _GRIDS.items():
         steps = per_quarter * length
         if steps.is_integer():
             prices.setdefault(int(steps), price)
-        elif fine:
+        else:
             # A tuplet within a dotted beat, on a grid that also reaches the beat's end.
             prices.setdefault(steps.as_integer_ratio()[0], 2 * price + 0.1)
-    if fine and length != 1:
+    if length != 1:
         prices = {5: 0.7, 7: 0.8} | prices
     return sorted(prices.items(), key=lambda choice: choice[1])
 

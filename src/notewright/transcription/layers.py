@@ -8,38 +8,38 @@ from msgspec.structs import replace
 
 from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
-from notewright.model.events import Note
+from notewright.transcription.parts import MarkedNote
 
 MOST_LAYERS = 4  # as many as notation programs take on a staff
 
 
 class _Layer:
     def __init__(self) -> None:
-        self.notes: list[Note] = []
+        self.notes: list[MarkedNote] = []
         self.end = Beats(0)
         self.latest: dict[int, int] = {}  # for each key, the index of its last note
 
-    def add(self, note: Note) -> None:
+    def add(self, note: MarkedNote) -> None:
         self.latest[note.pitch.number] = len(self.notes)
         self.notes.append(note)
         self.end = max(self.end, note.time + note.length)
 
-    def holding(self, note: Note) -> Note | None:
+    def holding(self, note: MarkedNote) -> MarkedNote | None:
         """The note that still has this one's key down."""
         index = self.latest.get(note.pitch.number)
         held = None if index is None else self.notes[index]
         return held if held and held.time + held.length > note.time else None
 
-    def distance(self, note: Note) -> int:
+    def distance(self, note: MarkedNote) -> int:
         return abs(self.notes[-1].pitch.number - note.pitch.number)
 
 
-def share_among_layers(notes: Sequence[Note], report: Report) -> list[list[Note]]:
+def share_among_layers(notes: Sequence[MarkedNote], report: Report) -> list[list[MarkedNote]]:
     """Layers from the highest down, each in time order.
 
     Where there are too few, notes overlap within a layer, and are written as partly tied chords.
     """
-    layers: list[list[Note]] = [[]]
+    layers: list[list[MarkedNote]] = [[]]
     for passage in _passages(notes):
         shared = [passage[0]] if len(passage) == 1 else _share(passage, report)
         layers += [[] for _ in range(len(shared) - len(layers))]
@@ -48,9 +48,9 @@ def share_among_layers(notes: Sequence[Note], report: Report) -> list[list[Note]
     return layers
 
 
-def _chords(notes: Sequence[Note]) -> list[list[Note]]:
+def _chords(notes: Sequence[MarkedNote]) -> list[list[MarkedNote]]:
     """Notes that start and end together, with a further chord for each doubled key."""
-    chords: dict[tuple[Beats, Beats, int], list[Note]] = defaultdict(list)
+    chords: dict[tuple[Beats, Beats, int], list[MarkedNote]] = defaultdict(list)
     doublings: dict[tuple[Beats, Beats, int], int] = defaultdict(int)
     for note in sorted(notes, key=lambda note: (note.time, -note.pitch.number)):
         doublings[note.time, note.length, note.pitch.number] += 1
@@ -59,9 +59,9 @@ def _chords(notes: Sequence[Note]) -> list[list[Note]]:
     return list(chords.values())
 
 
-def _passages(notes: Sequence[Note]) -> Iterator[list[list[Note]]]:
+def _passages(notes: Sequence[MarkedNote]) -> Iterator[list[list[MarkedNote]]]:
     """Runs of chords, between the moments that no note is held across."""
-    passage: list[list[Note]] = []
+    passage: list[list[MarkedNote]] = []
     end = Beats(0)
     for chord in _chords(notes):
         if passage and chord[0].time >= end:
@@ -73,7 +73,7 @@ def _passages(notes: Sequence[Note]) -> Iterator[list[list[Note]]]:
         yield passage
 
 
-def _share(passage: list[list[Note]], report: Report) -> list[list[Note]]:
+def _share(passage: list[list[MarkedNote]], report: Report) -> list[list[MarkedNote]]:
     layers: list[_Layer] = []
     for chord in passage:
         top = chord[0]
@@ -95,7 +95,7 @@ def _share(passage: list[list[Note]], report: Report) -> list[list[Note]]:
     return [found[0], *found[:0:-1]]
 
 
-def _squeeze_in(note: Note, layers: list[_Layer], report: Report) -> None:
+def _squeeze_in(note: MarkedNote, layers: list[_Layer], report: Report) -> None:
     if open_to_it := [layer for layer in layers if not layer.holding(note)]:
         min(open_to_it, key=lambda layer: layer.distance(note)).add(note)
         return

@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 from msgspec.structs import replace
 
 from notewright.model.beats import Beats
+from notewright.model.diagnostics import Report
 from notewright.model.events import Lyric
 from notewright.model.notation import Syllable
 from notewright.model.score import Score
@@ -34,7 +35,19 @@ def _likeness(part: TimedPart, sixteenths: set[int]) -> float:
     return len(attacks & sixteenths) / len(attacks | sixteenths)
 
 
-def syllables_at(lyrics: Sequence[Lyric], attacks: Sequence[Beats]) -> dict[Beats, list[Syllable]]:
+def add_syllables(part: TimedPart, lyrics: Sequence[Lyric], report: Report) -> None:
+    """Each syllable goes to the highest note of its time on the part's top staff."""
+    notes = part.notes
+    upper = [i for i, note in enumerate(notes) if not (note.lower and part.has_two_staves)]
+    highest = {notes[i].time: i for i in sorted(upper, key=lambda i: notes[i].pitch.number)}
+    syllables = _syllables_at(lyrics, sorted(highest))
+    if not syllables:
+        report.warn_once("engraving-lyrics", "lyrics with no notes to go under are left out")
+    for time, sung in syllables.items():
+        notes[highest[time]] = replace(notes[highest[time]], syllables=tuple(sung))
+
+
+def _syllables_at(lyrics: Sequence[Lyric], attacks: Sequence[Beats]) -> dict[Beats, list[Syllable]]:
     """The syllables under each attack. Several of one verse that fall to one note are joined."""
     verses = defaultdict(list)
     for lyric in _stacked_as_verses(sorted(lyrics, key=lambda lyric: lyric.time)):

@@ -1,5 +1,6 @@
-"""What stands around the notes: keys, tempos, chord symbols and markers."""
+"""What stands around the notes: tempos, clefs, chord symbols and markers."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -7,48 +8,18 @@ from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats, Fraction
 from notewright.model.diagnostics import Report
-from notewright.model.events import KeyChange, Tempo, Text, TextKind
+from notewright.model.events import Tempo, Text, TextKind
 from notewright.model.harmony import ChordSymbol
-from notewright.model.key import Key
-from notewright.model.notation import Annotation
-from notewright.model.playing import Feature, Switch
+from notewright.model.notation import Annotation, Clef
+from notewright.model.playing import Feature, Instrument, Switch
 from notewright.model.score import Info, InfoKind, Score
+from notewright.playback.marked_swing import SWING_WORDS
 from notewright.transcription.bars import BarGrid
-from notewright.transcription.parts import TimedPart
-from notewright.transcription.spelling import estimate_key
+from notewright.transcription.grid import ON_TIME
+from notewright.transcription.parts import TimedPart, is_placeholder
+from notewright.transcription.swing import Swing
 
 _NOTICEABLE = Fraction(1, 20)  # of the tempo
-
-
-def opening_key(parts: Sequence[TimedPart], changes: Sequence[KeyChange]) -> Key:
-    """The first key that is given, or an estimate for the notes that come before it."""
-    notes = (note for part in parts if not part.is_percussion for note in part.notes)
-    keyless = [note for note in notes if not changes or note.time < changes[0].time]
-    if changes and not keyless:
-        return changes[0].key
-    key = estimate_key(keyless)
-    # Music that was typed with no sharp or flat was not meant to have a signature.
-    all_natural = all(note.pitch.letter and not note.pitch.name.alter for note in keyless)
-    return Key.from_fifths(0, key.mode) if all_natural else key
-
-
-def keys_for(
-    part: TimedPart, changes: Sequence[KeyChange], opening: Key, bars: BarGrid
-) -> list[KeyChange]:
-    """The part's keys, each at a bar's start. Its own win over the piece's `changes`."""
-    if part.is_percussion:
-        return [KeyChange(ZERO, Key())]
-    own = [event for event in part.track.events if isinstance(event, KeyChange)]
-    keys = {ZERO: opening} | {bars.nearest_start(c.time): c.key for c in (*changes, *own)}
-    timed = [KeyChange(time, _printable(key)) for time, key in sorted(keys.items())]
-    return timed[:1] + [after for before, after in pairwise(timed) if after.key != before.key]
-
-
-def _printable(key: Key) -> Key:
-    """G sharp major, with its double sharp, is printed as A flat major."""
-    if abs(key.fifths) <= 7 or key.accidentals:
-        return key
-    return Key.from_fifths((key.fifths + 5) % 12 - 5, key.mode)
 
 
 def add_signs(score: Score, parts: Sequence[TimedPart], bars: BarGrid, report: Report) -> None:
@@ -57,6 +28,10 @@ def add_signs(score: Score, parts: Sequence[TimedPart], bars: BarGrid, report: R
     for text in score.events(Text):
         if text.kind in (TextKind.MARKER, TextKind.CUE) and _has_words(text.text):
             parts[0].signs.append(Annotation(bars.nearest_beat(text.time), text.text.strip()))
+    for part in parts:
+        clefs = (event for event in part.track.events if type(event) is Clef)
+        part.signs += [replace(clef, time=bars.nearest_start(clef.time)) for clef in clefs]
+        part.signs += [_at_a_note(change, part) for change in part.instruments]
     first_of_track = {id(part.track): part for part in reversed(parts)}
     for track in score.tracks:
         if symbols := [event for event in track.events if isinstance(event, ChordSymbol)]:
@@ -70,6 +45,23 @@ def add_signs(score: Score, parts: Sequence[TimedPart], bars: BarGrid, report: R
                 else replace(symbol, time=bars.nearest_beat(symbol.time))
                 for symbol in symbols
             ]
+
+
+def _at_a_note(change: Instrument, part: TimedPart) -> Instrument:
+    """A change of instrument goes with its note, which has moved to the grid."""
+    index = bisect_left(part.notes, float(change.time) - ON_TIME, key=lambda note: note.struck)
+    is_later = change.time and index < len(part.notes)
+    return replace(change, time=part.notes[index].time) if is_later else change
+
+
+def mark_swing(part: TimedPart, swing: Swing) -> None:
+    """The words join the first tempo, where playback looks for them."""
+    words = SWING_WORDS[swing.value]
+    for index, sign in enumerate(part.signs):
+        if type(sign) is Tempo and not sign.time:
+            part.signs[index] = replace(sign, words=f"{sign.words}, {words}".removeprefix(", "))
+            return
+    part.signs.append(Tempo(ZERO, None, words=words))
 
 
 def _has_words(text: str) -> bool:
@@ -107,7 +99,7 @@ def _tempos(score: Score, bars: BarGrid, report: Report) -> list[Tempo]:
     return marks
 
 
-def credits(score: Score) -> tuple[Info, ...]:
+def credits(score: Score, swing: Swing | None) -> tuple[Info, ...]:
     """The piece's facts, with the notices and remarks that stand at the head of its tracks."""
     kinds = {TextKind.COPYRIGHT: InfoKind.COPYRIGHT, TextKind.TEXT: InfoKind.NOTES}
     known = {info.text.strip() for info in score.info}
@@ -121,4 +113,12 @@ def credits(score: Score) -> tuple[Info, ...]:
         ):
             known.add(text.text.strip())
             found.append(Info(kinds[text.kind], text.text.strip()))
-    return (*score.info, *found)
+    if swing and swing.is_hornpipe and not score.texts(InfoKind.RHYTHM):
+        found.append(Info(InfoKind.RHYTHM, "hornpipe"))
+    named = (i for i in score.info if not (i.kind == InfoKind.TITLE and _is_track_name(i.text)))
+    return (*named, *found)
+
+
+def _is_track_name(title: str) -> bool:
+    """A title may well be a number, or "Untitled"."""
+    return is_placeholder(title) and title[:1].isalpha() and title[-1:].isdigit()

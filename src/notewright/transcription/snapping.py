@@ -4,42 +4,56 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from math import lcm
-
-from msgspec.structs import replace
+from math import ceil, lcm
+from statistics import fmean, median_low
 
 from notewright.model.beats import ZERO, Beats
-from notewright.model.events import Note
-from notewright.transcription.grid import LITERAL, ON_TIME, Beatline, Grid, is_near
+from notewright.transcription.grid import ON_TIME, Beatline, Grid, is_near
+from notewright.transcription.loose_grid import LooseGrid
+from notewright.transcription.parts import MarkedNote
 
 _FINEST_EXACT = 256  # steps to a quarter note
+_EIGHTH = Beats(1, 2)
+_TOGETHER = 0.125  # quarter notes, within which a person strikes a chord
+_A_LITTLE_EARLY = 0.105  # of a note's value
 
 
 def _share_on_time(times: Sequence[float], grids: tuple[int, ...]) -> float:
     return sum(any(is_near(time, grid) for grid in grids) for time in times) / len(times)
 
 
-def snap_played(notes: Sequence[Note], beats: Beatline, *, strokes: bool) -> list[Note]:
+def snap_played(
+    notes: Sequence[MarkedNote], beats: Beatline, *, strokes: bool, literal: bool
+) -> list[MarkedNote]:
     """The notes of one player, in the same order. The ends of `strokes` mean nothing.
 
     A program's timing is followed closely, and a person's is read as the simplest rhythm near it.
     """
-    starts = [float(note.time) for note in notes]
-    ends = [float(note.time + note.sounding_length) for note in notes]
+    starts = [note.struck for note in notes]
+    ends = [note.released for note in notes]
     attacks = sorted(set(starts))
-    on_time = _share_on_time(starts, (8, 6))
-    steady = on_time >= 0.8 or _share_on_time(starts, (16, 12, 5)) >= 0.95
-    if not strokes and _is_literal(attacks, ends, steady, on_time):
-        grid = Grid(beats, starts + ends, strictness=LITERAL)
+    on_time = _share_on_time(attacks, (8, 6))
+    steady = on_time >= 0.8 or _share_on_time(attacks, (16, 12, 5)) >= 0.95
+    if not strokes and _is_measured(attacks, ends, steady, on_time):
+        if not literal:
+            ends = [_full_end(attacks, *span) for span in zip(starts, ends, strict=True)]
+            has_chords = len(attacks) < len(starts)
+            ends = _without_overlaps(starts, ends, (1 / 8 if has_chords else 1 / 4) + ON_TIME)
+        grid = Grid(beats, starts + ends)
         spans = [(grid.snap(a), grid.snap(b)) for a, b in zip(starts, ends, strict=True)]
         spans = [(a, b if b > a else grid.step_after(a)) for a, b in spans]
     else:
-        grid = Grid(beats, starts, strictness=0.4 if steady else 1)
-        spans = [_loose_span(grid, attacks, a, b) for a, b in zip(starts, ends, strict=True)]
-    return [_moved(note, *span) for note, span in zip(notes, spans, strict=True)]
+        starts = _in_chords(notes, _TOGETHER / 2 if steady else _TOGETHER, strokes)
+        attacks = sorted(set(starts))
+        ends = ends if strokes else _without_overlaps(starts, ends, most=0.45)
+        grid = LooseGrid(beats, attacks)
+        spans = [
+            _loose_span(grid, attacks, a, b, steady) for a, b in zip(starts, ends, strict=True)
+        ]
+    return [note.moved_to(*span) for note, span in zip(notes, spans, strict=True)]
 
 
-def _is_literal(
+def _is_measured(
     attacks: Sequence[float], ends: Sequence[float], steady: bool, on_time: float
 ) -> bool:
     """Whether a program played the notes just as they are written, so that every gap is a rest."""
@@ -54,12 +68,70 @@ def _closest(times: Sequence[float], time: float) -> float:
     return min(times[max(index - 1, 0) : index + 1], key=lambda other: abs(other - time))
 
 
+def _full_end(attacks: Sequence[float], start: float, end: float) -> float:
+    """Even a program lets a long note go a little early, at no place where a rest would start."""
+    if is_near(end, 2):
+        return end
+    index = bisect_left(attacks, end - ON_TIME)
+    full = min([ceil(2 * end) / 2, *attacks[index : index + 1]])
+    return full if full - end <= _A_LITTLE_EARLY * (full - start) else end
+
+
+def _without_overlaps(starts: Sequence[float], ends: list[float], most: float) -> list[float]:
+    """In a legato melody each note lasts a little into the next, and is written up to it."""
+    following = [*starts[1:], float("inf")]
+    overlaps = [end - start for end, start in zip(ends, following, strict=True)]
+    is_legato = [
+        start < after and overlap <= most and end < later_end
+        for start, after, overlap, end, later_end in zip(
+            starts, following, overlaps, ends, [*ends[1:], float("inf")], strict=True
+        )
+    ]
+    if sum(is_legato) < 0.8 * len(starts):
+        return ends
+    trimmed = [
+        min(end, after) if legato else end
+        for end, after, legato in zip(ends, following, is_legato, strict=True)
+    ]
+    # A player who holds every note too long does so before a rest as well.
+    if sum(overlap > ON_TIME for overlap in overlaps) > len(starts) / 2:
+        usual = median_low(overlap for overlap in overlaps if overlap > ON_TIME)
+        for index, overlap in enumerate(overlaps):
+            if overlap < -0.25 and ends[index] - starts[index] > 2 * usual:
+                trimmed[index] -= usual
+    return trimmed
+
+
+def _in_chords(notes: Sequence[MarkedNote], together: float, strokes: bool) -> list[float]:
+    """Each note's start, with one time for all that are struck nearly at once and held together."""
+    chords: list[list[MarkedNote]] = []
+    for note in notes:
+        chord = chords[-1] if chords else None
+        if (
+            chord
+            and (delay := note.struck - chord[0].struck) < together
+            and (
+                delay < ON_TIME
+                or (
+                    (strokes or chord[-1].released > note.struck + max(delay, 0.05))
+                    and all(each.pitch.number != note.pitch.number for each in chord[-16:])
+                )
+            )
+        ):
+            chord.append(note)
+        else:
+            chords.append([note])
+    return [time for c in chords for time in [fmean([note.struck for note in c])] * len(c)]
+
+
 def _slack(length: float) -> float:
     """The longest gap after a note of this length that is no rest."""
     return min(max(length / 3, 0.24), 0.49)
 
 
-def _loose_span(grid: Grid, attacks: list[float], start: float, end: float) -> tuple[Beats, Beats]:
+def _loose_span(
+    grid: Grid, attacks: list[float], start: float, end: float, steady: bool
+) -> tuple[Beats, Beats]:
     """A note that is let go a little before or after another is struck lasts until that one."""
     time = grid.snap(start)
     index = bisect_left(attacks, end)
@@ -71,28 +143,30 @@ def _loose_span(grid: Grid, attacks: list[float], start: float, end: float) -> t
     for attack in sorted(before + after, key=lambda attack: abs(attack - end)):
         if (stop := grid.snap(attack)) > time:
             return time, stop
-    # Players let go a little early.
-    stop = grid.snap_end(time, end if is_near(end, 4) else end + min((end - start) / 10, 0.2))
+    if steady and is_near(end, 4):
+        stop = grid.snap_end(time, end, per_quarter=4)
+    else:  # players let go a little early
+        stop = grid.snap_end(time, end + min((end - start) / 8, 0.2), per_quarter=2)
     following = [grid.snap(attack) for attack in attacks[index : index + 1]]
     return time, min([stop, *(attack for attack in following if attack > time)])
 
 
-def with_gaps_closed(notes: Sequence[Note], step: Beats) -> list[Note]:
+def with_gaps_closed(notes: Sequence[MarkedNote], step: Beats) -> list[MarkedNote]:
     """A note that is let go between two steps, a little before another is struck, lasts to it."""
     attacks = sorted({note.time for note in notes})
 
-    def closed(note: Note) -> Note:
+    def closed(note: MarkedNote) -> MarkedNote:
         end = note.time + note.length
         index = bisect_left(attacks, end)
         if note.length % step and index < len(attacks):
             is_small = attacks[index] - end < _slack(float(note.length))
-            return _moved(note, note.time, attacks[index]) if is_small else note
+            return note.moved_to(note.time, attacks[index]) if is_small else note
         return note
 
     return list(map(closed, notes))
 
 
-def snap_to_step(notes: Sequence[Note], step: Beats, downbeat: Beats) -> list[Note]:
+def snap_to_step(notes: Sequence[MarkedNote], step: Beats, downbeat: Beats) -> list[MarkedNote]:
     """The notes on one grid throughout, which has a step on the downbeat."""
 
     def snap(time: Beats) -> Beats:
@@ -100,12 +174,12 @@ def snap_to_step(notes: Sequence[Note], step: Beats, downbeat: Beats) -> list[No
 
     starts = [snap(note.time) for note in notes]
     return [
-        _moved(note, start, max(snap(note.time + note.length), start + step))
+        note.moved_to(start, max(snap(note.time + note.length), start + step))
         for note, start in zip(notes, starts, strict=True)
     ]
 
 
-def keep_exact(notes: Sequence[Note], beats: Beatline) -> list[Note]:
+def keep_exact(notes: Sequence[MarkedNote], beats: Beatline) -> list[MarkedNote]:
     """The notes as they are, but for beats that are divided more finely than any page can be."""
     times = {time for note in notes for time in (note.time, note.time + note.length)}
     divisions: dict[int, int] = defaultdict(lambda: 1)
@@ -113,26 +187,30 @@ def keep_exact(notes: Sequence[Note], beats: Beatline) -> list[Note]:
         index = beats.index_at(float(time))
         divisions[index] = min(lcm(divisions[index], time.denominator), _FINEST_EXACT + 1)
     stray = {t for t in times if divisions[beats.index_at(float(t))] > _FINEST_EXACT}
-    grid = Grid(beats, map(float, stray), strictness=LITERAL)
+    grid = Grid(beats, map(float, stray))
     kept = []
     for note in notes:
         span = (note.time, note.time + note.length)
         start, end = (grid.snap(float(time)) if time in stray else time for time in span)
-        kept.append(_moved(note, start, end if end > start else grid.step_after(start)))
+        kept.append(note.moved_to(start, end if end > start else grid.step_after(start)))
     return kept
 
 
-def as_strokes(notes: Sequence[Note], beats: Beatline) -> list[Note]:
-    """A drum's note has no length of its own: it is written up to the next stroke or beat."""
-    strokes = sorted({note.time for note in notes})
-    following = dict(pairwise(strokes))
+def as_strokes(notes: Sequence[MarkedNote], beats: Beatline) -> list[MarkedNote]:
+    """A drum's note has no length of its own: it is written up to the next stroke or beat.
+
+    The hands and the feet each have their own strokes.
+    """
+    following = {
+        lower: dict(pairwise(sorted({note.time for note in notes if note.lower is lower})))
+        for lower in (False, True)
+    }
     written = []
     for note in notes:
-        beat_end = beats.starts[beats.index_at(float(note.time)) + 1]
-        end = min(following.get(note.time, beat_end), beat_end)
-        written.append(_moved(note, note.time, end) if end > note.time else note)
+        index = beats.index_at(float(note.time))
+        beat_start, beat_end = beats.starts[index : index + 2]
+        end = min(following[note.lower].get(note.time, beat_end), beat_end)
+        if beat_end - beat_start == 3 * _EIGHTH and (beat_end - note.time) % _EIGHTH:
+            end = min(end, note.time + (beat_end - note.time) % _EIGHTH)  # so that it needs no tie
+        written.append(note.moved_to(note.time, end) if end > note.time else note)
     return written
-
-
-def _moved(note: Note, start: Beats, end: Beats) -> Note:
-    return replace(note, time=start, length=end - start, sounds_for=None)

@@ -1,45 +1,76 @@
 """Write one staff out, bar by bar and layer by layer."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from heapq import merge
 from itertools import pairwise
 
-from notewright.model.beats import Beats
-from notewright.model.events import Event, MeterChange, Note, by_time
-from notewright.model.notation import BarLine, Chord, Head, Rest, Syllable
-from notewright.transcription.bars import BarGrid, TimedBar
+from msgspec.structs import replace
 
-Lyrics = Mapping[Beats, Sequence[Syllable]]
+from notewright.model.beats import Beats
+from notewright.model.events import Event, MeterChange, by_time
+from notewright.model.notation import (
+    BarLine,
+    Chord,
+    Ending,
+    EndingStop,
+    Graces,
+    Head,
+    RepeatEnd,
+    RepeatStart,
+    Rest,
+    Spacer,
+)
+from notewright.transcription.bars import BarGrid, TimedBar
+from notewright.transcription.parts import MarkedNote
+
+_GRACE_DIVIDER = 4  # playback gives a grace this share of its printed length
 
 
 def write_staff(
-    layers: Sequence[Sequence[Note]], signs: Sequence[Event], lyrics: Lyrics, bars: BarGrid
+    layers: Sequence[Sequence[MarkedNote]], signs: Sequence[Event], bars: BarGrid
 ) -> tuple[Event, ...]:
     """A written track's events."""
     by_bar = [_by_bar(layer, bars) for layer in layers]
-    waiting = deque(sorted(signs, key=lambda sign: sign.time))
-    unsung = dict(lyrics)
+    waiting = deque(sorted(signs, key=by_time))
     events: list[Event] = []
-    meter = None
     for index, bar in enumerate(bars.bars):
-        if bar.meter != meter:
-            meter = bar.meter
-            events.append(MeterChange(bar.start, meter))
+        before = bars.bars[index - 1] if index else None
+        after = bars.bars[index + 1] if index + 1 < len(bars.bars) else None
+        events += _opening(bar, before)
         due = []
         while waiting and waiting[0].time < bar.end:
             due.append(waiting.popleft())
         lower = [(number, notes[index]) for number, notes in enumerate(by_bar) if index in notes]
         top = lower.pop(0)[1] if lower and lower[0][0] == 0 else []
-        first = _layer(bar, 0, top, _stops(due, top), unsung, hidden=bool(lower and not top))
-        events += merge(due, first, key=by_time) if due else first
+        first = _layer(bar, 0, top, _stops(due, top), hidden=bool(lower and not top))
+        events += _with_signs(list(first), due) if due else first
         for number, notes in lower:
-            events += _layer(bar, number, notes, set(), unsung, hidden=True)
-        events.append(BarLine(bar.end, bar.style))
+            events += _layer(bar, number, notes, set(), hidden=True)
+        if not after:  # the pedal may be lifted at the very end
+            events += (sign for sign in waiting if type(sign) is Spacer)
+        events += _closing(bar, after)
     return tuple(events)
 
 
-def _by_bar(notes: Sequence[Note], bars: BarGrid) -> dict[int, list[Note]]:
+def _opening(bar: TimedBar, before: TimedBar | None) -> Iterator[Event]:
+    if bar.starts_repeat:
+        yield RepeatStart(bar.start)
+    if bar.ending and before and before.ending != bar.ending:
+        yield Ending(bar.start, (bar.ending,))
+    if not before or before.meter != bar.meter:
+        yield MeterChange(bar.start, bar.meter)
+
+
+def _closing(bar: TimedBar, after: TimedBar | None) -> Iterator[Event]:
+    if bar.ending and not (after and after.ending == bar.ending):
+        yield EndingStop(bar.end)
+    if bar.ends_repeat:
+        yield RepeatEnd(bar.end)
+    yield BarLine(bar.end, bar.style)
+
+
+def _by_bar(notes: Sequence[MarkedNote], bars: BarGrid) -> dict[int, list[MarkedNote]]:
     """The notes that sound in each bar."""
     found = defaultdict(list)
     for note in notes:
@@ -50,35 +81,57 @@ def _by_bar(notes: Sequence[Note], bars: BarGrid) -> dict[int, list[Note]]:
     return found
 
 
-def _stops(signs: Sequence[Event], notes: Sequence[Note]) -> set[Beats]:
+def _stops(signs: Sequence[Event], notes: Sequence[MarkedNote]) -> set[Beats]:
     """Where signs need a rest of their own."""
     times = {sign.time for sign in signs} - {note.time for note in notes}
     return {t for t in times if not any(n.time < t < n.time + n.length for n in notes)}
 
 
+def _with_signs(items: list[Chord | Rest | Graces], signs: Sequence[Event]) -> Iterator[Event]:
+    """A spacer's marks go to the chord or rest of its time, if there is one."""
+    places = {item.time: index for index, item in enumerate(items)}
+    others = []
+    for sign in signs:
+        item = items[places[sign.time]] if sign.time in places else None
+        if type(sign) is Spacer and isinstance(item, Chord | Rest):
+            items[places[sign.time]] = replace(item, marks=sign.marks + item.marks)
+        else:
+            others.append(sign)
+    return iter(merge(others, items, key=by_time))
+
+
 def _layer(
-    bar: TimedBar,
-    layer: int,
-    notes: Sequence[Note],
-    stops: set[Beats],
-    unsung: dict[Beats, Sequence[Syllable]],
-    hidden: bool,
-) -> Iterator[Chord | Rest]:
+    bar: TimedBar, layer: int, notes: Sequence[MarkedNote], stops: set[Beats], hidden: bool
+) -> Iterator[Chord | Rest | Graces]:
     """A chord lasts until one of its notes starts or ends. Their values are the page's to find."""
     coming = deque((note.time + note.length, note) for note in notes)
     times = stops.union(*((note.time, end) for end, note in coming))
     cuts = sorted(time for time in times if bar.start < time < bar.end)
-    held: list[tuple[Beats, Note]] = []
+    held: list[tuple[Beats, MarkedNote]] = []
     for start, stop in pairwise([bar.start, *cuts, bar.end]):
         held = [(end, note) for end, note in held if end > start]
-        is_struck = False
+        adorned = []  # the notes that are struck now, and have more than a head
         while coming and coming[0][1].time <= start:
             held.append(coming.popleft())
-            is_struck = held[-1][1].time == start
-        if held:
-            held.sort(key=lambda each: each[1].pitch.number)
-            heads = tuple(Head(note.pitch, tied=end > stop) for end, note in held)
-            lyrics = tuple(unsung.pop(start, ())) if is_struck and unsung else ()
-            yield Chord(start, stop - start, heads, layer=layer, lyrics=lyrics)
-        else:
+            note = held[-1][1]
+            if (note.marks or note.graces or note.syllables) and note.time == start:
+                adorned.append(note)
+        if not held:
             yield Rest(start, stop - start, not hidden, layer=layer)
+            continue
+        held.sort(key=lambda each: each[1].pitch.number)
+        heads = tuple(Head(note.pitch, tied=end > stop) for end, note in held)
+        chord = Chord(start, stop - start, heads, layer=layer)
+        yield from _adorned(chord, adorned) if adorned else (chord,)
+
+
+def _adorned(chord: Chord, notes: Sequence[MarkedNote]) -> Iterator[Chord | Graces]:
+    graces = tuple(
+        Chord(chord.time, length * _GRACE_DIVIDER, (Head(pitch),), layer=chord.layer)
+        for note in notes
+        for pitch, length in note.graces
+    )
+    if graces:
+        yield Graces(chord.time, graces, layer=chord.layer)
+    marks = tuple(dict.fromkeys(mark for note in notes for mark in note.marks))
+    yield replace(chord, marks=marks, lyrics=sum((note.syllables for note in notes), ()))

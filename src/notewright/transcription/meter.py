@@ -1,0 +1,149 @@
+"""The meter and the pickup: from the user, else from the file, else from the notes."""
+
+from collections.abc import Iterable, Sequence
+from operator import mul
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import MeterChange, by_time
+from notewright.model.meter import COMMON_TIME, Meter
+from notewright.model.notation import BarLine, BarStyle
+from notewright.model.score import Score, Stage
+from notewright.options import Options
+from notewright.transcription.fitted import METER_CUES, METER_ODDS
+from notewright.transcription.meter_cues import CUES, METERS, SLOTS_PER_QUARTER, HeardRhythm
+from notewright.transcription.options import LITERAL, METER, PICKUP, has_signature
+from notewright.transcription.parts import TimedPart
+
+_FINEST_BAR_LINE = Beats(1, 16)
+_FEWEST_ATTACKS = 12  # to guess from
+_ENOUGH_MUSIC = 32  # quarter notes: the weights were fitted to whole tunes, and less says less
+_LONGEST_BAR = 16  # quarter notes, to look for a pickup in
+_MORE_REGULAR = 0.1  # than 4/4, that another meter must be to overrule a default
+_THREE_EIGHT = Meter(3, 8)
+
+# How much the file's word counts against the notes, as the logarithm of the odds.
+_FOR_STATED_DEFAULT = 3  # that a piece is in the 4/4 that it states, as sequencers do unasked
+_FOR_HARMONY_IN_FOUR = 1  # music in several parts is in 4/4 more often than the fitted tunes are
+_FOR_FILE_BARS = 4  # that bars count from its start: half with no meter, and half for a melody
+_FOR_PLACED_BARS = 20  # the same where silence comes first, or a band plays
+_FOR_WHOLE_BARS = 8  # that the meter changes at a bar line
+
+Meters = dict[Beats, Meter]
+Lines = dict[Beats, BarStyle]
+
+
+def meters_and_lines(
+    score: Score, parts: Sequence[TimedPart], has_click: bool, options: Options, report: Report
+) -> tuple[Meters, Lines]:
+    """Where each meter starts, and the bar lines that do not follow from those."""
+    meters = _stated_meters(score, report)
+    lines = {_on_grid(line.time): line.style for line in score.events(BarLine) if line.time > 0}
+    if short := _short_first_bar(meters):
+        meters[ZERO] = meters.pop(short)
+        lines.setdefault(short, BarStyle.SINGLE)
+    if given := options[METER]:
+        if any(meter.bar_length != given.bar_length for meter in meters.values()):
+            lines = {}
+        meters = {ZERO: given}
+    first_note = min((part.notes[0].time for part in parts if part.notes), default=ZERO)
+    pickup = options[PICKUP]
+    if pickup is not None:
+        # A pickup holds the first note, however long the silence before that.
+        pickup += _on_grid(first_note, Beats(1, 4)) if 0 < pickup <= first_note else 0
+        lines = {}
+    if score.stage is Stage.PLAYED and not lines and not options[LITERAL]:
+        listener = _MeterListener(parts, meters, has_click)
+        meter, pickup = listener.choose(pickup, believes_meter=bool(given))
+        if not given and meter != meters.get(ZERO):
+            meters[ZERO] = meter
+            if listener.rhythm:
+                report.guesses.append(f"meter {meter}")
+        if pickup and options[PICKUP] is None:
+            report.guesses.append(f"pickup {float(pickup):g}")
+    if pickup and (pickup := pickup % meters.get(ZERO, COMMON_TIME).bar_length):
+        lines[pickup] = BarStyle.SINGLE
+    return meters, lines
+
+
+def _on_grid(time: Beats, step: Beats = _FINEST_BAR_LINE) -> Beats:
+    return round(time / step) * step
+
+
+def _stated_meters(score: Score, report: Report) -> Meters:
+    """A meter that is only stated again is no change, and moves no bar line."""
+    stated = {}
+    for change in sorted(score.events(MeterChange), key=by_time):
+        if has_signature(meter := change.meter or COMMON_TIME):
+            stated[_on_grid(change.time)] = meter
+        else:
+            message = "a meter that no time signature can show is left out"
+            report.warn_once("engraving-meter", message)
+    meters, last = {}, None
+    for time, meter in stated.items():
+        if meter != (last or (COMMON_TIME if time else None)):
+            meters[time] = last = meter
+    return meters
+
+
+def _short_first_bar(meters: Meters) -> Beats | None:
+    """Sequencers write a pickup as one bar in a short meter of its own."""
+    second = min((time for time in meters if time), default=None)
+    if second and second <= meters.get(ZERO, COMMON_TIME).bar_length:
+        return second if 2 * second <= meters[second].bar_length else None
+    return None
+
+
+class _MeterListener:
+    """Weighs the ways to bar the music up to its first change of meter."""
+
+    def __init__(self, parts: Sequence[TimedPart], meters: Meters, has_click: bool) -> None:
+        self.stated = meters.get(ZERO)
+        self.change = min((time for time in meters if time), default=None)
+        self.has_click = has_click
+        self.is_band = has_click and (len(parts) > 4 or any(part.is_percussion for part in parts))
+        # Drums stress the backbeat, so they are heard only if they play alone.
+        players = [part for part in parts if not part.is_percussion] or parts
+        heard = [[n for n in p.notes if not self.change or n.time < self.change] for p in players]
+        rhythm = HeardRhythm([notes for notes in heard if notes]) if any(heard) else None
+        self.rhythm = rhythm if rhythm and len(rhythm.attacks) >= _FEWEST_ATTACKS else None
+
+    def choose(self, pickup: Beats | None, believes_meter: bool) -> tuple[Meter, Beats]:
+        """The likeliest meter, and the time of its first bar line."""
+        usual = self.stated or COMMON_TIME
+        meters: Iterable[Meter] = METERS
+        if believes_meter or self.change or usual != COMMON_TIME:
+            meters = [usual]
+        elif self.rhythm and (self.stated or self.is_band):
+            # Whoever left the default was content with it, unless the music goes against it.
+            least = self.rhythm.regularity(usual) + _MORE_REGULAR
+            others = (each for each in METERS if 4 % each.bar_length and each != _THREE_EIGHT)
+            meters = [usual, *(each for each in others if self.rhythm.regularity(each) > least)]
+        choices = [choice for meter in meters for choice in self._choices(meter, pickup)]
+        _, meter, line = max(choices, key=lambda choice: choice[0], default=(0, usual, ZERO))
+        return meter, line if pickup is None else pickup
+
+    def _choices(self, meter: Meter, pickup: Beats | None) -> Iterable[tuple[float, Meter, Beats]]:
+        bar = meter.bar_length
+        if not self.rhythm or bar > _LONGEST_BAR or (bar * SLOTS_PER_QUARTER).denominator > 1:
+            return
+        odds = METER_ODDS.get(str(meter), 0)
+        if meter == COMMON_TIME:
+            odds += _FOR_STATED_DEFAULT * bool(self.stated) + _FOR_HARMONY_IN_FOUR * (
+                not self.rhythm.is_melody
+            )
+        sureness = min(self.rhythm.length / SLOTS_PER_QUARTER / _ENOUGH_MUSIC, 1) ** 2
+        # The cues of loudness know by themselves how sure they are.
+        weights = [METER_CUES[cue] * (1 if cue.startswith("loud") else sureness) for cue in CUES]
+        is_placed = self.is_band or (self.has_click and self.rhythm.first > 0)
+        doubts = (not self.stated) + self.rhythm.is_melody
+        for_file_bars = _FOR_PLACED_BARS if is_placed else _FOR_FILE_BARS / 2**doubts
+        for slot, cues in self.rhythm.cues(meter):
+            line = Beats(self.rhythm.first + slot, SLOTS_PER_QUARTER) % bar
+            if pickup is None or line == pickup % bar:
+                score = odds + sum(map(mul, weights, cues))
+                if not line and self.has_click:
+                    score += for_file_bars
+                if self.change and line == self.change % bar:
+                    score += _FOR_WHOLE_BARS
+                yield score, meter, line

@@ -1,0 +1,198 @@
+"""Find the sections that all parts play twice, at lengths that musicians mark with repeat signs."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event, KeyChange, by_time
+from notewright.transcription.bars import BarGrid
+from notewright.transcription.parts import MarkedNote, TimedPart
+
+# In bars.
+_SHORTEST, _SHORTEST_WITH_ENDINGS, _LONGEST = 4, 6, 64
+_LONGEST_ENDING = 4
+_PHRASE = 4
+_SIGNS = 1.5  # that a repeat must save, to be worth its signs
+
+
+class FoundRepeat(Struct, frozen=True):
+    first: int  # the index of its first whole bar
+    bars: int  # in one pass
+    ending: int = 0  # bars in each of its two endings
+    pickup: Beats = ZERO  # by which both its signs stand before their bar lines
+
+
+def kinds_of_signs(signs: Sequence[Event]) -> list[list[Event]]:
+    """The signs of each kind, in time order. Each holds until the next of its kind."""
+    kinds = defaultdict(list)
+    for sign in sorted(signs, key=by_time):
+        kinds[type(sign), getattr(sign, "player", None), getattr(sign, "amount", None)].append(sign)
+    return list(kinds.values())
+
+
+def sign_in_force(signs: Sequence[Event], time: Beats) -> Event | None:
+    """What holds at this time, as a sign at the time 0, to compare with another."""
+    index = bisect_right(signs, time, key=by_time)
+    return replace(signs[index - 1], time=ZERO) if index else None
+
+
+class _AllParts:
+    """All that the parts have, to compare one stretch of time with another."""
+
+    def __init__(self, parts: Sequence[TimedPart]) -> None:
+        numbered = [(n.time, number, n) for number, part in enumerate(parts) for n in part.notes]
+        numbered.sort(key=lambda each: each[0])
+        self.times = [time for time, _, _ in numbered]
+        self._sounds = [_sound(number, note) for _, number, note in numbered]
+        self._reach = [ZERO]  # of all the notes before each
+        for _, _, note in numbered:
+            self._reach.append(max(self._reach[-1], note.end))
+        kinds = (kind for part in parts for kind in kinds_of_signs(part.signs))
+        self._kinds = [kind for kind in kinds if kind[-1].time]
+
+    def is_held_across(self, time: Beats) -> bool:
+        return self._reach[bisect_left(self.times, time)] > time
+
+    def notes(self, start: Beats, end: Beats) -> frozenset[Hashable]:
+        within = range(bisect_left(self.times, start), bisect_left(self.times, end))
+        return frozenset([(self.times[i] - start, self._sounds[i], len(within)) for i in within])
+
+    def signs(self, start: Beats, end: Beats) -> Hashable:
+        """Those that hold at the start, and those that follow."""
+        return tuple(
+            (sign_in_force(kind, start), _inside(kind, start, end)) for kind in self._kinds
+        )
+
+    def are_alike(self, one: Beats, other: Beats, length: Beats) -> bool:
+        """For a stretch that playback comes to from what is before it, in both places."""
+        return self.notes(one, one + length) == self.notes(other, other + length) and all(
+            _inside(kind, one, one + length) == _inside(kind, other, other + length)
+            and (
+                sign_in_force(kind, one) == sign_in_force(kind, other)
+                or type(kind[0]) is KeyChange
+                or not any(has_sign_at(kind, time) for time in (one, other))
+            )
+            for kind in self._kinds
+        )
+
+
+def has_sign_at(signs: Sequence[Event], time: Beats) -> bool:
+    return bisect_left(signs, time, key=by_time) < bisect_right(signs, time, key=by_time)
+
+
+def _sound(part: int, note: MarkedNote) -> Hashable:
+    return part, note.length, note.pitch, note.marks, note.graces, note.syllables
+
+
+def _inside(signs: Sequence[Event], start: Beats, end: Beats) -> tuple[Event, ...]:
+    found = signs[bisect_right(signs, start, key=by_time) : bisect_left(signs, end, key=by_time)]
+    return tuple(replace(sign, time=sign.time - start) for sign in found)
+
+
+def find_repeats(parts: Sequence[TimedPart], bars: BarGrid) -> list[FoundRepeat]:
+    """The repeats that save the most bars, in order."""
+    if len(bars.bars) < 2 * _SHORTEST:
+        return []
+    search = _RepeatSearch(_AllParts(parts), bars)
+    count = len(bars.bars)
+    saved = [0.0] * (count + 1)  # from each bar on
+    choices: list[FoundRepeat | None] = [None] * count
+    for first in reversed(range(count)):
+        saved[first] = saved[first + 1]
+        for repeat in search.repeats_at(first):
+            worth = search.worth(repeat) + saved[first + 2 * repeat.bars]
+            if worth >= saved[first]:
+                saved[first], choices[first] = worth, repeat
+    found, first = [], 0
+    while first < count:
+        chosen = choices[first]
+        found += [chosen] if chosen else []
+        first += 2 * chosen.bars if chosen else 1
+    return list(search.fitted_together(found))
+
+
+class _RepeatSearch:
+    def __init__(self, music: _AllParts, bars: BarGrid) -> None:
+        self.music = music
+        self.bars = bars.bars
+        self.lines = [*bars.starts, bars.bars[-1].end]
+        self.is_clear = [not music.is_held_across(line) for line in self.lines]
+        kinds: dict[Hashable, int] = {}
+        self.kinds = []  # a number for each bar, equal for bars that are alike
+        self.is_silent = []
+        for bar, is_clear in zip(self.bars, self.is_clear, strict=False):
+            notes, signs = music.notes(bar.start, bar.end), music.signs(bar.start, bar.end)
+            content = bar.meter, bar.end - bar.start, notes, signs
+            self.kinds.append(kinds.setdefault(content, len(kinds)))
+            self.is_silent.append(is_clear and not notes)
+        first = music.times[0] if music.times else ZERO
+        self.phrase_start = bisect_left(self.lines, first, lo=bool(bars.pickup))
+        self.pickup = self.lines[min(self.phrase_start, len(self.bars))] - first
+        self._alike = [0] * (_LONGEST + 1)
+
+    def repeats_at(self, first: int) -> Iterator[FoundRepeat]:
+        """Call this for each bar, from the last to the first."""
+        kinds, alike = self.kinds, self._alike
+        for size in range(_SHORTEST, min(_LONGEST, len(kinds) - first - 1) + 1):
+            # How many bars in a row come again so many bars later.
+            alike[size] = alike[size] + 1 if kinds[first] == kinds[first + size] else 0
+            common = min(alike[size], size)
+            if 4 * common < 3 * size or first + 2 * size > len(kinds) or self.is_silent[first]:
+                continue
+            if not (self.is_clear[first] and self.is_clear[first + size]):
+                continue
+            while not (self.is_clear[first + common] and self.is_clear[first + size + common]):
+                common -= 1
+            repeat = FoundRepeat(first, size, size - common)
+            if repeat.ending <= min(_LONGEST_ENDING, size // 4) and (
+                not repeat.ending or size >= _SHORTEST_WITH_ENDINGS or self._pickups(repeat)
+            ):
+                yield repeat
+
+    def worth(self, repeat: FoundRepeat) -> float:
+        """The bars saved, less something for a length or a place that cuts across the phrases."""
+        is_out_of_step = (repeat.first - self.phrase_start) % _PHRASE > 0
+        odd = (repeat.bars % _PHRASE > 0) + repeat.bars % 2 + is_out_of_step
+        return repeat.bars - repeat.ending - _SIGNS - 0.6 * odd
+
+    def _pickups(self, repeat: FoundRepeat) -> list[Beats]:
+        """Each pickup that could be taken into the repeat, so that it needs no endings."""
+        if repeat.ending > 1 or not repeat.first:
+            return []
+        music = self.music
+        start, middle, end = (self.lines[repeat.first + turn * repeat.bars] for turn in range(3))
+        last, very_last = (self.bars[repeat.first + turn * repeat.bars - 1] for turn in (1, 2))
+        if (last.meter, last.pulse) != (very_last.meter, very_last.pulse):
+            return []
+        earliest = max(self.lines[repeat.first - 1], start - last.pulse.length * 3 / 4)
+        attacks = music.times[bisect_left(music.times, earliest) : bisect_left(music.times, start)]
+        # A repeat sign parts no bar that has only silence before it.
+        lengths = {start - time for time in (*attacks, earliest)}
+        return [
+            length
+            for length in sorted(lengths, key=lambda length: (length != self.pickup, length))
+            if 4 % length.denominator == 0
+            and (start - length > music.times[0] or start - length == self.lines[repeat.first - 1])
+            and not any(music.is_held_across(line - length) for line in (start, middle, end))
+            and music.are_alike(start - length, middle - length, length)
+            and music.notes(last.start, middle - length)
+            == music.notes(very_last.start, end - length)
+            and music.signs(last.start, middle - length)
+            == music.signs(very_last.start, end - length)
+        ]
+
+    def fitted_together(self, repeats: Sequence[FoundRepeat]) -> Iterator[FoundRepeat]:
+        """Each with its pickup, if the repeat before it leaves room for that."""
+        before = None
+        for repeat in repeats:
+            pickups = self._pickups(repeat)
+            if before and before.first + 2 * before.bars == repeat.first and not before.ending:
+                pickups = [length for length in pickups if length == before.pickup]
+            elif not repeat.ending:
+                pickups = [length for length in pickups if length == self.pickup]
+            before = replace(repeat, ending=0, pickup=pickups[0]) if pickups else repeat
+            yield before

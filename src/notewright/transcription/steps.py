@@ -1,0 +1,181 @@
+"""The steps of transcription, in their order."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from notewright.model import limits
+from notewright.model.beats import WHOLE_NOTE, ZERO, Beats
+from notewright.model.controls import Control
+from notewright.model.diagnostics import Report
+from notewright.model.events import DEFAULT_BPM, Event, Tempo, by_time
+from notewright.model.marks import Mark
+from notewright.model.notation import BarLine
+from notewright.model.score import Layout, Score, Stage
+from notewright.model.sequencing import EndOfTrack
+from notewright.options import Options
+from notewright.transcription import snapping
+from notewright.transcription.accompaniment import with_chord_symbols
+from notewright.transcription.articulation import articulate
+from notewright.transcription.bars import BarGrid, finished, lay_out_bars, up_to
+from notewright.transcription.beat import on_its_own_beat
+from notewright.transcription.dynamics import dynamics_of, is_sustain, pedalling_of
+from notewright.transcription.folding import Folding
+from notewright.transcription.grid import Beatline
+from notewright.transcription.hands import divide_hands, divide_hands_and_feet
+from notewright.transcription.keys import add_keys
+from notewright.transcription.losses import report_moves, report_unshown
+from notewright.transcription.lyrics import add_syllables, lyrics_of_parts
+from notewright.transcription.meter import meters_and_lines
+from notewright.transcription.options import LITERAL
+from notewright.transcription.ornaments import OrnamentFolder
+from notewright.transcription.parts import TimedPart, end_of_notes, find_parts
+from notewright.transcription.repeats import find_repeats
+from notewright.transcription.retiming import in_shaped_meter
+from notewright.transcription.signs import add_signs, credits, mark_swing
+from notewright.transcription.swing import Swing, straighten
+from notewright.transcription.tracks import tracks_of
+from notewright.transforms.drums import with_drums_on_drum_channels
+
+_RINGING = Beats(1, 16)  # by which a last note may outlast its bar, and not begin another
+
+
+def written_score(score: Score, options: Options, report: Report) -> Score:
+    literal = options[LITERAL]
+    step = WHOLE_NOTE / options.grid if options.grid else None
+    # Only a performance has a beat, swing and ornaments to find, and a given grid would undo them.
+    is_performance = score.stage is Stage.PLAYED and not literal and not step
+    score = in_shaped_meter(with_drums_on_drum_channels(score), options, report)
+    retimed = on_its_own_beat(score, report) if is_performance else None
+    score = retimed or score
+
+    parts = find_parts(score)
+    limits.TRACKS.check(len(parts), report)
+    end = max(end_of_notes(parts), _written_end(score))
+    limits.LENGTH.check(end, report)
+    meters, lines = meters_and_lines(score, parts, not retimed, options, report)
+    bars = lay_out_bars(meters, lines, end + 2 * (step or 1), report)  # notes may move later
+    _check_size(parts, bars, report)
+    add_keys(score, parts, up_to(bars, end), options, report)
+
+    swing, least_end = None, ZERO if step else _written_end(score)
+    if is_performance:
+        players = with_chord_symbols(parts, up_to(bars, end - _RINGING), report)
+        if len(players) < len(parts):  # the chords may go on after the melody's last note
+            parts, least_end = players, Beats(round(4 * end), 4)
+        swing = _read_figures(score, parts, bars, report)
+    beats = Beatline(bars)
+    for part in parts:
+        _snap(part, score.stage, beats, bars, step, literal)
+    end = max(end_of_notes(parts), least_end)
+    bars = up_to(bars, end)
+
+    add_signs(score, parts, bars, report)
+    if swing:
+        mark_swing(parts[0], swing)
+    divide_hands(parts)
+    if not literal:
+        _add_expression(score, parts, bars, beats, is_performance, report)
+    for part, lyrics in zip(parts, lyrics_of_parts(score, parts), strict=True):
+        if lyrics:
+            add_syllables(part, lyrics, report)
+    report_moves(parts, score.stage, report)
+    report_unshown(score, parts, literal, report)
+
+    if not literal:
+        bars, end = _with_repeats(parts, bars, end, report)
+    tracks, staves = tracks_of(parts, finished(bars, end), report)
+    return Score(
+        tuple(tracks),
+        Stage.WRITTEN,
+        credits(score, swing),
+        score.number,
+        staves=staves,
+        diagnostics=score.diagnostics,
+        layout=Layout.FREE,
+    )
+
+
+def _written_end(score: Score) -> Beats:
+    """An exact source may end with rests."""
+    ends = (e.time for e in score.events(Event) if isinstance(e, BarLine | EndOfTrack))
+    return max(ends, default=ZERO) if score.stage is Stage.EXACT else ZERO
+
+
+def _check_size(parts: Sequence[TimedPart], bars: BarGrid, report: Report) -> None:
+    """Every staff has every bar, and a long note has a head in each of its own."""
+    shortest = min(bar.meter.bar_length for bar in bars.bars)
+    long = (note for part in parts for note in part.notes if note.length > shortest)
+    heads = sum(len(part.notes) for part in parts)
+    heads += sum(bars.index_at(note.end) - bars.index_at(note.time) for note in long)
+    limits.EVENTS.check(heads + len(parts) * len(bars.bars), report)
+
+
+def _read_figures(
+    score: Score, parts: Sequence[TimedPart], bars: BarGrid, report: Report
+) -> Swing | None:
+    """Fold ornaments and straighten swing, before a grid is fitted to what is left."""
+    tempos = sorted((tempo for tempo in score.events(Tempo) if tempo.bpm), key=by_time)
+    opening = [tempo.bpm for tempo in tempos if not tempo.time]
+    ornaments = OrnamentFolder(bars, (opening and opening[-1]) or DEFAULT_BPM)
+    for part in parts:
+        if not part.is_percussion:
+            ornaments.fold(part)
+    ornaments.report(report)
+    return straighten(parts, bars, report)
+
+
+def _snap(
+    part: TimedPart, stage: Stage, beats: Beatline, bars: BarGrid, step: Beats | None, literal: bool
+) -> None:
+    if part.is_percussion:
+        divide_hands_and_feet(part)
+    notes, is_played = part.notes, stage is Stage.PLAYED
+    if step:
+        notes = snapping.with_gaps_closed(notes, step) if is_played else notes
+        notes = snapping.keep_exact(snapping.snap_to_step(notes, step, bars.pickup), beats)
+    elif is_played and notes:
+        notes = snapping.snap_played(notes, beats, strokes=part.is_percussion, literal=literal)
+    else:
+        notes = snapping.keep_exact(notes, beats)
+    if part.is_percussion and is_played:
+        notes = snapping.as_strokes(notes, beats)
+    part.notes = sorted(notes, key=by_time)
+
+
+def _add_expression(
+    score: Score,
+    parts: Sequence[TimedPart],
+    bars: BarGrid,
+    beats: Beatline,
+    is_performance: bool,
+    report: Report,
+) -> None:
+    pedals: dict[int, list[Control]] = defaultdict(list)
+    for control in sorted(filter(is_sustain, score.events(Control)), key=by_time):
+        pedals[control.channel].append(control)
+    has_dynamics = False
+    for part in reversed(parts):  # of two hands on one channel, the left gets the pedal
+        dynamics = dynamics_of(part, bars)
+        has_dynamics = has_dynamics or bool(dynamics)
+        part.signs += dynamics
+        if controls := pedals.pop(part.channel, None):
+            part.signs += pedalling_of(part, controls)
+        if is_performance and not part.is_percussion:
+            articulate(part, beats)
+    if any(Mark.STACCATO in note.marks for part in parts for note in part.notes):
+        report.guesses.append("staccato")
+    if has_dynamics:
+        report.guesses.append("dynamics")
+
+
+def _with_repeats(
+    parts: Sequence[TimedPart], bars: BarGrid, end: Beats, report: Report
+) -> tuple[BarGrid, Beats]:
+    """Fold the parts. The result is the bars that are left, and where the music now ends."""
+    if not (repeats := find_repeats(parts, bars)):
+        return bars, end
+    report.guesses.append(f"{len(repeats)} repeat{'s' * (len(repeats) > 1)}")
+    folding = Folding(repeats, bars)
+    for part in parts:
+        folding.fold(part)
+    return folding.bars(end), folding.written_time(end)

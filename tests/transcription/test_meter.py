@@ -1,0 +1,152 @@
+"""The meter, the pickup and the beat."""
+
+from random import Random
+
+import pytest
+from msgspec.structs import replace
+from transcription.pages import in_a_row, note
+from transcription.performances import (
+    JIG,
+    REEL,
+    WALTZ,
+    abc,
+    by_a_person,
+    changed,
+    field,
+    music,
+    report_of,
+    sounds,
+    timed,
+)
+
+import notewright as nw
+from notewright.model import Meter, MeterChange, Score, Tempo, Track
+from notewright.model.beats import Beats
+
+FOUR_FOUR = MeterChange(Beats(0), Meter(4, 4))
+
+
+def score_of(*events):
+    return Score((Track(tuple(sorted(events, key=lambda event: event.time))),))
+
+
+def bars(score, **options):
+    """The first meter, and the end of the first bar."""
+    first = nw.engrave(score, None, nw.Report(), **options).bars[0]
+    return str(first.meter), first.end
+
+
+@pytest.mark.parametrize(
+    ("tune", "meter", "key", "first_line"),
+    [(JIG, "6/8", "D", 0.5), (REEL, "4/4", "G", 4), (WALTZ, "3/4", "G", 1)],
+)
+def test_meter_and_pickup_come_from_the_notes(tune, meter, key, first_line):
+    score = timed(f"{tune}:|", meter, key, says=())
+    assert bars(score) == bars(by_a_person(score)) == (meter, first_line)
+    assert f"meter {meter}" in report_of(score).guesses
+
+
+def test_a_default_of_four_four_gives_way_to_a_jig_and_any_other_meter_stands():
+    [*notes] = timed(f"{JIG}:|{JIG}:|", "6/8", "D", says=()).events(nw.model.Note)
+    assert bars(score_of(FOUR_FOUR, *notes)) == ("6/8", 0.5)
+    assert bars(score_of(MeterChange(Beats(0), Meter(2, 4)), *notes))[0] == "2/4"
+
+
+def test_what_the_user_says_leaves_the_rest_to_be_guessed():
+    score = timed(f"{JIG}:|", "6/8", "D", says=())
+    assert bars(score, meter="6/8") == bars(score, pickup=0.5) == ("6/8", 0.5)
+    assert bars(score, meter="6/8", pickup=0) == ("6/8", 3)
+    assert report_of(score, meter="6/8", pickup=0.5, key="D").guesses == ["1 repeat"]
+
+
+def test_literal_guesses_nothing():
+    score = timed(f"{JIG}:|", "6/8", "D", says=())
+    assert bars(score, literal=True) == ("4/4", 4)
+    assert field(score, "K", literal=True) == "C"
+    assert report_of(score, literal=True).guesses == []
+
+
+def test_a_given_pickup_holds_the_first_note_after_a_silence():
+    assert bars(score_of(*in_a_row("z2 1 4 4")), pickup=1) == ("4/4", 3)
+
+
+def test_accents_show_a_pickup_that_the_file_plays_straight_through():
+    notes = [note(beat, 1, velocity=105 if beat % 4 == 1 else 80) for beat in range(32)]
+    assert bars(score_of(FOUR_FOUR, *notes)) == ("4/4", 1)
+
+
+@pytest.mark.parametrize("lengths", ["1 " * 32, "1/4 " * 32, "z1 " + "1 2 1 " * 8])
+def test_the_file_s_bars_stand_unless_the_notes_speak_against_them(lengths):
+    assert bars(score_of(FOUR_FOUR, *in_a_row(lengths))) == ("4/4", 4)
+
+
+def test_a_band_keeps_the_file_s_bars_however_it_syncopates():
+    drums = [note(beat, 0.1, 36 + 2 * (beat % 2), channel=9) for beat in range(64)]
+    assert bars(score_of(*in_a_row("1/2 3 1/2 " * 16), *drums)) == ("4/4", 4)
+
+
+def test_a_meter_that_is_stated_again_moves_no_bar_line():
+    score = score_of(FOUR_FOUR, replace(FOUR_FOUR, time=Beats(1)), *in_a_row("4 4"))
+    assert [bar.end for bar in nw.engrave(score).bars] == [4, 8]
+
+
+@pytest.mark.parametrize(("counts", "meters"), [(2, ["4/4"]), (3, ["3/4", "4/4"])])
+def test_a_first_meter_of_up_to_half_a_bar_is_a_pickup(counts, meters):
+    changes = MeterChange(Beats(0), Meter(counts, 4)), replace(FOUR_FOUR, time=Beats(counts))
+    page = nw.engrave(score_of(*changes, *in_a_row(f"{counts} 4 4")))
+    assert [str(bar.meter) for bar in page.bars if bar.shows_meter] == meters
+    assert page.bars[0].end == counts
+
+
+@pytest.mark.parametrize("format", ["mascii", "mascii2"])
+@pytest.mark.parametrize(
+    ("text", "meter"),
+    [
+        ("c (d e) f | g a b | c", "3/4"),
+        ("(c d) (e f) (g a) | (c d) (e f) (g a)", "3/4"),
+        ("(c d e) (f g a) | (c d e) f", "6/8"),
+        ("(c d e) f g | (c d e) (f g a) b", "9/8"),
+        ("c d e f g | a", "5/4"),
+        ("c d e f | g a | c d e f | (c d e) f g a | c d", "4/4"),
+    ],
+)
+def test_mascii_with_no_time_has_the_meter_of_its_shape(format, text, meter):
+    score = nw.loads(text, format)
+    assert field(score, "M") == meter
+    assert meter == "4/4" or "(" not in music(score)
+    again = nw.loads(abc(score), "abc")
+    faster = next((tempo.bpm for tempo in again.events(Tempo)), 120) / Beats(120)
+    heard = [(time / faster, key) for time, _, key in sounds(nw.play(again))]
+    assert heard == [(time, key) for time, _, key in sounds(score)]
+
+
+def test_mascii_keeps_a_time_that_it_names_and_takes_one_that_it_is_given():
+    assert field(nw.loads('"time:4/4" c d e | f g a', "mascii"), "M") == "4/4"
+    assert music(nw.loads("c d e | f g a", "mascii"), meter="3/8") == "CDE|FGA|]"
+
+
+@pytest.mark.parametrize("bpm", [90, 100, 107, 143, 160])
+def test_the_beat_of_a_steady_player_is_found_without_a_click(bpm):
+    meant = timed(f"{REEL}:|", "4/4", "G")
+    score = by_a_person(meant, seed=bpm, bpm=bpm)
+    assert music(score) == music(meant)
+    assert field(score, "Q") == f"1/4={bpm}"
+
+
+def test_the_beat_is_followed_as_it_drifts():
+    meant = timed(f"{JIG}:|", "6/8", "D", says=())
+    assert music(by_a_person(meant, bpm=150, drift=0.001)) == music(meant)
+
+
+def test_a_program_s_quarters_at_90_are_no_triplets_at_120():
+    meant = timed("C2D2E2F2|G2G2G4|A2A2A2A2|G8|", says=())
+    slower = changed(meant, lambda n: replace(n, time=n.time * 4 / 3, length=n.length * 4 / 3))
+    assert (music(slower), field(slower, "Q")) == ("CDEF|GGG2|AAAA|G4|]", "1/4=90")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_free_rubato_is_warned_of_and_keeps_its_notes(seed):
+    random = Random(seed)
+    score = score_of(*in_a_row(" ".join(f"{random.randint(150, 900)}/480" for _ in range(60))))
+    assert "engraving-beat" in [said.code for said in report_of(score).diagnostics]
+    assert len(sounds(nw.play(nw.loads(abc(score), "abc")))) == 60
