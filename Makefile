@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test hints fit bench conformance clean
+.PHONY: demo test browser hints fit bench conformance clean
 
 demo: $(VENV)/installed
 	$(BIN)/notewright convert fixtures/tunebook.abc -o demo/
@@ -14,6 +14,9 @@ test: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest
+
+browser: $(VENV)/installed-dev
+	$(BIN)/pytest tests/browser/test_*.py
 
 hints: $(VENV)/installed-dev
 	$(BIN)/python scripts/editor_hints.py > src/notewright/api/__init__.pyi

@@ -139,7 +139,9 @@ def test_mid2mtxt_goes_both_ways():
     assert keys_in("b.mid") == [48, 50, 52, 53]
 
 
-@pytest.mark.parametrize("command", ["", "convert", "check", "info", "play", "formats", None])
+@pytest.mark.parametrize(
+    "command", ["", "convert", "check", "info", "play", "watch", "formats", None]
+)
 def test_every_help_has_examples(command):
     program = "mid2mtxt" if command is None else "notewright"
     text = run(f"{command or ''} --help", program=program).stdout

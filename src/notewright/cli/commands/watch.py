@@ -1,0 +1,97 @@
+"""notewright watch."""
+
+import os
+import signal
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Thread
+from typing import Annotated
+
+import typer
+
+from notewright.cli.command import Command
+from notewright.cli.options import FROM, INPUT_FORMAT
+from notewright.cli.terminal import INTERRUPTED, Terminal
+from notewright.errors import missing_extra, wrong_call
+from notewright.files import inputs
+from notewright.files.options import MEDLEY
+from notewright.files.outputs import printable, status
+from notewright.files.pieces import Selection
+from notewright.formats.choosing import writer_named
+from notewright.model.diagnostics import Report, WriteError
+from notewright.options import Options
+from notewright.pipeline.options import CHOOSING, LISTENING, READING, TRANSCRIBING, OptionGroup
+from notewright.watch.options import BROWSER, HTTP_PORT
+
+_LIBRARIES = ("verovio", "midirenderer", "soundfile", "lameenc", "pretty_midi")
+
+_File = Annotated[str, typer.Argument(metavar="INPUT", help="The file that you are editing.")]
+
+
+def watch(options: Options, terminal: Terminal, input: _File) -> None:
+    """Show a file's sheet, sound and faults in a browser, and renew them at each save.
+
+    It prints the address of the page, which only this computer can reach. Ctrl-C stops it.
+    """
+    file, selection = inputs.named(input), Selection.of(options[FROM], options)
+    _check_can_start(file, options)
+    from notewright.watch.book import WatchedBook
+    from notewright.watch.server import serving
+    from notewright.watch.session import WatchSession
+
+    if hasattr(signal, "SIGHUP"):  # closing the terminal must remove the sound's file too
+        signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
+    try:
+        with TemporaryDirectory(prefix="notewright-", ignore_cleanup_errors=True) as scratch:
+            session = WatchSession(WatchedBook(file, selection), Path(scratch))
+            with serving(options[HTTP_PORT], session) as server:
+                print(server.address, flush=True)
+                terminal.say(f"watching {printable(file.name)}; Ctrl-C stops")
+                if options[BROWSER]:
+                    _open_in_browser(server.address)
+                session.run(server.publish)
+    except KeyboardInterrupt:
+        terminal.sum_up("stopped")
+        sys.exit(INTERRUPTED)
+
+
+def _check_can_start(file: inputs.Input, options: Options) -> None:
+    """Later, a file may come and go. At the start, a missing one is a slip of the hand."""
+    from notewright.watch.saves import is_file
+
+    if file.path is None or (status(file.path) and not is_file(file.path)):
+        raise wrong_call("watch takes a file, and not a folder, a pipe or standard input")
+    inputs.load(file, Report(file.name))
+    if missing := next((name for name in _LIBRARIES if find_spec(name) is None), None):
+        message = missing_extra("watch", f"watching needs {missing}")
+        raise Report().failure("watch-missing", message, kind=WriteError)
+    if prepare := writer_named("wav").prepare:
+        prepare(options, Report())
+
+
+def _open_in_browser(address: str) -> None:
+    """With no screen, Linux would start a browser for text, and that would take the terminal."""
+    import webbrowser
+
+    if sys.platform != "linux" or os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"}:
+        Thread(target=webbrowser.open, args=(address,), daemon=True).start()  # it may wait
+
+
+COMMAND = Command(
+    watch,
+    groups=(
+        OptionGroup("The page", (HTTP_PORT, BROWSER, MEDLEY)),
+        CHOOSING,
+        INPUT_FORMAT,
+        TRANSCRIBING,
+        *LISTENING,
+        *READING,
+    ),
+    examples=(
+        "notewright watch tunebook.abc",
+        "notewright watch song.mtxt --http-port 8400 --no-browser",
+        "notewright watch tunebook.abc --tune 3 --for clarinet --tempo 80 --count-in 1",
+    ),
+)
