@@ -45,6 +45,9 @@ def stems_up(root):
         ("[K:alto]F, C G z|", [0, 4, 8]),
         ("[K:treble-8]E f z2|", [0, 8]),
         ("C,, G,, E, G,,|", [-4, 0, 5, 0]),  # a low voice gets a bass clef
+        ("E2 [K:bass]z2 & E3 G,,|", [0, 0, 0]),
+        ("E3 z & E2 [K:bass]G,,2|", [0, 0, 0]),
+        ("E [K:bass]G,,3 & E4|[K:treble]E4|", [0, 0, 0, 0]),
         ("E [K:bass]G,, z2|G,,4|", [0, 0, 0]),
     ],
 )
@@ -205,6 +208,8 @@ def test_a_key_of_one_staff_alone_changes_there_alone():
 def test_a_key_that_changes_within_a_bar_cancels_the_last():
     root = drawn("D2 [K:F]B2|\nF4|", "M:4/4\nL:1/4\nK:D")
     assert glyphs(root, "keyAccid") == ["E262", "E262", "E261", "E261", "E260", "E260"]
+    within = [place(sign)[0] for sign in groups(root, "keyAccid")[2:5]]
+    assert within[0] < within[1] < within[2]
 
 
 def test_the_drum_staff_has_no_key_signature():

@@ -19,7 +19,8 @@ _SHORTEST_BESIDE_OTHERS = 0.45  # of the longest line; a shorter one is a stray 
 _WITHIN_A_LINE_OF_THE_SOURCE = 0.03
 _WITHIN_A_SECTION = 0.03
 _AFTER_AN_UPBEAT = 0.3
-_WITHIN_ENDINGS = 0.05
+_BETWEEN_ENDINGS = 0.02
+_WITHIN_AN_ENDING = 0.05
 _WITHIN_A_SIGN = 10
 
 
@@ -95,6 +96,7 @@ def _cost_of_break(columns: Sequence[Column], index: int) -> float:
         _WITHIN_A_LINE_OF_THE_SOURCE * (not after.new_line)
         + _WITHIN_A_SECTION * (not (ends_section or after.starts_repeat) or bool(after.ending))
         + _AFTER_AN_UPBEAT * (before.is_upbeat and not after.new_line)
-        + _WITHIN_ENDINGS * bool(after.ending and before.stops_ending)
+        + _BETWEEN_ENDINGS * bool(after.ending and before.stops_ending)
+        + _WITHIN_AN_ENDING * columns[index].continues_ending
         + _WITHIN_A_SIGN * columns[index].follows_on
     )

@@ -37,6 +37,7 @@ class SystemCopier:
         """`extras` has further attributes for the elements with these ids."""
         self._extras = extras
         self._parts: list[str] = []
+        self._open_groups: list[str] = []  # their classes
         self._staff_start = 0
         self._left, self._right = (
             -_OVERHANG * MARGIN / size,
@@ -76,6 +77,8 @@ class SystemCopier:
         kind, *types = group.get("class", "").split() or [""]
         if "placeholder" in types or not len(group) or group.get("visibility") == "hidden":
             return
+        if "unseen-in-layer" in types and "layer" in self._open_groups:
+            return
         kind = "tempo" if "as-tempo" in types else kind
         style = style.within(kind)
         self._mend(group, kind, types)
@@ -86,8 +89,10 @@ class SystemCopier:
         opening += f' class="{kind}"' * bool(kind) + f' transform="{transform}"' * bool(transform)
         self._parts.append(f"{opening}>")
         before = len(self._parts)
+        self._open_groups.append(kind)
         for child in group:
             self._copy(child, style)
+        self._open_groups.pop()
         if len(self._parts) == before:
             self._parts.pop()
         else:

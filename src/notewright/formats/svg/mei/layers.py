@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 from msgspec import Struct
 
+from notewright.formats.svg.mei.changes import Changes
 from notewright.formats.svg.mei.notes import MeiNoteWriter
 from notewright.formats.svg.mei.places import StaffBar, WrittenNote
-from notewright.model.beats import Beats
 from notewright.page import Beam, DrawnNote, Voice
 
 
@@ -29,7 +29,7 @@ def write_layer(
     voice: Voice,
     place: StaffBar,
     writer: MeiNoteWriter,
-    changes: deque[tuple[Beats, Element]],
+    changes: Changes,
 ) -> list[WrittenNote]:
     """Fills the layer. `changes` are clefs and keys, which it takes as it comes to their times."""
     written: list[WrittenNote] = []

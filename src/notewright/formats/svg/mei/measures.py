@@ -1,6 +1,5 @@
 """The measures of a page, with their bar lines and the changes between them."""
 
-from collections import deque
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
@@ -8,12 +7,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.formats.svg.mei import lines, staves, words
+from notewright.formats.svg.mei.changes import changes_by_voice, shared_clef
 from notewright.formats.svg.mei.layers import write_layer
 from notewright.formats.svg.mei.lyrics import add_lyrics
 from notewright.formats.svg.mei.marks import add_marks
 from notewright.formats.svg.mei.notes import MeiNoteWriter
 from notewright.formats.svg.mei.places import ID, StaffBar, WrittenNote
-from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import KeyChange
 from notewright.model.harmony import ChordSymbol
@@ -38,6 +37,7 @@ class Column(Struct):
     element: Element
     change: Element | None = None  # of meter or key, before it
     remarks: tuple[Remark, ...] = ()  # text before it, where it starts a line
+    continues_ending: bool = False
     follows_on: bool = False  # it must be on the line of the one before
 
 
@@ -62,6 +62,7 @@ def columns_of(page: Page, report: Report) -> tuple[list[Column], list[WrittenNo
 
 def _empty_columns(bars: Sequence[Bar], all_staves: Sequence[Staff]) -> Iterator[Column]:
     index = rests_until = 0
+    is_in_ending = False
     while index < len(bars):
         bar, end = bars[index], index + 1
         rests_until = max(rests_until, min(index + bar.rests_for, len(bars)))
@@ -82,6 +83,8 @@ def _empty_columns(bars: Sequence[Bar], all_staves: Sequence[Staff]) -> Iterator
             column.change.append(staves.meter_sign(bar.meter))
         signs = (sign for staff in all_staves for sign in staff.measures[index].signs)
         column.remarks = tuple(dict.fromkeys(words.between_lines(signs, bar)))
+        column.continues_ending = is_in_ending
+        is_in_ending = bool(is_in_ending or bar.ending) and not last.stops_ending
         yield column
         index = end
 
@@ -118,21 +121,25 @@ def _write_staff(
     clef = staves.first_clef(staff)
     staff = Staff(tuple(map(words.with_bracketed_notes, staff.measures)))
     has_chords = any(type(sign) is ChordSymbol for each in staff.measures for sign in each.signs)
-    last_layer = None
+    last_holder = None
     for index, (column, sign) in enumerate(zip(columns, _bar_signs(staff, columns), strict=True)):
         measure, bar = staff.measures[column.indexes[0]], column.bar
         place = StaffBar(number, index, bar, column.element)
         holder = SubElement(column.element, "staff", n=str(number))
         if not clef.staff_lines:  # Verovio needs lines to lay a staff out
             holder.set("type", "unlined")
-        changes = deque([] if clef.strings else _changes(measure, column, number, last_layer))
-        if sign is not None:
-            SubElement(holder, "layer", n="1").append(sign)
-        for voice in measure.voices if sign is None else ():
+        if last_holder is not None and not clef.strings:
+            _add_opening_changes(measure, column, number, last_holder)
+        for voice, changes in zip(measure.voices, changes_by_voice(measure, place), strict=True):
             layer = SubElement(holder, "layer", n=str(voice.number + 1))
-            notes += write_layer(layer, voice, place, writer, changes)
-        last_layer = holder[0]
-        last_layer.extend([element for _, element in changes])
+            if clef.strings:
+                changes.clear()
+            if sign is None:
+                notes += write_layer(layer, voice, place, writer, changes)
+            elif not voice.number:
+                layer.append(sign)
+            layer.extend([element for _, element in changes])
+        last_holder = holder
         for each in column.indexes:
             words.add_words(staff.measures[each], place, bars[each], has_chords=has_chords)
             places.append(place)
@@ -173,24 +180,15 @@ def _bar_signs(staff: Staff, columns: list[Column]) -> Iterator[Element | None]:
             yield None
 
 
-def _changes(
-    measure: Measure, column: Column, staff: int, last_layer: Element | None
-) -> Iterator[tuple[Beats, Element]]:
-    """The clefs and keys within a measure. Those at its start are put before it."""
-    key = measure.key
-    for sign in measure.signs:
-        if not isinstance(sign, Clef | KeyChange) or not sign.time:
-            continue
-        made = staves.clef_sign(sign) if isinstance(sign, Clef) else staves.key_sign(sign.key)
-        if sign.time > column.bar.start or last_layer is None:
-            if isinstance(sign, KeyChange) and len(cancelling := staves.naturals(key, sign.key)):
-                yield sign.time, cancelling
-            yield sign.time, made
-        elif isinstance(sign, Clef):
-            last_layer.append(made)
-        else:
-            _changed_staff(column, staff).append(made)
-        key = sign.key if isinstance(sign, KeyChange) else key
+def _add_opening_changes(measure: Measure, column: Column, staff: int, before: Element) -> None:
+    """A new clef stands at the end of the staff `before`, and a new key after the bar line."""
+    for sign in (sign for sign in measure.signs if sign.time == column.bar.start):
+        if type(sign) is Clef:
+            name = f"clef-{staff}-{column.indexes[0]}"
+            for layer in before:
+                layer.append(shared_clef(sign, name, is_drawn=layer is before[0]))
+        elif type(sign) is KeyChange:
+            _changed_staff(column, staff).append(staves.key_sign(sign.key))
 
 
 def _changed_staff(column: Column, staff: int) -> Element:

@@ -119,10 +119,13 @@ def key_sign(key: Key) -> Element:
     return _listed(signs)
 
 
-def naturals(old: Key, new: Key) -> Element:
-    """For the signs that go. Verovio adds such naturals only at a bar line."""
-    kept = _printed_signs(new)
-    return _listed({letter: 0 for letter in _printed_signs(old) if letter not in kept})
+def key_change_within_bar(old: Key, new: Key) -> list[Element]:
+    """Verovio cancels signs only at a bar line. So one signature is seen, and the next holds."""
+    kept, holding = _printed_signs(new), key_sign(new)
+    if not (naturals := {letter: 0.0 for letter in _printed_signs(old) if letter not in kept}):
+        return [holding]
+    holding.set("type", "unseen-in-layer")  # the lines that follow start with copies of it
+    return [_listed(naturals | kept), holding]
 
 
 def _printed_signs(key: Key) -> dict[str, float]:
