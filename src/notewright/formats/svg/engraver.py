@@ -43,7 +43,7 @@ _OPTIONS = {
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
 }
-_MEASURING_OPTIONS = {"noJustification": True, "pageWidth": 100_000, "pageMarginLeft": 0}
+_MEASURING_OPTIONS = {"breaks": "none", "pageMarginLeft": 0}  # any break would stretch the bars
 _MEASURED_IN_A_LINE = 48  # bars; Verovio's time grows with the square of a line's length
 # Pipers expect level beams, and room for their many graces.
 _PIPE_OPTIONS = {"beamMaxSlope": 0, "graceFactor": 0.65, "leftMarginNote": 1.5}
@@ -55,7 +55,7 @@ _SMALL_SIZE = 0.55
 
 _STAFF_LINE = re.compile(r'class="staff[^>]*><path d="M(-?\d+) \S+ L(-?\d+)')
 _MEASURE = re.compile(r'<g id="bar-\d+"')
-_CLEF, _KEY_SIGN = 7 * _UNIT, 2.2 * _UNIT  # their widths
+_CLEF, _KEY_SIGN, _METER = 7 * _UNIT, 2.2 * _UNIT, 5 * _UNIT  # their widths
 
 
 def engrave_lines(
@@ -69,9 +69,10 @@ def engrave_lines(
     toolkit.setResourcePath(str(files("verovio") / "data"))  # its default is set for one thread
     toolkit.setInputFrom("mei")
     toolkit.setOptions(_OPTIONS | _MEASURING_OPTIONS | (_PIPE_OPTIONS if is_pipes else {}))
-    breaks = range(_MEASURED_IN_A_LINE, len(columns), _MEASURED_IN_A_LINE)
-    toolkit.setOptions({"breaks": "line" if breaks else "none"})
-    measured = "".join(_pictures(toolkit, document(definition, columns, breaks), report))
+    measured = ""
+    for start in range(0, len(columns), _MEASURED_IN_A_LINE):
+        line = document(definition, columns[start : start + _MEASURED_IN_A_LINE], ())
+        measured += "".join(_pictures(toolkit, line, report))
     staves = len(definition.findall(".//staffDef"))
     largest = next((size for most, size in _SIZES if staves <= most), _SMALL_SIZE)
     plan = plan_lines(columns, _widths(measured, definition, columns), _ROOM, largest)
@@ -99,7 +100,7 @@ def _widths(picture: str, definition: Element, columns: Sequence[Column]) -> Wid
     first_start = float(lines[0][1]) if lines[0] else 0
     clef_and_key = _CLEF + signs * _KEY_SIGN
     for index in range(_MEASURED_IN_A_LINE, len(widths), _MEASURED_IN_A_LINE):
-        widths[index] = max(widths[index] - clef_and_key, widths[index] / 3)
+        widths[index] = max(widths[index] - clef_and_key - _METER, widths[index] / 3)
     return Widths(widths, first_start, indent + clef_and_key)
 
 
@@ -109,7 +110,6 @@ def _page_options(plan: LinePlan) -> dict[str, Any]:
     spare = 0 if others else _ROOM * max(0, 1 - last * _LONE_STRETCH)
     is_stretched = not others or last * _MOST_STRETCH > 1 or last > 0.7 * min(others)
     return {
-        "noJustification": False,
         "breaks": "line" if others else "auto",
         "pageWidth": round((WIDTH - spare) / plan.size / 10),
         "pageMarginLeft": round(MARGIN / plan.size / 10),
