@@ -21,7 +21,7 @@ import mido
 import music21
 import numpy as np
 
-from notewright import Diagnostic, Report, Result, Score
+from notewright import Diagnostic, Difference, Report, Result, Score
 from notewright.api.open_files import PathOrFile
 from notewright.page import Page, PageRules
 """

@@ -6,6 +6,7 @@ from notewright import model as model
 from notewright import page as page
 from notewright.api import (
     convert,
+    diff,
     dumps,
     engrave,
     from_mido,
@@ -33,6 +34,7 @@ from notewright.api.transforming import (
     transpose,
 )
 from notewright.batch.converting import Result
+from notewright.comparison.difference import Difference
 from notewright.errors import NotewrightWarning, UsageError
 from notewright.formats.format import Format, Likeness, Source
 from notewright.model import score as _score
@@ -51,6 +53,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Diagnostic",
+    "Difference",
     "Format",
     "Likeness",
     "LimitError",
@@ -66,6 +69,7 @@ __all__ = [
     "UsageError",
     "WriteError",
     "convert",
+    "diff",
     "dumps",
     "engrave",
     "exclude_channels",

@@ -5,6 +5,7 @@ in the stub beside this file.
 """
 
 from notewright.api.arrays import note_array, piano_roll
+from notewright.api.comparing import diff
 from notewright.api.converting import convert
 from notewright.api.listening import listen
 from notewright.api.other_libraries import from_mido, from_music21
@@ -13,6 +14,7 @@ from notewright.api.writing import dumps, engrave, play, to_mido, to_music21, wr
 
 __all__ = [
     "convert",
+    "diff",
     "dumps",
     "engrave",
     "from_mido",

@@ -9,7 +9,7 @@ import mido
 import music21
 import numpy as np
 
-from notewright import Diagnostic, Report, Result, Score
+from notewright import Diagnostic, Difference, Report, Result, Score
 from notewright.api.open_files import PathOrFile
 from notewright.page import Page, PageRules
 
@@ -33,6 +33,11 @@ def convert(source: str | PathLike[str] | Iterable[str | PathLike[str]],
     group_channels: bool = False, indent: bool = False, paper: str = 'a4',
     book_title: str | None = None, skip_existing: bool = False, jobs: int | None = None,
     **keywords: Any) -> list[Result]: ...
+def diff(a: Score | Iterable[Score] | PathOrFile, b: Score | Iterable[Score] | PathOrFile, *,
+    tune: int | str | Iterable[int] | None = None, where: str | Iterable[str] | Mapping[str,
+    str] | None = None, encoding: str | None = None, propagate_accidentals: str | None = None,
+    bare_tempo: str | None = None, plain: bool = False, accompaniment: bool = True,
+    ornaments: bool = True, repeats: bool = True, **keywords: Any) -> list[Difference]: ...
 def dumps(score: Score | Iterable[Score], format: str, *,
     bars: int | str | Iterable[int] | None = None,
     cut_bars: int | str | Iterable[int] | None = None, transpose: int | str = 0,

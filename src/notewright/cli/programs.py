@@ -11,7 +11,7 @@ from notewright.cli.command import Command, add_command, examples_text
 from notewright.cli.typer_classes import QuickGroup
 
 # Each has a module in cli/commands. Only the one that is called for is loaded.
-COMMANDS = ("convert", "check", "info", "play", "watch", "formats")
+COMMANDS = ("convert", "check", "info", "diff", "play", "watch", "formats")
 
 _PLAIN: dict[str, Any] = {
     "rich_markup_mode": None,  # rich takes longer to import than a tune takes to convert

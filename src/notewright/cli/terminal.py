@@ -29,6 +29,7 @@ _BAR_EVERY = 0.1
 class Terminal:
     def __init__(self) -> None:
         self.quiet = self.strict = self.shows_all = False
+        self.failure_status = FAILED
         self.is_watched = sys.stderr is not None and sys.stderr.isatty()
         self.said: Counter[Severity] = Counter()
         self._kinds: Counter[str] = Counter()  # warnings, by code
@@ -147,17 +148,19 @@ def reporting_failure() -> Iterator[Terminal]:
         raise Exit(INTERRUPTED) from None
     except BrokenPipeError:  # the reader has seen enough, as with `| head`
         _discard(sys.stdout)
-        raise Exit(FAILED) from None
+        raise Exit(terminal.failure_status) from None
     except Exception as error:
         said = error.diagnostics if isinstance(error, NotewrightError) else None
         for diagnostic in said or diagnose(error, Report()):
             terminal.say(("" if diagnostic.file else "notewright: ") + described(diagnostic))
         _discard(sys.stdout)
-        raise Exit(WRONG_CALL if isinstance(error, UsageError) else FAILED) from None
+        raise Exit(
+            WRONG_CALL if isinstance(error, UsageError) else terminal.failure_status
+        ) from None
     finally:
         terminal.clear()
     if terminal.has_failed:
-        raise Exit(FAILED)
+        raise Exit(terminal.failure_status)
 
 
 @contextmanager

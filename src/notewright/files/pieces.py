@@ -77,8 +77,11 @@ def pieces_of(
     input: Input, selection: Selection, content: str | bytes | None = None
 ) -> Iterator[Piece]:
     """The chosen pieces of a file, or of `content` if that is given."""
-    pieces = _chosen_by_number(_cut(input, selection, content), input, selection)
-    return _chosen_by_facts(pieces, [input], selection)
+    return chosen_from(_cut(input, selection, content), input, selection)
+
+
+def chosen_from(pieces: Iterator[Piece], input: Input, selection: Selection) -> Iterator[Piece]:
+    return _chosen_by_facts(_chosen_by_number(pieces, input, selection), [input], selection)
 
 
 def _chosen_by_number(

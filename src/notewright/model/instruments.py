@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from notewright.model.pitch import Pitch
+
 # fmt: off
 PROGRAM_NAMES = (
     "Acoustic Grand Piano", "Bright Acoustic Piano", "Electric Grand Piano", "Honky-tonk Piano",
@@ -84,6 +86,11 @@ _OTHER_PROGRAM_NAMES = {
 def program_named(name: str) -> int | None:
     """The program, from 0. Letter case, blanks and punctuation do not count."""
     return _programs().get(plain_name(name))
+
+
+def key_name(pitch: Pitch, is_drum: bool) -> str:
+    """`F#4`, or `Acoustic Snare`."""
+    return DRUM_NAMES.get(pitch.number, f"drum {pitch.number}") if is_drum else str(pitch)
 
 
 def plain_name(name: str) -> str:

@@ -65,7 +65,7 @@ def count(bars: Sequence[CountedBar], timings: Sequence[Timing], report: Report)
     reached = ZERO  # the place in the bar
     for timing in timings:
         start, end = timing[0][0], timing[-1][0]
-        for bar in _bars_between(bars, start, end):
+        for bar in bars_between(bars, start, end):
             origin = bar.start - _place_of_start(bar, reached if bar.start >= start else ZERO)
             since, until = max(bar.start, start) - origin, min(bar.end, end) - origin
             meter = bar.meter or COMMON_TIME
@@ -108,7 +108,7 @@ def beats_of_bar(meter: Meter, since: Beats, until: Beats) -> Iterator[CountedBe
             yield CountedBeat(place, Stress.FIRST if is_first else Stress.WEAK)
 
 
-def _bars_between(bars: Sequence[CountedBar], start: Beats, end: Beats) -> Iterator[CountedBar]:
+def bars_between(bars: Sequence[CountedBar], start: Beats, end: Beats) -> Iterator[CountedBar]:
     index = bisect_right(bars, start, key=attrgetter("end"))
     while start < end and index < len(bars) and bars[index].start < end:
         yield bars[index]

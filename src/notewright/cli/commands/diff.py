@@ -1,0 +1,65 @@
+"""notewright diff."""
+
+from typing import Annotated
+
+import typer
+from msgspec.structs import asdict
+
+from notewright.api.comparing import COMPARING, compare, scores_in
+from notewright.batch.converting import deliver_to_standard_output
+from notewright.cli.command import Command
+from notewright.cli.listing import print_json
+from notewright.cli.options import FROM, INPUT_FORMAT, JSON, QUIET
+from notewright.cli.terminal import Terminal
+from notewright.errors import wrong_call
+from notewright.files.inputs import STANDARD_STREAM
+from notewright.files.outputs import printable
+from notewright.files.pieces import Selection
+from notewright.options import Options
+from notewright.pipeline.options import CHOOSING, READING, OptionGroup
+
+_DIFFERENT, _TROUBLE = 1, 2  # exit status, as diff's
+
+_Old = Annotated[
+    str, typer.Argument(metavar="A", help="A file, a folder, or - for standard input.")
+]
+_New = Annotated[str, typer.Argument(metavar="B", help="The same, in any format.")]
+
+
+def diff(options: Options, terminal: Terminal, old: _Old, new: _New) -> None:
+    """Say what differs in the music of two inputs, in the bars and beats of the first.
+
+    The exit status is 0 if nothing differs, 1 if something does, and 2 on trouble.
+    """
+    terminal.failure_status = _TROUBLE
+    if old == new == STANDARD_STREAM:
+        raise wrong_call("only one of the inputs can be standard input")
+    selection = Selection.of(options[FROM], options)
+    was, now = scores_in(old, selection), scores_in(new, selection)
+    for score in was + now:  # what a reader passes over cannot be compared
+        terminal.show(score.diagnostics)
+    found = compare(was, now, options)
+    if options[JSON]:
+        print_json({"text": str(each)} | asdict(each) for each in found)
+    else:
+        deliver_to_standard_output("".join(f"{printable(str(each))}\n" for each in found))
+    if found:
+        raise SystemExit(_DIFFERENT)
+
+
+COMMAND = Command(
+    diff,
+    groups=(
+        OptionGroup("Output", (JSON,)),
+        COMPARING,
+        CHOOSING,
+        INPUT_FORMAT,
+        *READING,
+        OptionGroup("Messages", (QUIET,)),
+    ),
+    examples=(
+        "notewright diff song.mid edited.mtxt",
+        "notewright diff old-book.abc new-book.abc --json",
+        "notewright diff book.abc jig.musicxml --tune 3 --plain",
+    ),
+)
