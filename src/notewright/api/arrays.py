@@ -6,7 +6,6 @@ from notewright.api.calling import attempt, checked_score
 from notewright.api.keywords import shows_options
 from notewright.model.beats import nearest
 from notewright.model.diagnostics import Report
-from notewright.model.events import Note
 from notewright.model.limits import Limit
 from notewright.model.score import Score
 from notewright.options import whole_number
@@ -33,6 +32,7 @@ def note_array(score: Score, **keywords: Any) -> "np.ndarray":
     """
     import numpy as np
 
+    from notewright.sequencer.instruments import sounding_notes
     from notewright.sequencer.midi_values import seven_bits
     from notewright.sequencer.ramps import tempo_map_of
 
@@ -51,10 +51,10 @@ def note_array(score: Score, **keywords: Any) -> "np.ndarray":
                 note.pitch.number,
                 seven_bits(note.velocity) or 1,
                 note.channel,
-                program,
+                patch.program,
                 track,
             )
-            for note, program, track in _sounding_notes(played)
+            for note, patch, track in sounding_notes(played)
         ]
         notes = np.array(rows, dtype=_FIELDS)
         return notes[np.lexsort((notes["pitch"], notes["onset"]))]
@@ -70,6 +70,7 @@ def piano_roll(score: Score, steps_per_beat: int = 4, **keywords: Any) -> "np.nd
     """
     import numpy as np
 
+    from notewright.sequencer.instruments import sounding_notes
     from notewright.sequencer.midi_values import seven_bits
 
     score = checked_score(score)
@@ -78,7 +79,7 @@ def piano_roll(score: Score, steps_per_beat: int = 4, **keywords: Any) -> "np.nd
 
     def make(report: Report) -> "np.ndarray":
         spans = []
-        for note, _, _ in _sounding_notes(stages.as_played(score, options, report)):
+        for note, _, _ in sounding_notes(stages.as_played(score, options, report)):
             if not 0 <= note.pitch.number < _KEYS or note.time < 0:
                 message = "notes below C-1, above G9 or before beat 0 are left out of a piano roll"
                 report.warn_once("piano-roll-range", message)
@@ -94,18 +95,3 @@ def piano_roll(score: Score, steps_per_beat: int = 4, **keywords: Any) -> "np.nd
         return roll
 
     return attempt(make)[0]
-
-
-def _sounding_notes(played: Score) -> list[tuple[Note, int, int]]:
-    """Each note with its program and its track."""
-    from notewright.sequencer.instruments import ChosenInstruments
-    from notewright.sequencer.resets import notes_ended_by_resets
-    from notewright.sequencer.timeline import timeline_of
-
-    instruments, notes = ChosenInstruments(), []
-    for track, event in notes_ended_by_resets(timeline_of(played.tracks)):
-        if not isinstance(event, Note):
-            instruments.follow(event)
-        elif event.velocity > 0:
-            notes.append((event, instruments.on(event.channel).program, track))
-    return notes

@@ -63,6 +63,10 @@ def _csv_line(cells: Sequence[Any]) -> str:
     return line.getvalue()
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
 def clock(seconds: float) -> str:
     minutes, second = divmod(round(seconds), 60)
     hours, minute = divmod(minutes, 60)

@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 from notewright.model.controls import Control, Controller, Program
-from notewright.model.events import Event
+from notewright.model.events import Event, Note
 from notewright.model.instruments import PROGRAM_NAMES
+from notewright.model.score import Score
 from notewright.model.sequencing import SystemExclusive
 from notewright.sequencer.midi_values import seven_bits
+from notewright.sequencer.resets import notes_ended_by_resets
+from notewright.sequencer.timeline import timeline_of
 
 BANK_CONTROLLERS = (Controller.BANK, 32)  # coarse and fine
 
@@ -39,3 +42,14 @@ class ChosenInstruments:
 
     def on(self, channel: int) -> Patch:
         return self._patches.get(channel, _FIRST_PATCH)
+
+
+def sounding_notes(played: Score) -> list[tuple[Note, Patch, int]]:
+    """Each note that is heard, in the order of play, with its instrument and its track."""
+    instruments, notes = ChosenInstruments(), []
+    for track, event in notes_ended_by_resets(timeline_of(played.tracks)):
+        if not isinstance(event, Note):
+            instruments.follow(event)
+        elif event.velocity > 0:
+            notes.append((event, instruments.on(event.channel), track))
+    return notes
