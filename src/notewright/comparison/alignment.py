@@ -20,7 +20,7 @@ from msgspec import Struct
 from notewright.comparison.features import STEPS, Features, shifted, step_of
 from notewright.pipeline.played_bars import PlayedBars
 
-_CHANGE_COST = 0.5  # of a change of shift, where a bar that matches wholly gains 1
+_CHANGE_COST = 0.7  # of a change of shift, where a bar that matches wholly gains 2
 _KEPT = 4  # shifts that go on to the next bar for their totals, and as many for their likeness
 _FIGURES_TRIED = 3
 _LONGEST_ROW = 16  # quarter notes. A longer bar is tried in pieces.
@@ -31,7 +31,7 @@ class _Row(Struct):
 
     start: int
     end: int
-    codes: set[int]  # two for each note
+    codes: set[int]
     leaps: set[int]
     figures: list[tuple[int, object]]
 
@@ -48,7 +48,7 @@ class _Try(Struct, gc=False):
 class ShiftedRun(Struct):
     shift: int
     end: float  # in quarter notes of the old piece
-    gain: float = 0  # for each bar, from 0 to 1
+    gain: float = 0  # for each bar, from 0 to 2
 
 
 class _BestSoFar:
@@ -84,7 +84,7 @@ def shifted_runs(old: Features, new: Features, bars: PlayedBars) -> list[Shifted
 
     def promise(each: _Try) -> float:
         """A chain that is far on in the new piece has less left to gain."""
-        return each.total - max(0, each.shift - final) / row_length
+        return each.total - 2 * max(0, each.shift - final) / row_length
 
     def likeness(row: _Row, shift: int) -> float:
         theirs = bisect_left(new_steps, row.end + shift) - bisect_left(new_steps, row.start + shift)
@@ -92,7 +92,8 @@ def shifted_runs(old: Features, new: Features, bars: PlayedBars) -> list[Shifted
         shared = len(new.found.intersection(map(shift_of, row.codes)))
         if shared == size:  # whatever the leaps into it were
             return 1
-        return (shared + len(new.found.intersection(map(shift_of, row.leaps)))) / (1.5 * size)
+        shared += len(new.found.intersection(map(shift_of, row.leaps)))
+        return shared / (size + len(row.leaps))
 
     live = {0: _Try(0)}
     so_far = _BestSoFar(live[0])
@@ -122,7 +123,8 @@ def _tries(
 ) -> Iterator[_Try]:
     first = step_of(min(row.codes))
     for shift in sorted(alike, key=abs):
-        gain = alike[shift] ** 2  # so that chance likenesses count for little
+        # A chance likeness counts for little, and the last few notes of a match for much.
+        gain = alike[shift] ** 2 + alike[shift] ** 20
         same, other = live.get(shift), so_far.ending_by(first + shift)
         changed = other.total - _cost_of_change(shift - other.shift) if other else -inf
         if changed > (same.total if same else -inf):
@@ -133,7 +135,7 @@ def _tries(
 
 def _cost_of_change(steps: int) -> float:
     """In music that repeats, many changes fit alike, and the smallest is the likeliest."""
-    return _CHANGE_COST + min(0.25, 0.01 * abs(steps) / STEPS)
+    return _CHANGE_COST + min(0.5, 0.02 * abs(steps) / STEPS)
 
 
 def _rows(old: Features, bars: PlayedBars) -> Iterator[_Row]:

@@ -13,7 +13,7 @@ from notewright.comparison.performance import HeardNote, Performance
 from notewright.comparison.time_map import TimeMap
 from notewright.pipeline.played_bars import PlayedBar
 
-_JUST_AHEAD = 1 / 16  # quarter notes
+_JUST_AHEAD = 1 / 8  # quarter notes
 
 _Found = tuple[str, Any, HeardNote, HeardNote]  # the first fields of a NoteChange
 
@@ -66,7 +66,8 @@ def changed_parts(
         yield from (("removed", None, n, n) for n in matching.old if not _leads_into_cut(n, times))
         resumed = _led_out_of_cuts(part, times)
         for note in matching.new:
-            if (round(note.start, 6), note.key) not in resumed:
+            resumption = times.next_resumption(note.start - _JUST_AHEAD)
+            if resumption > note.start + times.tolerance or (resumption, note.key) not in resumed:
                 yield "added", None, note, originals[note]
 
     found = [list(of_part(*each)) for each in zip(matchings, parts, strict=True)]
@@ -83,7 +84,7 @@ def _leads_into_cut(note: HeardNote, times: TimeMap) -> bool:
 def _led_out_of_cuts(part: ComparedPart, times: TimeMap) -> set[tuple[float, int]]:
     """The times and keys at which a cut may have left the rest of a note."""
     return {
-        (round(resumption, 6), note.key)
+        (resumption, note.key)
         for note in (part.old.notes if times.stretches[1:] else ())
         if max(note.end, note.start + _JUST_AHEAD)
         > (resumption := times.next_resumption(note.start))

@@ -128,10 +128,10 @@ class _Comparison:
     def _parts_named(self, finding: Finding) -> str:
         """Those that rest in these bars are not missed."""
         numbers = finding.parts
-        if len(numbers) > 2 and finding.bars:
+        if len(numbers) > 1 and finding.bars:
             bars = finding.bars
             others = set(range(len(self._parts))).difference(numbers)
-            if finding.notes:
+            if finding.notes and len(numbers) > 2:
                 others = {n for n in others if self._notes[n].places.in_bars(*bars)}
             if not others:
                 return "all parts"

@@ -18,7 +18,7 @@ from notewright.pipeline.played_bars import PlayedBars
 _LEAST_SHIFT = 3  # steps. Less is loose playing, and no inserted time.
 _BAR_LINE_WORTH = 2.5  # features, of which a note has three
 _EARLY = 1e-6  # quarter notes: what floats may be out by
-_CLEAR_GAIN = 0.75
+_CLEAR_GAIN = 1.3  # a likeness of 96%
 _NOTES_SAMPLED = 100  # of each part, to find a shift exactly
 
 
