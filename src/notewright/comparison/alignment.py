@@ -26,7 +26,7 @@ _FIGURES_TRIED = 3
 _LONGEST_ROW = 16  # quarter notes. A longer bar is tried in pieces.
 
 
-class _Row(Struct):
+class _OldBar(Struct):
     """A bar of the old piece that has notes. Its times are steps."""
 
     start: int
@@ -40,7 +40,7 @@ class _Try(Struct, gc=False):
     shift: int
     total: float = 0
     likeness: float = 0
-    row: _Row | None = None
+    row: _OldBar | None = None
     before: "_Try | None" = None  # the last try at another shift
     rows: int = 1  # since that one
 
@@ -86,7 +86,7 @@ def shifted_runs(old: Features, new: Features, bars: PlayedBars) -> list[Shifted
         """A chain that is far on in the new piece has less left to gain."""
         return each.total - 2 * max(0, each.shift - final) / row_length
 
-    def likeness(row: _Row, shift: int) -> float:
+    def likeness(row: _OldBar, shift: int) -> float:
         theirs = bisect_left(new_steps, row.end + shift) - bisect_left(new_steps, row.start + shift)
         size, shift_of = max(len(row.codes), theirs), shifted(0, shift).__add__
         shared = len(new.found.intersection(map(shift_of, row.codes)))
@@ -119,7 +119,7 @@ def shifted_runs(old: Features, new: Features, bars: PlayedBars) -> list[Shifted
 
 
 def _tries(
-    row: _Row, alike: dict[int, float], live: dict[int, _Try], so_far: _BestSoFar
+    row: _OldBar, alike: dict[int, float], live: dict[int, _Try], so_far: _BestSoFar
 ) -> Iterator[_Try]:
     first = step_of(min(row.codes))
     for shift in sorted(alike, key=abs):
@@ -138,7 +138,7 @@ def _cost_of_change(steps: int) -> float:
     return _CHANGE_COST + min(0.5, 0.02 * abs(steps) / STEPS)
 
 
-def _rows(old: Features, bars: PlayedBars) -> Iterator[_Row]:
+def _rows(old: Features, bars: PlayedBars) -> Iterator[_OldBar]:
     def span_of(time: float) -> tuple[int, int]:
         bar = bars.at(round(time * STEPS) / STEPS)
         start = bar.start + max(0, time - bar.start) // _LONGEST_ROW * _LONGEST_ROW
@@ -150,10 +150,12 @@ def _rows(old: Features, bars: PlayedBars) -> Iterator[_Row]:
         first = bisect_left(old.figures, step_of(min(codes)), key=itemgetter(0))
         last = bisect_right(old.figures, step_of(max(codes)), key=itemgetter(0))
         figures = old.figures[first:last]
-        yield _Row(start, end, codes, {c for step, _ in figures for c in old.leaps[step]}, figures)
+        yield _OldBar(
+            start, end, codes, {c for step, _ in figures for c in old.leaps[step]}, figures
+        )
 
 
-def _proposals(row: _Row, leader: int, places: dict[object, list[int]]) -> set[int]:
+def _proposals(row: _OldBar, leader: int, places: dict[object, list[int]]) -> set[int]:
     """The shifts near the leader's that bring the row's rarest figures onto their like."""
     found = [(step, places[figure]) for step, figure in row.figures if figure in places]
     shifts = set()

@@ -10,14 +10,14 @@ from msgspec.structs import replace
 
 from notewright.comparison.finding import Finding, at_moment, counted, in_beats, listed
 from notewright.comparison.matching import NUDGE
-from notewright.comparison.performance import Performance
+from notewright.comparison.performance import HeardPiece
 from notewright.comparison.time_map import TimeMap
 
 _MOST_NAMED = 3  # notes
 _SLACK = 1e-6  # quarter notes
 
 
-def bar_findings(old: Performance, new: Performance, times: TimeMap) -> Iterator[Finding]:
+def bar_findings(old: HeardPiece, new: HeardPiece, times: TimeMap) -> Iterator[Finding]:
     for before, after in pairwise(times.stretches):
         cut, bar = before.end, old.bars.at(before.end)
         if bar.end - cut <= NUDGE and abs(after.shift - before.shift) >= bar.end - bar.start:
@@ -42,7 +42,7 @@ def bar_findings(old: Performance, new: Performance, times: TimeMap) -> Iterator
         yield Finding("bars-inserted", message, bar.start, (bar.number, bar.number))
 
 
-def _removed(old: Performance, start: float, end: float, amount: str) -> Finding:
+def _removed(old: HeardPiece, start: float, end: float, amount: str) -> Finding:
     finding = at_moment("bars-removed", f"{amount} removed", start, old.bars)
     is_from_line = old.bars.is_bar_line(start)
     return replace(
@@ -50,7 +50,7 @@ def _removed(old: Performance, start: float, end: float, amount: str) -> Finding
     )
 
 
-def _amount(piece: Performance, start: float, end: float) -> str:
+def _amount(piece: HeardPiece, start: float, end: float) -> str:
     """In bars if it is whole bars, and else in beats, with the notes if they are few."""
     first = piece.bars.at(start)
     count = (end - start) / first.full_length
@@ -70,13 +70,13 @@ def _amount(piece: Performance, start: float, end: float) -> str:
     )
 
 
-def _bars_begun(piece: Performance, start: float, end: float) -> int:
+def _bars_begun(piece: HeardPiece, start: float, end: float) -> int:
     """None of them unless the first starts there. A pickup is no bar of its own."""
     if not piece.bars.is_bar_line(start):
         return 0
     return sum(not bar.place for bar in piece.bars.between(start, end))
 
 
-def _bars_to_the_end(piece: Performance, start: float) -> str:
+def _bars_to_the_end(piece: HeardPiece, start: float) -> str:
     rough = ceil((piece.end - start - _SLACK) / piece.bars.at(start).full_length)
     return counted(_bars_begun(piece, start, piece.end) or max(1, rough), "bar")

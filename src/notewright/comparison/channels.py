@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from notewright.comparison.performance import HeardChannel, Performance
+from notewright.comparison.performance import HeardChannel, HeardPiece
 
 _ALIKE = 0.5  # the share of their figures that makes two channels the same part
 _NEARLY_THE_SAME = 0.8
@@ -33,7 +33,7 @@ class ComparedPart(Struct, dict=True):
         return best if likeness(best) > _NEARLY_THE_SAME else 0
 
 
-def paired_parts(old: Performance, new: Performance) -> list[ComparedPart]:
+def paired_parts(old: HeardPiece, new: HeardPiece) -> list[ComparedPart]:
     """A channel goes with the one of its number, unless another plainly has its notes."""
     pairs = _renumbered(old, new)
     taken = set(pairs.values())
@@ -56,7 +56,7 @@ def paired_parts(old: Performance, new: Performance) -> list[ComparedPart]:
     return parts
 
 
-def _renumbered(old: Performance, new: Performance) -> dict[int, int]:
+def _renumbered(old: HeardPiece, new: HeardPiece) -> dict[int, int]:
     olds, news = ({n: _figures(each) for n, each in side.channels.items()} for side in (old, new))
     own = {n: _likeness(olds[n], news[n]) for n in olds.keys() & news.keys()}
     unsettled = ([n for n in side if own.get(n, 0) < 1][:_MOST_SEARCHED] for side in (olds, news))

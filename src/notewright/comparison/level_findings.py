@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from notewright.comparison.channels import ComparedPart
 from notewright.comparison.curves import Curve
 from notewright.comparison.finding import Finding, at_moment, listed
-from notewright.comparison.performance import Performance
+from notewright.comparison.performance import HeardPiece
 from notewright.comparison.time_map import TimeMap
 from notewright.model.key import Key
 from notewright.sequencer.midi_values import nearest_signature, shortest_bpm
@@ -30,7 +30,7 @@ class _Disagreement(NamedTuple):
 
 
 class LevelFindings:
-    def __init__(self, old: Performance, new: Performance, times: TimeMap) -> None:
+    def __init__(self, old: HeardPiece, new: HeardPiece, times: TimeMap) -> None:
         self._old, self._new, self._times = old, new, times
         last = times.stretches[-1]
         self._end = min(last.end, max(old.end, new.end - last.shift))

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from notewright.comparison.channels import ComparedPart
 from notewright.comparison.matching import NoteMatching, same_keys
-from notewright.comparison.performance import HeardNote, Performance
+from notewright.comparison.performance import HeardNote, HeardPiece
 from notewright.comparison.time_map import TimeMap
 from notewright.pipeline.played_bars import PlayedBar
 
@@ -36,7 +36,7 @@ class ChangedPart(Struct):
 
 
 def changed_parts(
-    old: Performance, new: Performance, parts: Sequence[ComparedPart], times: TimeMap
+    old: HeardPiece, new: HeardPiece, parts: Sequence[ComparedPart], times: TimeMap
 ) -> list[ChangedPart]:
     """Notes in inserted or removed time are left out."""
     originals: dict[HeardNote, HeardNote] = {}  # of each new note that is put in the old time
@@ -130,7 +130,7 @@ def _differences(
         yield "instrument", (was.patch, was.is_drum, now.patch, now.is_drum)
 
 
-def _folded(found: list[_Found], notes: list[HeardNote], old: Performance) -> ChangedPart:
+def _folded(found: list[_Found], notes: list[HeardNote], old: HeardPiece) -> ChangedPart:
     changes: dict[object, NoteChange] = {}
     for kind, amount, was, now in sorted(found, key=lambda each: (each[2].start, each[2].key)):
         bar = old.bars.at(was.start)

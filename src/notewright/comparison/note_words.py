@@ -7,7 +7,7 @@ from statistics import fmean
 
 from notewright.comparison.finding import counted, in_beats, listed
 from notewright.comparison.note_changes import NoteChange
-from notewright.comparison.performance import HeardNote, Performance
+from notewright.comparison.performance import HeardNote, HeardPiece
 from notewright.sequencer.instruments import Patch
 
 _Run = Sequence[NoteChange]
@@ -19,7 +19,7 @@ _DONE = {"pitch": "changed", "moved": "moved", "added": "added", "removed": "rem
 class NoteWords:
     """`is_all` says that a run has every note of its bars, which then need no counting."""
 
-    def __init__(self, old: Performance, new: Performance, part_names: Sequence[str]) -> None:
+    def __init__(self, old: HeardPiece, new: HeardPiece, part_names: Sequence[str]) -> None:
         self._old, self._new, self._part_names = old, new, part_names
 
     def one(self, change: NoteChange) -> str:

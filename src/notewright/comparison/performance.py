@@ -72,7 +72,7 @@ class HeardChannel:
         return name.strip()[:40] or self.notes[0].patch.name(self.notes[0].is_drum)
 
 
-class Performance:
+class HeardPiece:
     def __init__(
         self, played: Score, bars: PlayedBars, report: Report, *, cents_as_midi: bool = False
     ) -> None:

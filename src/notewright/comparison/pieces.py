@@ -14,7 +14,7 @@ from notewright.comparison.merging import merged
 from notewright.comparison.note_changes import changed_parts
 from notewright.comparison.note_findings import NoteFindings
 from notewright.comparison.note_words import NoteWords
-from notewright.comparison.performance import Performance
+from notewright.comparison.performance import HeardPiece
 from notewright.comparison.time_map import time_map
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
@@ -31,12 +31,12 @@ class ComparedPiece:
         self.score, self._options, self._report = score, options, report
 
     @cached_property
-    def performance(self) -> Performance:
+    def performance(self) -> HeardPiece:
         return self.performed(cents_as_midi=False)
 
-    def performed(self, *, cents_as_midi: bool) -> Performance:
+    def performed(self, *, cents_as_midi: bool) -> HeardPiece:
         played, bars = play_with_bars(self.score, self._options, self._report)
-        return Performance(played, bars, self._report, cents_as_midi=cents_as_midi)
+        return HeardPiece(played, bars, self._report, cents_as_midi=cents_as_midi)
 
 
 def differences(old: ComparedPiece, new: ComparedPiece) -> list[Difference]:
@@ -50,7 +50,7 @@ def differences(old: ComparedPiece, new: ComparedPiece) -> list[Difference]:
 
 
 class _Comparison:
-    def __init__(self, old: Performance, new: Performance, written: tuple[bool, bool]) -> None:
+    def __init__(self, old: HeardPiece, new: HeardPiece, written: tuple[bool, bool]) -> None:
         self._old, self._new = old, new
         self._counts_alike = written[0] == written[1]  # a repeated bar is several bars of MIDI
         self._parts = paired_parts(old, new)

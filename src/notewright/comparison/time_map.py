@@ -12,7 +12,7 @@ from msgspec import Struct
 from notewright.comparison.alignment import ShiftedRun, shifted_runs
 from notewright.comparison.channels import ComparedPart
 from notewright.comparison.features import STEPS, Features, shifted
-from notewright.comparison.performance import Performance
+from notewright.comparison.performance import HeardPiece
 from notewright.pipeline.played_bars import PlayedBars
 
 _LEAST_SHIFT = 3  # steps. Less is loose playing, and no inserted time.
@@ -67,7 +67,7 @@ class TimeMap:
 
 
 def time_map(
-    old: Performance, new: Performance, parts: Sequence[ComparedPart], *, bars_move: bool
+    old: HeardPiece, new: HeardPiece, parts: Sequence[ComparedPart], *, bars_move: bool
 ) -> TimeMap:
     """`bars_move` says that bar lines go with the notes, as they do on a page."""
     # Each of two roundings may be half a tick out, and the same rounding twice not at all.
@@ -183,7 +183,7 @@ def _best_cut(
 
 
 def _end_with_the_shorter(
-    last: SharedStretch, old: Performance, new: Performance, tolerance: float
+    last: SharedStretch, old: HeardPiece, new: HeardPiece, tolerance: float
 ) -> None:
     """If one piece has notes in bars after the other has ended, those bars are its own."""
     ends = (old.end, new.end - last.shift)
@@ -194,5 +194,5 @@ def _end_with_the_shorter(
         last.end = end
 
 
-def _notes_from(piece: Performance, time: float) -> int:
+def _notes_from(piece: HeardPiece, time: float) -> int:
     return sum(note.start >= time for each in piece.channels.values() for note in each.notes)
