@@ -24,7 +24,7 @@ hints: $(VENV)/installed-dev
 fit: $(VENV)/installed-dev
 	$(BIN)/python scripts/fit_transcription.py
 
-bench: $(VENV)/installed-dev
+bench: $(VENV)/installed-bench
 	$(BIN)/python tests/run_scripts.py benchmarks $(ONLY)
 
 conformance: $(VENV)/installed-dev
@@ -46,3 +46,7 @@ $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	$(BIN)/python -m compileall -q src
 	touch $@ $(VENV)/installed
+
+$(VENV)/installed-bench: $(VENV)/installed-dev
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	touch $@

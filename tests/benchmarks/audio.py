@@ -11,8 +11,7 @@ import tempfile
 from pathlib import Path
 
 import soundfile
-from peers import SONGS
-from whole_process import NOTEWRIGHT, save_book, tunes
+from peers import NOTEWRIGHT, SONGS, save_book, tunes_of
 
 FORMATS = ("wav", "flac", "ogg", "mp3")
 LEAST_SPEED, MOST_MEGABYTES = 50, 500
@@ -46,9 +45,10 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         hour = Path(scratch, "hour.abc")
         hour.write_text(HOUR)
+        tunes = tunes_of("oneills1850")[::20][:100]
         jobs = {
             "One long piece": [hour],
-            "A book of 100 tunes": [save_book(Path(scratch, "book.abc"), tunes()[::20][:100])],
+            "A book of 100 tunes": [save_book(Path(scratch, "book.abc"), tunes)],
         }
         if songs := sorted(SONGS.glob("*.mid"))[::4]:
             jobs["Every fourth song"] = songs
