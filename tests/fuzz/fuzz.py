@@ -16,7 +16,7 @@ with atheris.instrument_imports(include=["notewright"]):
     import notewright as nw
 
 FORMAT = sys.argv.pop(1)
-OUTPUTS = ["midi", "midi", "mtxt", "mtxt", "abc", "abc", "midi", "musicxml"]
+OUTPUTS = [*["midi", "mtxt", "abc"] * 2, "musicxml", "mascii", "mascii2", "mish", "midi"]
 MOST_EVENTS = 3000  # larger pieces are only read, to keep up the pace
 
 
