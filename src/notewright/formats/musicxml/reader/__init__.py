@@ -6,6 +6,7 @@ from itertools import count
 from xml.etree.ElementTree import Element
 
 from notewright.formats.format import Source
+from notewright.formats.left_out import warn_left_out
 from notewright.formats.musicxml import container
 from notewright.formats.musicxml.document import Document, parse
 from notewright.formats.musicxml.reader import shorthand
@@ -29,8 +30,6 @@ from notewright.model.events import DRUM_CHANNEL, Event
 from notewright.model.playing import Channel, Feature, Instrument, PlayerControl, Switch
 from notewright.model.score import Score, Stage, Track
 from notewright.options import Options
-
-_MOST_NAMED = 40  # kinds of things that are left out
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
@@ -62,7 +61,7 @@ def _score(document: Document, report: Report) -> Score:
     info, staves = info_of(root), staves_of(part_list, track_ids, skipped)
     for name, bar in leftovers(root):
         skipped.setdefault(name, bar)
-    _report_skipped(skipped, report)
+    warn_left_out("musicxml-skipped", skipped, report)
     settings = (Switch(ZERO, Feature.TEMPO_FERMATAS, on=True),)
     return Score(tuple(tracks), Stage.WRITTEN, info, staves=staves, settings=settings)
 
@@ -139,12 +138,3 @@ def _sound(part: ParsedPart, staff: int, channel: int | None) -> Iterator[Event]
     if part.program is not None:
         yield Instrument(ZERO, part.program)
     yield from (PlayerControl(ZERO, *control) for control in part.controls.items())
-
-
-def _report_skipped(skipped: dict[str, str], report: Report) -> None:
-    """Each kind is named with the first bar that has it."""
-    names = [f"{name} (bar {bar})" if bar else name for name, bar in sorted(skipped.items())]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
-    if names:
-        report.warn("musicxml-skipped", f"left out: {', '.join(names)}")
