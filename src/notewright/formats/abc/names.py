@@ -93,6 +93,8 @@ EDITORIAL = OtherMark("editorial")
 HEAD_MARKS = (INVISIBLE, COURTESY, EDITORIAL)
 HEAD_SHAPE_STARTS = ("head-", "style=")  # the name of a shape follows
 BRACKET_STOPS = (OtherMark("rbstop"), OtherMark("rbend"))  # of an ending
+# abcm2ps's decorations that mean nothing to a player.
+ONLY_PRINTED = {"gmark", "beamon", "beambr1", "beambr2", "beam-accel", "beam-rall", "xstem"}
 
 SIDES = {"'": Mark.SLUR_ABOVE, ",": Mark.SLUR_BELOW}  # of a slur or a tie
 

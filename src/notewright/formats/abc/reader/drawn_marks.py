@@ -20,19 +20,21 @@ from notewright.model.marks import Mark, OtherMark, name_of
 from notewright.model.notation import Chord, Graces, Head, HeadShape, Rest
 
 _SHAPE_WORDS = {
-    "circle-?x|circled-?x|x-?circle": HeadShape.CIRCLED_X,
-    "x|cross": HeadShape.X,
+    "circle-?x|circled-?x|x-?circle|pfthd": HeadShape.CIRCLED_X,
+    "x|cross|dsh0|pshhd": HeadShape.X,
     r"plus|\+": HeadShape.PLUS,
     "diamond|harmonic": HeadShape.DIAMOND,
     "triangle|tri": HeadShape.TRIANGLE,
+    "inverted-?triangle|inv-?tri": HeadShape.INVERTED_TRIANGLE,
     "square": HeadShape.SQUARE,
-    "slash|rhythm": HeadShape.SLASH,
+    "slash|rhythm|srep": HeadShape.SLASH,
+    "slashed": HeadShape.SLASHED,
     "normal": HeadShape.NORMAL,
 }
 
 
 def shape_named(name: str) -> HeadShape | None:
-    """A file calls its glyphs what it likes: `x`, `x_head`, `HDx`, `noteheadXBlack`."""
+    """A file calls its glyphs what it likes: `x`, `x_head`, `HDx`, `noteheadXBlack`, `dsh0`."""
     word = re.sub(r"^(?:note)?(?:head|hd)[-_]?|[-_]?(?:head|black|filled)", "", name.lower())
     return next((shape for names, shape in _SHAPE_WORDS.items() if re.fullmatch(names, word)), None)
 

@@ -37,6 +37,10 @@ class OpenGraces:
             last = self.chords[-1]
             self.chords[-1] = replace(last, length=last.length * first, broken=dots)
 
+    def tie(self) -> None:
+        last = self.chords[-1]
+        self.chords[-1] = replace(last, heads=tuple(replace(h, tied=True) for h in last.heads))
+
     def end_slur(self) -> None:
         slurs = self.voice.layer.slurs
         if not self.open_slurs and Mark.SLUR_START in self.waiting:

@@ -11,7 +11,7 @@ from notewright.formats.abc.reader.voice_builder import VoiceBuilder
 from notewright.formats.abc.text import unescape
 from notewright.model.notation import BarLine, Chord, Rest, Syllable
 
-_JOINS = {"~": " ", "\\-": "-"}
+_JOINS = {"~": " "} | {f"\\{sign}": sign for sign in "-_*|"}
 
 
 class NoteAligner:

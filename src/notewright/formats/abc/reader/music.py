@@ -176,6 +176,8 @@ class MusicReader:
             length, head = self.heads[-1]
             head = replace(head, tied=True, marks=head.marks + tie.marks)
             self.heads[-1] = length * (tie.units or 1), head
+        elif self.graces and self.graces.chords and self.heads is None:
+            self.graces.tie()
         elif self._is_outside_groups("a tie"):
             if tie.units and self.voice.layer.last is not None:
                 self.voice.stretch_last(tie.units)

@@ -76,7 +76,8 @@ def with_drums(events: Sequence[Event], settings: Sequence[Event]) -> list[Event
         if not (own or is_by_staff or (pitch.number in mapped and is_drawn_as_drums)):
             return head
         shape = (own and own.shape) or _ACCIDENTAL_SHAPES.get(pitch.name.alter, head.shape)
-        place = Pitch.spelled(pitch.name.letter, 0, pitch.octave)
+        drawn = head.place or pitch
+        place = Pitch.spelled(drawn.name.letter, 0, drawn.octave)
         if pitch.number not in mapped:
             usual = _SNARE if is_one_line else drums.key_at(place, shape)
             added.setdefault(pitch.number, DrumMap(ZERO, pitch, own.drum if own else usual))
@@ -86,23 +87,31 @@ def with_drums(events: Sequence[Event], settings: Sequence[Event]) -> list[Event
     return [*[Channel(ZERO, DRUM_CHANNEL)] * is_by_staff, *added.values(), *played]
 
 
+class _MappedHead(Struct, frozen=True):
+    shape: HeadShape | None = None
+    place: Pitch | None = None
+
+
 def with_mapped_heads(events: Sequence[Event], settings: Sequence[Event]) -> Iterator[Event]:
-    """Give notes the heads of the %%map that %%voicemap has chosen."""
-    maps: dict[str, dict[str | int, HeadShape]] = {}  # by name, then by key number, letter or *
+    """Give notes the heads of the %%map that %%voicemap has chosen, and drums their places."""
+    maps: dict[str, dict[str | int, _MappedHead]] = {}  # by name, then by key number, letter or *
     for value in _values([*settings, *events], "map"):
         name, notes, *rest = [*value.split(), "", ""]
         glyphs = [word[6:] for word in rest if word.startswith("heads=")] or rest[1:2]
         shape = shape_named(glyphs[0].replace("/", ",").partition(",")[0]) if glyphs else None
+        place = next((pitch_named(word[6:]) for word in rest if word.startswith("print=")), None)
         pitch = pitch_named(notes.removeprefix("octave,"))
-        if shape and (pitch or notes == "*"):
+        if (shape or place) and (pitch or notes == "*"):
             in_any_octave = pitch and notes.startswith("octave,")
             which = "*" if not pitch else str(pitch.name) if in_any_octave else pitch.number
-            maps.setdefault(name, {})[which] = shape
+            maps.setdefault(name, {})[which] = _MappedHead(shape, place)
     shapes = maps.get([*_values(settings, "voicemap"), ""][0], {})
+    is_drums = any(type(e) is Clef and e.sign is ClefSign.PERCUSSION for e in events)
 
     def drawn(head: Head) -> Head:
         choices = (head.pitch.number, str(head.pitch.name), "*")
-        return replace(head, shape=next((shapes[c] for c in choices if c in shapes), head.shape))
+        own = next((shapes[choice] for choice in choices if choice in shapes), _MappedHead())
+        return replace(head, shape=own.shape or head.shape, place=own.place if is_drums else None)
 
     for event in events:
         if type(event) is Typesetting and event.name == "voicemap":

@@ -1,14 +1,12 @@
 """What the letters and names of decorations stand for in a tune."""
 
-from notewright.formats.abc.names import DECORATIONS, SHORTHANDS
+from notewright.formats.abc.names import DECORATIONS, ONLY_PRINTED, SHORTHANDS
 from notewright.formats.abc.reader import symbols as s
 from notewright.formats.abc.reader.signatures import FieldError
 from notewright.formats.abc.reader.symbols import Symbol
 from notewright.model.marks import Mark, OtherMark, is_dynamic
 from notewright.route.jumps import jump_in_words
 
-# abcm2ps's decorations that mean nothing to a player.
-_ONLY_PRINTED = {"gmark", "beamon", "beambr1", "beambr2", "beam-accel", "beam-rall", "xstem"}
 # Those that abcm2ps's examples define as words, and that books use as if it knew them.
 _WORDS = {name: f"{name}." for name in ("cresc", "decresc", "dim", "dimin", "rit", "riten", "rall")}
 
@@ -48,7 +46,7 @@ class Vocabulary:
     def is_known(self, mark: OtherMark) -> bool:
         from notewright.formats.abc.reader.drawn_marks import is_drawn_mark
 
-        is_printed = mark.name in self.decorations or mark.name in _ONLY_PRINTED
+        is_printed = mark.name in self.decorations or mark.name in ONLY_PRINTED
         return is_printed or is_dynamic(mark) or is_drawn_mark(mark)
 
     def is_undefined(self, symbol: Symbol) -> bool:
