@@ -1,5 +1,7 @@
 """Swing, staccato, ornaments, dynamics, the pedal and chord symbols."""
 
+import re
+
 import pytest
 from commands import run
 from msgspec.structs import replace
@@ -33,7 +35,7 @@ def codes(score):
 def test_a_hornpipe_is_written_straight_and_plays_as_before():
     score = timed("GABc dBGB|(3cde dB A3B|cAFA G4|", key="G", header="R:hornpipe\n")
     assert music(score) == "GABcdBGB|(3cdedBA3B|cAFAG4|]"
-    assert (field(score, "R"), field(score, "Q")) == ("hornpipe", '"Swing eighths"')
+    assert (field(score, "R"), field(score, "Q")) == ("hornpipe", '"Swing eighths" 1/4=120')
     assert replayed(score) == sounds(score)
 
 
@@ -148,7 +150,9 @@ def test_the_pedal_is_marked_at_its_chords_and_what_it_holds_needs_no_rests():
 )
 def test_an_accompaniment_that_playback_gives_becomes_chord_symbols(body, meter):
     score = nw.play(nw.loads(f"X:1\nM:{meter}\nL:1/8\nK:G\n{body}"))
-    assert music(score).removeprefix('V:1name="Melody"') == body.replace(" ", "")
+    # abc2midi takes "N.C." for a slip, so it gets words, and directives that silence the chords.
+    written = re.sub(r"\[I:MIDIgchordo(n|ff)]|[\\^]", "", music(score))
+    assert written.removeprefix('V:1name="Melody"') == body.replace(" ", "")
     assert replayed(score) == sounds(score)
 
 

@@ -69,7 +69,8 @@ def test_rhythms(lengths, music):
 def test_instruments_and_drums_have_their_directives():
     assert body(Program(ZERO, 40), note(0, 4), note(0, 4, 38, channel=9)) == (
         'V:1 name="Violin"\n%%MIDI program 40\nc8 |]\n'
-        'V:2 name="Percussion" clef=perc\nK:none\n%%MIDI channel 10\nD,,8 |]'
+        'V:2 name="Percussion" stem=up clef=perc\nK:none\n'
+        "%%MIDI channel 10\n%%MIDI drummap c 38\nc8 |]"  # the snare, in the third space
     )
 
 

@@ -39,5 +39,6 @@ def in_quotes(text: str) -> str:
 
 
 def in_lyrics(text: str) -> str:
-    text = _escaped(text, "%_*|~").replace("\\\\", "\\u005c")
-    return re.sub(r"\s+", "~", text).replace("-", "\\-")
+    """abcm2ps obeys a sign even if it is written by number, but not after a backslash."""
+    text = _escaped(text, "%~").replace("\\\\", "\\u005c")
+    return re.sub(r"[-_*|]", r"\\\g<0>", re.sub(r"\s+", "~", text))

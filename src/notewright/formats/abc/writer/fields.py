@@ -16,7 +16,8 @@ from notewright.model.meter import Meter, MeterSign
 from notewright.model.notation import Clef, ClefSign
 from notewright.model.score import Joining, StaffGroup
 
-_CLEF_NAMES = {place: name for name, place in reversed(CLEFS.items())}
+# abcm2ps knows no baritone or soprano, so those are named by their line, as in alto1.
+_CLEF_NAMES = {CLEFS[name]: name for name in ("treble", "bass", "alto", "tenor", "perc", "none")}
 _USUAL_CLEFS = {sign: name for name, (sign, _) in reversed(CLEFS.items())}
 _CLEF_OCTAVES = {0: "", 1: "+8", -1: "-8", 2: "+15", -2: "-15"}
 _BRACKETS = {JOININGS[pair[0]]: pair for pair in ("{}", "[]", "()")}

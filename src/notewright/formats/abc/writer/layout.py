@@ -1,9 +1,7 @@
 """Lay a voice out in lines, with the words under each."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
-
-from msgspec.structs import replace
+from itertools import pairwise, takewhile
 
 from notewright.formats.abc.writer.escaping import in_lyrics
 from notewright.formats.abc.writer.tokens import (
@@ -17,51 +15,7 @@ from notewright.formats.abc.writer.tokens import (
 )
 from notewright.model.notation import Syllable
 
-_BARS_IN_A_LINE = 4
 _WIDTH = 100  # characters
-
-
-def with_breaks(tokens: Sequence[Token]) -> list[Token]:
-    """Four bars to a line, or fewer if they are long, and a new line for each section."""
-    bars: list[list[Token]] = [[]]
-    for token in tokens:
-        bars[-1].append(token)
-        if isinstance(token, BarSign) and token.line and len(bars[-1]) > 1:
-            bars.append([])
-    laid: list[Token] = []
-    last = bars[-1] or bars[-2:][0]
-    count = width = 0
-    for bar in filter(None, bars):
-        sign, before = bar[-1], laid[-1] if laid else None
-        size = sum(
-            len(token.text) + (not token.beamed) for token in bar if isinstance(token, NoteToken)
-        )
-        if isinstance(before, BarSign):
-            # A first ending stays with its second, and the last bar is not left alone.
-            room = _BARS_IN_A_LINE + (bool(before.ending) or bar is last)
-            if count >= room or width + size > _WIDTH or _needs_new_line(before, bar[0], count):
-                laid[-1:] = _around_a_break(before)
-                count = width = 0
-        laid += bar
-        count += min(sign.bars, 1) if isinstance(sign, BarSign) else 1
-        width += size + 2
-    return laid
-
-
-def _needs_new_line(sign: BarSign, following: Token, bars_so_far: int) -> bool:
-    ends_section = sign.line != "|" or sign.colons_before or sign.colons_after
-    starts_part = isinstance(following, Field) and following.letter == "P"
-    if starts_part or isinstance(following, OwnLine):
-        return True
-    return bool(ends_section and not sign.ending and bars_so_far > 1)
-
-
-def _around_a_break(sign: BarSign) -> list[Token]:
-    """A repeat's start, and an ending's number, go with the line that they open."""
-    if not (sign.colons_after or sign.ending):
-        return [sign, LineEnd()]
-    opening = BarSign(sign.time, colons_after=sign.colons_after, ending=sign.ending, bars=0)
-    return [replace(sign, colons_after=0, ending=""), LineEnd(), opening]
 
 
 class _TextLine:
@@ -72,12 +26,12 @@ class _TextLine:
         self.runs_on = False
 
 
-def lines_of(tokens: Sequence[Token]) -> list[str]:
+def lines_of(tokens: Sequence[Token], *, typed: bool) -> list[str]:
     """Where a line of the page takes several of text, they end in a backslash."""
     lines: list[_TextLine] = []
     unbroken: _TextLine | None = None  # the last line of music, until the page's line ends
     before: Token = LineEnd()
-    for token in tokens:
+    for index, token in enumerate(tokens):
         is_open = unbroken is not None and unbroken is lines[-1] and not unbroken.comment
         if isinstance(token, LineEnd):
             unbroken = None
@@ -88,14 +42,26 @@ def lines_of(tokens: Sequence[Token]) -> list[str]:
         ):
             lines.append(_TextLine(_own_line(token)))
         else:
-            too_long = is_open and isinstance(before, BarSign) and len(lines[-1].text) > _WIDTH
+            too_long = (
+                is_open
+                and isinstance(before, BarSign)
+                and len(lines[-1].text) + (0 if typed else _bar_width(tokens, index)) > _WIDTH
+            )
             if not is_open or too_long:
                 if unbroken:
                     unbroken.runs_on = True
                 lines.append(unbroken := _TextLine())
             _append(lines[-1], token, before)
         before = token
-    return list(_with_words(lines))
+    return list(_with_words(lines, typed))
+
+
+def _bar_width(tokens: Sequence[Token], first: int) -> int:
+    """About how many characters there are up to the next bar line, with room for a comment."""
+    following = (tokens[index] for index in range(first, len(tokens)))
+    bar = takewhile(lambda token: not isinstance(token, BarSign), following)
+    notes = (token for token in bar if isinstance(token, NoteToken))
+    return sum(len(note.text) + (not note.beamed) for note in notes) + len(" | % 10-13")
 
 
 def _own_line(token: OwnLine | CommentToken | Field) -> str:
@@ -113,26 +79,34 @@ def _append(line: _TextLine, token: NoteToken | BarSign | Field, before: Token) 
     line.text += text if touches or not line.text else f" {text}"
 
 
-def _with_words(lines: Sequence[_TextLine]) -> Iterator[str]:
-    """Words start at the first note that has none, so an empty w: or s: passes over the rest."""
+def _with_words(lines: Sequence[_TextLine], typed: bool) -> Iterator[str]:
+    """Words start at the first note that has none, so a w: or s: must pass over the rest.
+
+    An empty one will do. But abcm2ps objects to short verses, so unless `typed` all are filled.
+    """
     sung = [line for line in lines if line.notes]
     following = {id(line): after.notes for line, after in pairwise(sung)}
-    for line in lines:
-        yield line.text + " \\" * line.runs_on + line.comment
+    with_words = [index for index, line in enumerate(lines) if any(n.lyrics for n in line.notes)]
+    filled = 0 if typed or not with_words else with_words[-1]
+    for index, line in enumerate(lines):
+        # To abc2midi, a line that starts with `X :|` may be a field.
+        is_like_field = not typed and line.text[1:3] == " :" and line.text[0].isalpha()
+        text = f"{line.text[0]}1{line.text[1:]}" if is_like_field else line.text
+        yield text + " \\" * line.runs_on + line.comment
         coming = following.get(id(line), ())
         if any(note.symbol for note in (*line.notes, *coming)):
             yield "s:" + " ".join(note.symbol or "*" for note in line.notes).rstrip("* ")
         verses = {syllable.verse for note in line.notes for syllable in note.lyrics}
-        if verses or any(note.lyrics for note in coming):
+        if verses or any(note.lyrics for note in coming) or (line.notes and index < filled):
             for verse in range(max(verses, default=0) + 1):
-                yield "w:" + _verse(line.notes, verse)
+                yield "w:" + _verse(line.notes, verse, typed)
 
 
-def _verse(notes: Sequence[NoteToken], verse: int) -> str:
+def _verse(notes: Sequence[NoteToken], verse: int, typed: bool) -> str:
     items = [_syllable(next((s for s in n.lyrics if s.verse == verse), None)) for n in notes]
     while items and items[-1] == "* ":
         items.pop()
-    return "".join(items).rstrip()
+    return ("".join(items) + "*" * (0 if typed else len(notes) - len(items))).rstrip()
 
 
 def _syllable(syllable: Syllable | None) -> str:

@@ -18,7 +18,6 @@ from notewright.model.events import Event
 from notewright.model.harmony import ChordSymbol
 from notewright.model.marks import Mark, Marks, OtherMark
 from notewright.model.notation import Annotation, BarLine, Chord, Rest, Spacer
-from notewright.route.jumps import jump_in_words
 
 # Programs disagree on what the other letters stand for.
 _SHORTHANDS = {SHORTHANDS[letter]: letter for letter in ".~HTuv"}
@@ -67,15 +66,12 @@ def without_pair_tremolo(marks: Marks) -> tuple[Marks, Marks]:
     return kept, tuple(OtherMark(_PAIRS[mark]) for mark in marks if mark in _PAIRS)
 
 
-def with_each_jump_once(events: Sequence[Event], *, typed: bool) -> Iterator[Event]:
-    """Words such as "Fine" are read as the jump. If they were typed they stay, or else its mark."""
+def with_each_jump_once(events: Sequence[Event]) -> Iterator[Event]:
+    """Words such as "Fine" are read as the jump. So they stay, and its mark goes."""
     worded: list[Mark] = []
     for event in events:
         if type(event) is Annotation and event.jump:
-            if typed:
-                worded.append(event.jump)
-            elif jump_in_words(event.text):
-                continue
+            worded.append(event.jump)
         elif worded and isinstance(event, Chord | Rest | BarLine | Spacer):
             marks = list(event.marks)
             for jump in worded:

@@ -31,7 +31,6 @@ class NoteWriter:
         self.meter: Meter | None = None
         self.pitches = PitchWriter(carried=carried, typed=typed)
         self.fermatas_apart = False
-        self._typed = typed
         self._slides = False  # the open glissando is a straight line, which has an end of its own
         self._report = report
         self._tied: dict[int, tuple[Pitch, ...]] = {}  # by layer, from its last chord
@@ -67,8 +66,6 @@ class NoteWriter:
         return music
 
     def _marked(self, text: str, marks: Marks) -> str:
-        if marks and not self._typed:  # abc2midi does not know the sides of slurs
-            marks = tuple(mark for mark in marks if mark not in SIDE_SIGNS)
         if marks and self._slides and Mark.GLISSANDO_END in marks:
             marks = tuple(OtherMark("-)") if m is Mark.GLISSANDO_END else m for m in marks)
             self._slides = False
@@ -83,8 +80,8 @@ class NoteWriter:
             self._head_marks(head) + self.pitches.text(head, tied or (), grace=tied is None)
             for head in heads
         ]
-        ties = ["" if tied is None else _tie(head) for head in heads]
-        if self._typed and any(head.length not in (None, chord.length) for head in heads):
+        ties = list(map(_tie, heads))
+        if any(head.length not in (None, chord.length) for head in heads):
             # A rest that comes first gives the chord its length, and each note keeps its own.
             own = (self._length(units * (h.length or chord.length) / chord.length) for h in heads)
             return f"{start}[z{length}{''.join(map(''.join, zip(texts, own, ties, strict=True)))}]"
@@ -96,14 +93,14 @@ class NoteWriter:
 
     def _head_marks(self, head: Head) -> str:
         marks = head.marks if head.visible else (INVISIBLE, *head.marks)
-        if head.bracketed_accidental and self._typed:
+        if head.bracketed_accidental:
             marks = (EDITORIAL if head.editorial_accidental else COURTESY, *marks)
         return decorations(marks)
 
     def _rest(self, rest: Chord | Rest, length: Beats) -> str:
         visible, bars = (rest.visible, rest.bars) if isinstance(rest, Rest) else (True, 0)
         bar = self.meter.bar_length if self.meter else WHOLE_NOTE
-        if bars and length == bars * bar and (visible or bars > 1):
+        if bars and length == bars * bar:
             return ("Z" if visible else "X") + length_text(Fraction(bars))
         return ("z" if visible else "x") + self._length(length / self.unit)
 
@@ -117,13 +114,12 @@ class NoteWriter:
         chords = [chord for chord in graces.chords if chord.heads]
         if not chords:
             return ""
-        # A grace's printed value is the typesetter's choice, so only the proportions matter.
-        unit = self.unit if self._typed else min(chord.length for chord in chords) or self.unit
+        unit = self.unit
         text, share = "", Fraction(1)
         for chord in chords:
             own, following = broken_shares(chord.broken) if chord.broken else (1, Fraction(1))
             units = (chord.length or unit) / share / own / unit
-            text += " " * (self._typed and bool(text) and not chord.beamed and share == 1)
+            text += " " * (bool(text) and not chord.beamed and share == 1)
             note = self._chord(replace(chord, length=units * unit), units, None)
             text += self._marked(note, chord.marks) + _broken_sign(chord.broken)
             share = following

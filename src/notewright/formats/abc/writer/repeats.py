@@ -3,13 +3,10 @@
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from msgspec.structs import replace
-
 from notewright.formats.abc.repeats import SECTION_LINES, complete_repeats
 from notewright.model.events import Event
 from notewright.model.notation import (
     BarLine,
-    BarStyle,
     Chord,
     Ending,
     EndingStop,
@@ -24,7 +21,7 @@ _CLOSERS = BarLine | RepeatEnd | RepeatStart | None
 
 
 def with_printed_repeats(
-    events: Sequence[Event], parts: frozenset[str], alone: bool, typed: bool
+    events: Sequence[Event], parts: frozenset[str], alone: bool
 ) -> list[Event]:
     """Leave out the signs that ABC implies, but only where it implies the very same ones.
 
@@ -32,33 +29,23 @@ def with_printed_repeats(
     """
     if not any(isinstance(event, RepeatStart | Ending) for event in events):
         return list(events)
-    kept = _without_stops(events, typed)
+    kept = _without_stops(events)
     bare = [event for event in kept if not _is_implied(event)]
     if alone and _outline(complete_repeats(bare, parts)) == _outline(events):
         return bare
     started = _starts_after_breaks(kept)
     if _outline(complete_repeats(started, parts)) == _outline(events):
         return started
-    if typed:
-        return _with_stops(_starts_after_breaks(events), parts)
-    # In the standard, only a double bar shows where a last ending stops.
-    stops = {event.time for event in events if isinstance(event, EndingStop)}
-    stops -= {event.time for event in events if isinstance(event, RepeatEnd | Ending)}
-    return [
-        replace(event, style=BarStyle.DOUBLE)
-        if isinstance(event, BarLine) and event.style is BarStyle.SINGLE and event.time in stops
-        else event
-        for event in started
-    ]
+    return _with_stops(_starts_after_breaks(events), parts)
 
 
-def _without_stops(events: Sequence[Event], typed: bool) -> list[Event]:
+def _without_stops(events: Sequence[Event]) -> list[Event]:
     """One that was typed within a bar stays, as no other program would guess it."""
     return [
         event
         for event, following in pairwise([*events, None])
         if event is not None
-        if type(event) is not EndingStop or (typed and not isinstance(following, _CLOSERS))
+        if type(event) is not EndingStop or not isinstance(following, _CLOSERS)
     ]
 
 
@@ -96,20 +83,15 @@ def _starts_after_breaks(events: Sequence[Event]) -> list[Event]:
     return ordered
 
 
-def passes_at_starts(events: Sequence[Event], typed: bool) -> dict[int, int]:
-    """How often a repeat is played, by the index of its start and of its end.
-
-    Where there are endings their numbers decide, and the signs are plain unless typed so.
-    """
+def passes_at_starts(events: Sequence[Event]) -> dict[int, int]:
+    """How often a repeat is played if not twice, by the index of its start and of its end."""
     passes: dict[int, int] = {}
-    start, has_endings = None, False
+    start = None
     for index, event in enumerate(events):
         if isinstance(event, RepeatStart):
-            start, has_endings = index, False
-        elif isinstance(event, Ending):
-            has_endings = True
+            start = index
         elif isinstance(event, RepeatEnd):
-            if event.times > 2 and (typed or not has_endings):
+            if event.times > 2:
                 passes |= dict.fromkeys((index, index if start is None else start), event.times)
-            start, has_endings = None, False
+            start = None
     return passes

@@ -1,17 +1,12 @@
-"""Lengths: the unit note, broken rhythm and tuplets."""
+"""Lengths and tuplets."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby
 from math import prod
 
-from msgspec.structs import replace
-
-from notewright.formats.abc.lengths import EIGHTH
 from notewright.model.beats import Beats, Fraction
 from notewright.model.events import Event
-from notewright.model.marks import Mark
 from notewright.model.notation import Chord, Rest
 
 Timed = Chord | Rest
@@ -38,45 +33,6 @@ def tuplet_ratio(item: Timed) -> tuple[int, int]:
 
 def printed_length(item: Timed) -> Beats:
     return item.length * Fraction(*tuplet_ratio(item)) if item.tuplets else item.length
-
-
-def fitting_unit(events: Sequence[Event]) -> Beats:
-    """An eighth, unless another unit note length needs far fewer figures."""
-    chords = [event for event in with_broken_rhythm(events, 2 * EIGHTH) if isinstance(event, Chord)]
-    if any(Mark.ROLL in chord.marks for chord in chords):
-        return EIGHTH  # players measure a roll in unit lengths
-    lengths = Counter(map(printed_length, chords))
-    for first, second in pairwise(chords):
-        if first.broken:
-            lengths.subtract((first.length, second.length))
-            lengths[(first.length + second.length) / 2] += 2
-
-    def figures(unit: Beats) -> float:
-        # A slash is harder to read than a number.
-        texts = ((length_text(length / unit), count) for length, count in lengths.items())
-        total = sum(count * (len(text) + text.count("/") / 2) for text, count in texts)
-        return total if unit == EIGHTH else 1.3 * total
-
-    return min((EIGHTH, 2 * EIGHTH, EIGHTH / 2), key=figures)
-
-
-def with_broken_rhythm(events: Sequence[Event], unit: Beats) -> list[Event]:
-    """Mark each dotted note and its short partner as a pair, which is written with > or <."""
-    marked = list(events)
-    taken = -1
-    for index, (first, second) in enumerate(pairwise(events)):
-        if not (isinstance(first, Chord) and isinstance(second, Chord)) or index == taken:
-            continue
-        if first.layer != second.layer or first.tuplets or second.tuplets:
-            continue
-        each = (first.length + second.length) / 2
-        if each not in (unit, unit / 2, unit / 4) or any(head.tied for head in first.heads):
-            continue
-        if first.length == 3 * second.length and (second.beamed or each >= 1):
-            marked[index], taken = replace(first, broken=1), index + 1
-        elif second.length == 3 * first.length and second.beamed and not first.beamed:
-            marked[index], taken = replace(first, broken=-1), index + 1
-    return marked
 
 
 def tuplet_signs(events: Sequence[Event]) -> dict[int, str]:

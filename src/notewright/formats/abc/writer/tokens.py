@@ -26,7 +26,6 @@ class BarSign(Struct):
     colons_after: int = 0
     has_start: bool = True  # the repeat that it ends has its start printed
     ending: str = ""
-    bars: int = 1  # that it closes, as lines are counted: none for a pickup
 
     def __str__(self) -> str:
         before, after = ":" * self.colons_before, ":" * self.colons_after

@@ -12,14 +12,10 @@ from notewright.formats.abc.writer import fields
 from notewright.formats.abc.writer.directives import directive_line
 from notewright.formats.abc.writer.escaping import in_quotes, one_line
 from notewright.formats.abc.writer.info import head_and_foot
-from notewright.formats.abc.writer.layout import lines_of, with_breaks
+from notewright.formats.abc.writer.layout import lines_of
 from notewright.formats.abc.writer.marks import with_each_jump_once
 from notewright.formats.abc.writer.repeats import with_printed_repeats
-from notewright.formats.abc.writer.rhythm import (
-    Timed,
-    fitting_unit,
-    with_broken_rhythm,
-)
+from notewright.formats.abc.writer.rhythm import Timed
 from notewright.formats.abc.writer.tokens import Field, Token
 from notewright.formats.abc.writer.voice import Opening, Style, VoiceWriter, report_unwritten
 from notewright.model.beats import ZERO, Beats
@@ -47,10 +43,10 @@ _OPENS_A_SECTION = Timed | Graces | RepeatStart | ChordSymbol | Annotation
 class _TuneVoice:
     """A track, with what its start moves to the header or to its V: field taken out."""
 
-    def __init__(self, track: Track, name: str, unit: Beats) -> None:
+    def __init__(self, track: Track, name: str) -> None:
         self.track = track
         self.name = name
-        self.opening = Opening(unit=unit)
+        self.opening = Opening()
         self.tempo: Tempo | None = None
         self.events: list[Event] = []
         events = iter(track.events)
@@ -81,10 +77,20 @@ class _TuneVoice:
     def has_bar_lines_at(self, times: set[Beats]) -> bool:
         return times <= {ZERO, *(e.time for e in self.events if isinstance(e, BarLine))}
 
+    def needs_voice_field(self) -> bool:
+        """Whether it has what abc2midi obeys in a V: and not in a K:."""
+        changes = [event for event in self.events if isinstance(event, Clef | Transposition)]
+        clefs = [self.opening.clef or _TREBLE, *(e for e in changes if isinstance(e, Clef))]
+        has_other_lines = any(clef.staff_lines != _TREBLE.staff_lines for clef in clefs)
+        moves = any(clef.octave for clef in clefs) or Transposition in map(type, changes)
+        return has_other_lines or (bool(changes) and moves)
+
     def staff_words(self) -> list[str]:
         clef, semitones = self.opening.clef, self.opening.transposition
         words = [fields.clef_text(clef, _TREBLE)] if clef and clef != _TREBLE else []
-        return words + [f"transpose={semitones}"] * bool(semitones)
+        words += [f"transpose={semitones}"] * bool(semitones)
+        # abc2midi forgets the clef's octave at a transpose= that follows it.
+        return words[::-1] if clef and clef.octave else words
 
     def name_words(self) -> list[str]:
         track = self.track
@@ -98,10 +104,9 @@ class _TuneVoice:
 def tune_lines(score: Score, report: Report) -> Iterator[str]:
     style = _style(score)
     score = _with_lettered_parts(score, report)
-    unit = Opening().unit if style.typed else fitting_unit(list(score.events(Event)))
     tracks = score.tracks or (Track(()),)
-    names = _voice_names(tracks, style.typed)
-    parts = [_TuneVoice(track, name, unit) for track, name in zip(tracks, names, strict=True)]
+    names = _voice_names(tracks)
+    parts = [_TuneVoice(track, name) for track, name in zip(tracks, names, strict=True)]
     first = parts[0]
     tempos = {event for event in tracks[0].events if isinstance(event, Tempo)}
     for part in parts[1:]:
@@ -109,6 +114,7 @@ def tune_lines(score: Score, report: Report) -> Iterator[str]:
         events = [part.tempo, *part.events] if part.tempo else part.events
         part.events = [e for e in events if not (isinstance(e, Tempo) and e in tempos)]
     named = len(parts) > 1 or first.name != "1" or bool(first.name_words())
+    named = named or (not style.typed and first.needs_voice_field())
     head, foot = head_and_foot(score.info, typed=style.typed)
     yield f"X:{score.number}"
     yield from head
@@ -137,9 +143,9 @@ def _with_lettered_parts(score: Score, report: Report) -> Score:
     return replace(score, part_order=())
 
 
-def _voice_names(tracks: Sequence[Track], typed: bool) -> list[str]:
+def _voice_names(tracks: Sequence[Track]) -> list[str]:
     ids = [track.id for track in tracks]
-    if typed and len(set(ids)) == len(ids) and all(re.fullmatch(r"[^\s%\\]+", id) for id in ids):
+    if len(set(ids)) == len(ids) and all(re.fullmatch(r"[^\s%\\]+", id) for id in ids):
         return ids
     return [str(number) for number in range(1, len(tracks) + 1)]
 
@@ -186,8 +192,9 @@ def _body(
                 yield from _own_fields(part.opening, parts[0].opening, changed)
             elif named:
                 yield f"V:{part.name}"
-            yield from lines_of(sections[index] if style.typed else with_breaks(sections[index]))
-            changed |= {token.letter for token in sections[index] if isinstance(token, Field)}
+            yield from lines_of(sections[index], typed=style.typed)
+            its_fields = (token for token in sections[index] if isinstance(token, Field))
+            changed |= {field.letter for field in its_fields if not field.value.startswith("clef=")}
 
 
 def _own_fields(own: Opening, header: Opening, changed: set[str]) -> Iterator[str]:
@@ -211,11 +218,9 @@ def _sections(
     report: Report,
 ) -> list[list[Token]]:
     """The voice's tokens before the first of the `starts`, and from each of them on."""
-    events = list(with_each_jump_once(marks_from_lines(part.events), typed=style.typed))
-    events = with_printed_repeats(events, order, alone, style.typed)
-    if not style.typed:
-        events = with_broken_rhythm(events, part.opening.unit)
-    voice = VoiceWriter(part.opening, style, report)
+    events = list(with_each_jump_once(marks_from_lines(part.events)))
+    events = with_printed_repeats(events, order, alone)
+    voice = VoiceWriter(part.name, part.opening, style, report)
     return [voice.write(section) for section in _cut_at(starts, events)]
 
 

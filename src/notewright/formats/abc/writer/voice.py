@@ -52,13 +52,14 @@ class Opening(Struct):
 class Style(Struct, frozen=True):
     """What holds for the whole tune."""
 
-    typed: bool  # it comes from ABC, and keeps its author's lines, lengths and broken rhythms
+    typed: bool  # it comes from ABC, and keeps its author's forms even where programs object
     carried: bool  # accidentals last to the bar line
     tempo_fermatas: bool
 
 
 class VoiceWriter:
-    def __init__(self, opening: Opening, style: Style, report: Report) -> None:
+    def __init__(self, name: str, opening: Opening, style: Style, report: Report) -> None:
+        self.name = name
         self.tokens: list[Token] = []
         self.style = style
         self.report = report
@@ -80,7 +81,7 @@ class VoiceWriter:
     def write(self, events: Sequence[Event]) -> list[Token]:
         """The tokens of the voice's next stretch."""
         self.tokens = []
-        tuplets, passes = tuplet_signs(events), passes_at_starts(events, self.style.typed)
+        tuplets, passes = tuplet_signs(events), passes_at_starts(events)
         for index, event in enumerate(events):
             match event:
                 case notation.Chord() | notation.Rest():
@@ -125,8 +126,6 @@ class VoiceWriter:
     def _go_to(self, layer: int, time: Beats) -> None:
         """Open overlays up to this layer, and fill any time that it leaves out."""
         while self.layer < layer:
-            if not self.style.typed:
-                self._fill(self.bar_end)  # a voice that this bar lacks
             self.tokens.append(NoteToken("&"))
             self.layer, self.time = self.layer + 1, self.bar_start
             self.notes.pitches.unsettle()
@@ -175,8 +174,7 @@ class VoiceWriter:
             case notation.RepeatStart():
                 last.colons_after, self.in_repeat = passes - 1, True
             case notation.Ending():
-                in_words = event.text and self.style.typed
-                last.ending = in_quotes(event.text) if in_words else _passes_text(event.passes)
+                last.ending = in_quotes(event.text) if event.text else _passes_text(event.passes)
 
     def _stop_ending(self, following: Sequence[Event]) -> None:
         self.stops_ending = any(type(event) is notation.BarLine for event in following)
@@ -184,12 +182,10 @@ class VoiceWriter:
             self._add(NoteToken("]"))
 
     def _new_sign(self, time: Beats, closes: bool) -> BarSign:
-        sign = BarSign(time, bars=0)
+        sign = BarSign(time)
         if closes:
             self._end_bar()
             self._fill(time)
-            meter = self.notes.meter
-            sign.bars = round((time - self.bar_start) / meter.bar_length) if meter else 1
             self.bar_start = self.bar_end = self.time
             self.notes.pitches.start_bar()
         else:
@@ -211,8 +207,7 @@ class VoiceWriter:
             case notation.Spacer():
                 self.prefix += decorations(event.marks) + "y"
             case notation.LineBreak():
-                if self.style.typed:
-                    self._add(LineEnd())
+                self._add(LineEnd())
             case Comment():
                 self._add(CommentToken(one_line(event.text)))
             case notation.Remark() if event.kind == INFO_FIELDS["r"]:
@@ -243,17 +238,30 @@ class VoiceWriter:
                 notes.unit = event.value
                 self._add(Field("L", fields.note_value_text(event.value)))
             case notation.Clef():
-                self._add(Field("K", fields.clef_text(event, self.clef)))
+                is_plain = event.staff_lines == self.clef.staff_lines
+                is_plain = is_plain and not (event.octave or self.clef.octave)
+                self._change_staff(fields.clef_text(event, self.clef), is_plain=is_plain)
                 self.clef, notes.pitches.octaves = event, fields.clef_octave(event)
                 notes.pitches.unsettle()
             case notation.Transposition():
-                self._add(Field("K", f"transpose={event.semitones}"))
+                words = [f"transpose={event.semitones}"]
+                if self.clef.octave and not self.style.typed:  # or abc2midi forgets the octave
+                    words.append(fields.clef_text(self.clef, self.clef))
+                self._change_staff(" ".join(words), is_plain=False)
             case _ if line := directive_line(event):
                 if isinstance(event, Switch) and event.feature is Feature.TEMPO_FERMATAS:
                     notes.fermatas_apart = event.on
-                self._add(OwnLine(line))
+                if event.time and line.startswith("%%MIDI") and not self.style.typed:
+                    self.prefix += f"[I:{in_brackets(line[2:])}]"
+                else:
+                    self._add(OwnLine(line))
             case _:
                 report_unwritten(event, self.report)
+
+    def _change_staff(self, words: str, *, is_plain: bool) -> None:
+        """In a K: with no key, abc2midi is sure to obey only a plain change of clef."""
+        in_key = is_plain or self.style.typed
+        self._add(Field("K", words) if in_key else Field("V", f"{self.name} {words}"))
 
     def _add(self, token: Token) -> None:
         self._add_prefix()

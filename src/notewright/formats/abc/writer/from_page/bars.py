@@ -1,0 +1,97 @@
+"""The bars that all voices share, and the signs at their lines."""
+
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from notewright.formats.abc.names import INVISIBLE
+from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.model.events import Event, MeterChange
+from notewright.model.marks import Marks
+from notewright.model.meter import Meter
+from notewright.model.notation import (
+    BarLine,
+    BarStyle,
+    Ending,
+    EndingStop,
+    RepeatEnd,
+    RepeatStart,
+)
+from notewright.page import Bar
+
+
+def spelled_bars(bars: Sequence[Bar], losses: Losses) -> list[Bar]:
+    """Each with the meter and the repeat signs that it has in ABC."""
+    bars = _without_unclosed_starts(bars, losses)
+    spelled: list[Bar] = []
+    in_ending = False
+    for bar, meter in zip(bars, _meters(bars, losses), strict=True):
+        bar = replace(bar, meter=meter, shows_meter=not spelled or meter != spelled[-1].meter)
+        in_ending |= bool(bar.ending)
+        if in_ending and bar.repeat_times:
+            bar = replace(bar, repeat_times=2)  # the ending's numbers count the passes
+        in_ending &= not bar.stops_ending
+        spelled.append(bar)
+    return spelled
+
+
+def _without_unclosed_starts(bars: Sequence[Bar], losses: Losses) -> list[Bar]:
+    """abc2midi refuses them. A double bar still shows where the section starts."""
+    kept, is_closed = list(bars), False
+    for index, bar in reversed(list(enumerate(bars))):
+        is_closed |= bool(bar.repeat_times or bar.ending)
+        if bar.starts_repeat and not is_closed:
+            losses.add("a repeat sign that nothing leads back to", bar.start)
+            kept[index] = replace(kept[index], starts_repeat=False)
+            if index and not ends_section(kept[index - 1], kept[index]):
+                kept[index - 1] = replace(kept[index - 1], style=BarStyle.DOUBLE)
+        is_closed &= not bar.starts_repeat
+    return kept
+
+
+def _meters(bars: Sequence[Bar], losses: Losses) -> Iterator[Meter | None]:
+    """A bar that programs would take for a slip, such as a cadenza, is in free time."""
+    completes = False  # the bar before
+    for index, bar in enumerate(bars):
+        meter = bar.meter
+        if meter and meter.denominator.bit_count() != 1:
+            losses.add(f"the meter {meter}", bar.start)
+            meter = None
+        if not meter or bar.is_full or completes:
+            fits, completes = True, False
+        elif bar.length > meter.bar_length:
+            fits = False
+        elif index in (0, len(bars) - 1) or ends_section(*bars[index - 1 : index + 1]):
+            fits = True
+        elif not (fits := ends_section(bar, following := bars[index + 1])):
+            is_split = bar.length + following.length == meter.bar_length
+            fits = completes = is_split and following.meter == meter
+        yield meter if fits else None
+
+
+def ends_section(bar: Bar, following: Bar) -> bool:
+    """Whether more than a plain line stands between them."""
+    closes = bar.style not in (BarStyle.SINGLE, BarStyle.INVISIBLE) or bar.repeat_times
+    return bool(closes or following.starts_repeat or following.ending or following.opening_style)
+
+
+def opening_signs(bar: Bar) -> Iterator[Event]:
+    if bar.opening_style:
+        yield BarLine(bar.start, bar.opening_style)
+    if bar.starts_repeat:
+        yield RepeatStart(bar.start, implied=not bar.start)
+    if bar.ending:
+        yield Ending(bar.start, bar.ending)
+    if bar.shows_meter:
+        yield MeterChange(bar.start, bar.meter)
+
+
+def closing_signs(bar: Bar, marks: Marks, *, is_last: bool) -> Iterator[Event]:
+    if bar.stops_ending:
+        yield EndingStop(bar.end)
+    if bar.repeat_times:
+        yield RepeatEnd(bar.end, bar.repeat_times)
+    if bar.style is not BarStyle.INVISIBLE or bar.repeat_times:
+        yield BarLine(bar.end, bar.style, marks)
+    elif marks or not is_last:
+        yield BarLine(bar.end, marks=(*marks, INVISIBLE))  # abc2midi takes [|] for a chord

@@ -1,0 +1,134 @@
+"""What becomes of each field of the page's classes.
+
+A field that is neither spelled nor needless is a loss wherever it is set. So one that is added to
+the page later is reported by its name, until it is given a place here.
+"""
+
+from collections.abc import Iterable
+from functools import cache
+
+from msgspec import Struct
+from msgspec.structs import fields
+
+from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.model.beats import Beats
+from notewright.model.events import Tempo
+from notewright.model.harmony import ChordSymbol
+from notewright.model.notation import Annotation, Clef, Head, Jump, Syllable
+from notewright.page import (
+    Bar,
+    DrawnNote,
+    Dynamic,
+    Measure,
+    Page,
+    Part,
+    PartGroup,
+    Spanner,
+    Staff,
+    Tremolo,
+    TupletBracket,
+    Voice,
+)
+
+# The code that spells one of these reports those of its values that ABC has no sign for.
+SPELLED: dict[type, str] = {
+    Page: "parts bars groups info part_order",
+    PartGroup: "first last joining barred_through",
+    Part: "staves name short_name is_drums channel programs transpositions",
+    Bar: "start end meter style opening_style starts_repeat repeat_times ending ending_text "
+    "stops_ending rests_for",
+    Staff: "measures",
+    Measure: "voices signs line_marks directions",
+    Voice: "number notes",
+    DrawnNote: "time length value heads marks lyrics beams stem_up visible fills_bar tuplets "
+    "graces after_graces slashed starts tremolo stemless",
+    Head: "pitch tied shows_accidental marks shape bracketed_accidental editorial_accidental "
+    "visible silent place",
+    Syllable: "text verse hyphen held",
+    TupletBracket: "notes in_time_of first",
+    Tremolo: "strokes starts_pair ends_pair",
+    Spanner: "kind start end dotted",
+    Dynamic: "time name",
+    Annotation: "time text placement offset jump",
+    ChordSymbol: "time root quality bass tones optional",
+    Clef: "time sign line octave staff_lines",
+    Jump: "time mark",
+    Tempo: "time bpm ramp beat words",
+}
+
+# These follow from the spelled ones, or are for the program that sets the ABC to choose.
+NEEDLESS: dict[type, str] = {
+    Bar: "shows_meter number is_upbeat new_line",
+    Measure: "key",
+    DrawnNote: "stops",
+    Head: "ends_tie cautionary_accidental",
+    TupletBracket: "last unit under_beam visible",
+    Spanner: "number above leaves_voice",
+    Dynamic: "above",
+    Annotation: "runs",
+    Jump: "visible",
+    Tempo: "runs",
+}
+
+# What the warning calls the others.
+LOST: dict[type, dict[str, str]] = {
+    PartGroup: {"name": "names of groups", "short_name": "names of groups"},
+    Measure: {"repeats_bars": "bar repeat signs"},
+    DrawnNote: {"small": "the small size of notes", "staff_shift": "staff crossings"},
+    Head: {
+        "staff_shift": "staff crossings",
+        "bracketed": "brackets around note heads",
+        "filled": "unusual fillings of note heads",
+        "velocity": "velocities of single notes",
+        "string": "strings and frets",
+        "open_key": "strings and frets",
+        "neighbours": "accidentals of ornaments",
+        # The page's rules leave neither of these.
+        "length": "lengths of single heads",
+        "held_for": "ties between voices",
+    },
+    Annotation: {"dashed_for": "dashes after words"},
+    Clef: {"strings": "tablature"},
+    Tempo: {"figure": "the wording of metronome marks"},
+}
+
+
+def find_losses(page: Page, losses: Losses) -> None:
+    _check([page, *page.groups, *page.parts], None, losses)
+    for bar in page.bars:
+        _check([bar], bar.start, losses)
+    for staff in (staff for part in page.parts for staff in part.staves):
+        _check([staff], None, losses)
+        for bar, measure in zip(page.bars, staff.measures, strict=True):
+            _check(_all_in(measure), bar.start, losses)
+
+
+def _all_in(measure: Measure) -> list[Struct]:
+    found: list[Struct] = [measure, *measure.voices, *measure.signs]
+    found += [each if isinstance(each, Dynamic) else each.spanner for each in measure.directions]
+    for main in (note for voice in measure.voices for note in voice.notes):
+        for note in (*main.graces, main, *main.after_graces):
+            found += (note, *note.heads, *note.lyrics, *note.tuplets, *note.starts)
+            found += [note.tremolo] if note.tremolo else []
+    return found
+
+
+def _check(things: Iterable[Struct], time: Beats | None, losses: Losses) -> None:
+    for thing in things:
+        for name, default, words in _unspelled_fields(type(thing)):
+            if getattr(thing, name) != default:
+                losses.add(words, time)
+
+
+@cache
+def _unspelled_fields(kind: type[Struct]) -> list[tuple[str, object, str]]:
+    """Any other kind of sign goes to the voice's writer whole, which reports what it lacks."""
+    if kind not in SPELLED:
+        return []
+    known = f"{SPELLED[kind]} {NEEDLESS.get(kind, '')}".split()
+    words = LOST.get(kind, {})
+    return [
+        (field.name, field.default, words.get(field.name, f"{kind.__name__}.{field.name}"))
+        for field in fields(kind)
+        if field.name not in known
+    ]

@@ -1,0 +1,137 @@
+"""Each voice of each staff as a `V:` of its own, while it is being put together.
+
+`&` overlays would be shorter. But abc2midi loses their ties, repeats and instruments, and
+programs differ on which of their notes take lyrics.
+"""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from msgspec import Struct
+
+from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.playable import with_plain_joins, without_silent_heads
+from notewright.formats.abc.writer.from_page.rests import Notes, filled, is_blank
+from notewright.model.beats import ZERO, Beats
+from notewright.model.events import Event, KeyChange, by_time
+from notewright.model.marks import Mark, OtherMark
+from notewright.model.notation import Clef
+from notewright.model.playing import Accents
+from notewright.page import Bar, DrawnNote, Dynamic, Measure, Page, Staff
+
+_MOST_SEEN = 4  # voices in one bar of a staff, for abcm2ps
+_NotesByBar = dict[int, Notes]
+
+
+class VoiceDraft:
+    def __init__(self, bars: list[Notes], *, is_first: bool) -> None:
+        self.bars = bars  # every bar is filled, if only by an unseen rest
+        self.is_first = is_first  # on its staff
+        self.notes = [note for notes in bars for note in notes]
+        self.stems_up: bool | None = None
+        self.signs: list[Event] = []
+        # By time: those of the note that starts then, and those that stand before that note.
+        self.marks: dict[Beats, list[Mark | OtherMark]] = defaultdict(list)
+        self.marks_between: dict[Beats, list[Mark | OtherMark]] = defaultdict(list)
+
+    def index_at(self, time: Beats) -> int:
+        """That of the first note that does not start earlier."""
+        return bisect_left(self.notes, time, key=by_time)
+
+    def note_at(self, time: Beats) -> DrawnNote | None:
+        index = self.index_at(time)
+        return next((note for note in self.notes[index : index + 1] if note.time == time), None)
+
+
+class StaffDraft(Struct):
+    measures: tuple[Measure, ...]
+    voices: list[VoiceDraft]
+
+
+def staff_drafts(page: Page, bars: Sequence[Bar], losses: Losses) -> list[list[StaffDraft]]:
+    """For each part."""
+    top = page.parts[0].staves[0]
+    return [
+        [
+            draft
+            for staff in part.staves
+            if staff is top or not _only_doubles(staff)
+            for draft in _drafts(staff, bars, losses)
+        ]
+        for part in page.parts
+    ]
+
+
+def _only_doubles(staff: Staff) -> bool:
+    """Whether it is tablature that shows the notes of another staff again."""
+    is_tablature = any(type(sign) is Clef and sign.strings for sign in staff.measures[0].signs)
+    notes = (note for measure in staff.measures for voice in measure.voices for note in voice.notes)
+    return is_tablature and all(head.silent for note in notes for head in note.heads)
+
+
+def _drafts(staff: Staff, bars: Sequence[Bar], losses: Losses) -> Iterator[StaffDraft]:
+    """Voices that abcm2ps has no room for get a further staff."""
+    voices = _packed(_by_voice(staff, losses))
+    is_crowded = len(voices) > _MOST_SEEN and _most_in_a_bar(voices) > _MOST_SEEN
+    most = _MOST_SEEN if is_crowded else len(voices)
+    measures = staff.measures
+    cuts = {sign.time for measure in measures for sign in measure.signs}
+    for first in range(0, len(voices), most):
+        own = voices[first : first + most]
+        drafts = []
+        for place, voice in enumerate(own):
+            its_cuts = () if place else cuts
+            by_bar = [filled(voice.get(n, ()), bar, its_cuts) for n, bar in enumerate(bars)]
+            draft = VoiceDraft(with_plain_joins(by_bar, losses), is_first=not place)
+            stems = {note.stem_up for note in draft.notes if note.heads}
+            usual = {not place} if own[1:] else set()
+            draft.stems_up = stems.pop() if len(stems) == 1 and stems != usual else None
+            drafts.append(draft)
+        yield StaffDraft(measures if not first else tuple(map(_again, measures)), drafts)
+
+
+def _most_in_a_bar(voices: list[_NotesByBar]) -> int:
+    seen = (bar for voice in voices for bar in voice if any(note.visible for note in voice[bar]))
+    return max(Counter(seen).values(), default=0)
+
+
+def _again(measure: Measure) -> Measure:
+    """What a further staff must repeat."""
+    signs = (sign for sign in measure.signs if isinstance(sign, Clef | KeyChange | Accents))
+    dynamics = (each for each in measure.directions if type(each) is Dynamic)
+    return Measure((), measure.key, tuple(signs), directions=tuple(dynamics))
+
+
+def _by_voice(staff: Staff, losses: Losses) -> list[_NotesByBar]:
+    by_number: dict[int, _NotesByBar] = defaultdict(dict)
+    for index, measure in enumerate(staff.measures):
+        for voice in measure.voices:
+            notes = tuple(without_silent_heads(note, losses) for note in voice.notes)
+            if not voice.number or not all(map(is_blank, notes)):
+                by_number[voice.number][index] = notes
+    return [by_number[number] for number in sorted(by_number)]
+
+
+def _packed(voices: list[_NotesByBar]) -> list[_NotesByBar]:
+    """Each passage of a further voice goes to the first one that is free in its bars."""
+    packed: list[_NotesByBar] = []
+    for passage in (passage for voice in voices[1:] for passage in _passages(voice)):
+        if free := next((other for other in packed if other.keys().isdisjoint(passage)), None):
+            free |= passage
+        else:
+            packed.append(passage)
+    return [voices[0], *packed]
+
+
+def _passages(voice: _NotesByBar) -> Iterator[_NotesByBar]:
+    """Bars that follow each other, or that a slur joins."""
+    passage: _NotesByBar = {}
+    reached = ZERO
+    for index, notes in voice.items():
+        if passage and index - 1 not in passage and reached < notes[0].time:
+            yield passage
+            passage = {}
+        passage[index] = notes
+        reached = max([reached, *(span.end for note in notes for span in note.starts)])
+    yield passage

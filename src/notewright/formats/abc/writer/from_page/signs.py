@@ -1,0 +1,120 @@
+"""Share a staff's keys, clefs, words and other signs among its voices."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from notewright.formats.abc.names import CLEFS
+from notewright.formats.abc.writer.from_page.chord_names import ChordNames
+from notewright.formats.abc.writer.from_page.directions import voices_with_note_at
+from notewright.formats.abc.writer.from_page.drafts import StaffDraft
+from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.sound import is_of_the_sound
+from notewright.model.beats import Beats, Fraction
+from notewright.model.events import DEFAULT_BPM, Event, KeyChange, Tempo
+from notewright.model.harmony import ChordSymbol
+from notewright.model.key import Key
+from notewright.model.notation import Annotation, Clef, Jump, OctaveLine, Remark, Spacer
+from notewright.model.pitch import ORDER_OF_SHARPS
+from notewright.model.score import InfoKind
+from notewright.page import Bar
+from notewright.playback.conductor import pace
+from notewright.playback.marked_swing import SWING_WORDS
+from notewright.route.jumps import LANDINGS, RETURNS, jump_in_words
+
+_NAMED_CLEFS = {CLEFS[name] for name in ("treble", "bass", "alto", "tenor")}
+_MOST_SHARPS = 7
+
+
+def place_signs(
+    staff: StaffDraft, chord_names: ChordNames, losses: Losses, *, is_top: bool, is_alone: bool
+) -> None:
+    """`is_alone` says that the tune has no other voice."""
+    first = staff.voices[0]
+    signs = [sign for measure in staff.measures for sign in measure.signs]
+    first.signs += chord_names.spelled([sign for sign in signs if type(sign) is ChordSymbol])
+    _place_clefs([sign for sign in signs if type(sign) is Clef], staff, losses)
+    for notes, measure in zip(first.bars, staff.measures, strict=True):
+        first.marks_between[notes[-1].time + notes[-1].length] += measure.line_marks
+    # A spacer's dynamic is among the directions, and the top staff has every tempo.
+    placed = {ChordSymbol, Clef, Spacer} | (set() if is_top else {Tempo})
+    for sign in (sign for sign in signs if not (type(sign) in placed or is_of_the_sound(sign))):
+        match sign:
+            case KeyChange(time, key):
+                for voice in staff.voices:
+                    voice.signs.append(KeyChange(time, _drawable(key)))
+            case OctaveLine():
+                # Programs differ on whether its notes are typed as they sound or as they look.
+                losses.add("octave lines", sign.time)
+            case Jump(time, mark) if mark in LANDINGS and first.note_at(time):
+                first.marks[time].append(mark)
+            case Jump(time, mark):
+                first.marks_between[_next_boundary(time, staff)].append(mark)
+            case Annotation():
+                _place_words(sign, staff, losses)
+            case Tempo(bpm=None) if bpm := _unsaid_pace(sign, signs):
+                first.signs.append(replace(sign, bpm=bpm))
+            case Tempo(time, None, words=words):
+                _place_words(Annotation(time, words), staff, losses)
+            case Remark(time, InfoKind.TITLE, text) if not is_alone:
+                first.signs.append(Annotation(time, text))  # a T: would break all staves
+            case _:
+                first.signs.append(sign)
+
+
+def ending_words(bars: Sequence[Bar]) -> Iterator[Event]:
+    """abc2midi takes `["last time"` for a chord, so such words stand beside the numbers."""
+    for bar in bars:
+        numbers = set(map(int, re.findall("[0-9]{1,9}", bar.ending_text)))
+        if any(map(str.isalpha, bar.ending_text)) or not numbers <= set(bar.ending):
+            yield Annotation(bar.start, bar.ending_text)
+
+
+def _unsaid_pace(tempo: Tempo, signs: Sequence[Event]) -> Fraction | None:
+    """abc2midi refuses most Q: fields that have no number. One that is played needs its field."""
+    said = [s.bpm for s in signs if type(s) is Tempo and s.bpm and s.time == tempo.time]
+    if not tempo.time and any(words in tempo.words for words in SWING_WORDS.values()):
+        return next(iter(said), pace(tempo) or DEFAULT_BPM)
+    return None if said else pace(tempo)
+
+
+def _next_boundary(time: Beats, staff: StaffDraft) -> Beats:
+    voice = staff.voices[0]
+    last = voice.notes[max(voice.index_at(time) - 1, 0)]
+    return last.time + last.length
+
+
+def _place_clefs(clefs: list[Clef], staff: StaffDraft, losses: Losses) -> None:
+    """A clef holds for its whole staff, but each voice must be told of the octave."""
+    octave = None
+    for clef in clefs:
+        if clef.octave and (abs(clef.octave) > 2 or (clef.sign, clef.line) not in _NAMED_CLEFS):
+            losses.add("the octave of an unusual clef", clef.time)  # abc2midi would not obey it
+            clef = replace(clef, octave=0)
+        for voice in staff.voices[: 1 if clef.octave == octave else None]:
+            voice.signs.append(replace(clef, strings=()))
+        octave = clef.octave
+
+
+def _drawable(key: Key) -> Key:
+    """A signature with double sharps or flats must list its signs."""
+    if abs(key.fifths) <= _MOST_SHARPS:
+        return key
+    letters = ORDER_OF_SHARPS if key.fifths > 0 else ORDER_OF_SHARPS[::-1]
+    return Key(accidentals=tuple(map(key.accidental, letters)), explicit=True)
+
+
+def _place_words(words: Annotation, staff: StaffDraft, losses: Losses) -> None:
+    """Words within a note go to the nearer of its ends."""
+    jump = jump_in_words(words.text)
+    if jump and words.jump:
+        return  # its decoration says the same
+    if jump in RETURNS:
+        losses.add("the words of a jump that is not to be played", words.time)
+        return
+    voice = next(iter(voices_with_note_at(words.time, staff.voices)), staff.voices[0])
+    index = voice.index_at(words.time)
+    near = voice.notes[max(index - 1, 0) : index + 1]
+    time = min((note.time for note in near), key=lambda time: abs(time - words.time))
+    voice.signs.append(replace(words, time=time, jump=None))
