@@ -11,6 +11,7 @@ from notewright.model.notation import Chord, Jump, Remark, Rest
 from notewright.model.score import Info, Layout, Score
 from notewright.page.bars import bars_of
 from notewright.page.graces import with_grace_values
+from notewright.page.instructions import report_lost_instructions
 from notewright.page.measures import PartEngraver
 from notewright.page.page import Page, PageRules, Part
 from notewright.page.playing_out import played_out
@@ -32,6 +33,8 @@ def engrave(score: Score, rules: PageRules, report: Report) -> Page:
         _TUPLET_DEPTH.check(len(tuplets), report)
         _TUPLET_SIZE.check(prod(max(t.notes, t.in_time_of) for t in tuplets), report)
     verses = [Info(e.kind, e.text) for e in events if type(e) is Remark and is_verse(e)]
+    if not rules.instructions:
+        report_lost_instructions(score, rules, report)
     if not rules.repeat_signs:
         score = played_out(score, rules, report)
     if not rules.transposing_parts:

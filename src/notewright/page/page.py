@@ -27,6 +27,7 @@ class PageRules(Struct, frozen=True, kw_only=True):
     repeat_signs: bool = True  # or else repeats and jumps are written out as they are played
     transposing_parts: bool = True  # or else every part is written as it sounds
     counted_repeats: bool = True  # or else endings say how often a repeat is played, if not twice
+    instructions: bool = True  # or else those for playback and typesetting are warned of as lost
 
 
 class Beam(StrEnum):

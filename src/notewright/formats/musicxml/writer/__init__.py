@@ -18,7 +18,11 @@ from notewright.page import Page, PageRules
 from notewright.page.engraving import engrave
 
 _RULES = PageRules(
-    most_voices=MOST_VOICES, most_staves=MOST_VOICES, quarter_tones=True, code_prefix="musicxml"
+    most_voices=MOST_VOICES,
+    most_staves=MOST_VOICES,
+    quarter_tones=True,
+    instructions=False,
+    code_prefix="musicxml",
 )
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -1,0 +1,51 @@
+"""Say what a musician would miss of a score's instructions, where a format has only the page."""
+
+from collections.abc import Iterator
+
+from notewright.model.controls import Bend, Control, Controller, Program
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event
+from notewright.model.notation import Typesetting
+from notewright.model.playing import Channel, Feature, Player, PlayerBend, PlayerControl, Switch
+from notewright.model.score import Score
+from notewright.page.page import PageRules
+
+_PRINTS = {"EPS": "a picture", "transpose": "a transposition of the printed page"}
+_TEXTS = ("text", "center")
+
+
+def report_lost_instructions(score: Score, rules: PageRules, report: Report) -> None:
+    events = (*score.settings, *score.events(Event))
+    if unplayed := sorted(set(filter(None, map(_unplayed, events)))):
+        message = f"this is left out of playback: {', '.join(unplayed)}"
+        report.warn(f"{rules.code_prefix}-playing", message)
+    if unprinted := sorted(set(_unprinted(score))):
+        message = f"this is left off the page: {', '.join(unprinted)}"
+        report.warn(f"{rules.code_prefix}-typesetting", message)
+
+
+def _unprinted(score: Score) -> Iterator[str]:
+    """Margins, fonts and spacing are for whichever program sets the page."""
+    for event in (*score.settings, *score.events(Typesetting)):
+        if type(event) is Typesetting and event.name in _PRINTS:
+            yield _PRINTS[event.name]
+    if any(type(e) is Typesetting and e.name in _TEXTS and e.value for e in score.settings):
+        yield "the text above the tune"
+
+
+def _unplayed(event: Event) -> str | None:
+    """Accents, and the pattern that chord symbols are strummed in, are any player's to choose."""
+    match event:
+        case Switch(feature=Feature.DRUMS, on=True):
+            return "the drum accompaniment"
+        case Switch(feature=Feature.DRONE, on=True):
+            return "the drone"
+        case Channel(time) if time:
+            return "a change of channel"
+        case Program(time) if time:
+            return "a change of a channel's instrument"
+        case Bend(_, semitones) | PlayerBend(_, semitones, Player.MELODY) if semitones:
+            return "pitch bends"
+        case Control(_, Controller.SUSTAIN) | PlayerControl(_, Controller.SUSTAIN):
+            return "the sustain pedal"
+    return None
