@@ -36,7 +36,7 @@ def without_ties_between_voices(score: Score) -> Score:
 
 def _held(track: Track) -> Iterator[Event]:
     tied: dict[int, set[int]] = {}  # by layer, the keys that its last chord ties on
-    for event in track.events:
+    for event in _held_from_the_first(track.events):
         if type(event) is Chord:
             before = tied.get(event.layer, set())
             heads = tuple(
@@ -49,6 +49,31 @@ def _held(track: Track) -> Iterator[Event]:
             tied[event.layer] = {head.pitch.number for head in heads if head.tied}
             event = _with_heads(event, heads)
         yield event
+
+
+def _held_from_the_first(events: tuple[Event, ...]) -> list[Event]:
+    """Where plain ties lead to a head that will leave its voice, the first is held for all."""
+    found = list(events)
+    later: dict[int, tuple[int, Chord]] = {}  # by layer, its next chord after the index of that
+    for index in reversed(range(len(found))):
+        if type(chord := found[index]) is not Chord:
+            continue
+        place, following = later.get(chord.layer, (index, chord))
+        for held in following.heads if following.time == chord.time + chord.length else ():
+            tied = [h for h in chord.heads if h.tied and h.pitch.number == held.pitch.number]
+            if tied and (held.held_for or held.length) and not held.tied:
+                held_for = (held.length or following.length) + (held.held_for or 0)
+                chord = _with_changed_head(chord, tied[0], tied=False, held_for=held_for)
+                following = _with_changed_head(following, held, ends_tie=True, held_for=None)
+                found[index], found[place] = chord, following
+        later[chord.layer] = index, chord
+    return found
+
+
+def _with_changed_head(chord: Chord, head: Head, **fields: object) -> Chord:
+    return replace(
+        chord, heads=tuple(replace(h, **fields) if h is head else h for h in chord.heads)
+    )
 
 
 def _with_heads(chord: Chord, heads: tuple[Head, ...]) -> Chord | Rest:
