@@ -73,6 +73,8 @@ class Head(Struct, frozen=True, gc=False):
     string: int = 0  # that it is played on, from 1 for the highest
     open_key: int | None = None  # that of the open string, if a fret is shown
     neighbours: tuple[int, ...] = ()  # semitones to those notes of an ornament that have a sign
+    # On a page: the key and the bar so far already give the accidental that it shows.
+    spare_accidental: bool = False
 
     @property
     def fret(self) -> int | None:

@@ -3,6 +3,7 @@
 All that is decided here, so that a notation writer only has to spell it out.
 """
 
+from notewright.page.lines import LineBar, VoiceLine, voice_lines
 from notewright.page.page import (
     Bar,
     Beam,
@@ -28,6 +29,7 @@ __all__ = [
     "Beam",
     "DrawnNote",
     "Dynamic",
+    "LineBar",
     "Measure",
     "Page",
     "PageRules",
@@ -41,4 +43,6 @@ __all__ = [
     "Tremolo",
     "TupletBracket",
     "Voice",
+    "VoiceLine",
+    "voice_lines",
 ]

@@ -65,11 +65,12 @@ class AccidentalMemory:
             is_needed = any(other != alter for other in (in_key, *by_octave.values()))
         shows = head.shows_accidental or head.bracketed_accidental
         shows = shows or (is_needed and not head.ends_tie)
+        is_spare = shows and (head.ends_tie or alter == (by_octave or {}).get(octave, in_key))
         if shows and head.visible:
             self._signs.setdefault(letter, {})[octave] = alter
-        if shows == head.shows_accidental and pitch == head.pitch:
+        if shows == head.shows_accidental and pitch == head.pitch and not is_spare:
             return head
-        return replace(head, pitch=pitch, shows_accidental=shows)
+        return replace(head, pitch=pitch, shows_accidental=shows, spare_accidental=is_spare)
 
     def _rounded(self, pitch: Pitch) -> Pitch:
         if not self._rules.quarter_tones:

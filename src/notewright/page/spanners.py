@@ -23,7 +23,7 @@ _STARTS: dict[Mark | OtherMark, tuple[SpannerKind, Mark]] = {
 }
 _SIDES: dict[Mark | OtherMark, bool] = {Mark.SLUR_ABOVE: True, Mark.SLUR_BELOW: False}
 SPAN_ENDS = frozenset(end for _, end in _STARTS.values())
-_SPAN_MARKS = frozenset({*_STARTS, *_SIDES, *SPAN_ENDS})
+SPAN_MARKS = frozenset({*_STARTS, *_SIDES, *SPAN_ENDS})
 _NUMBERED_AS = {
     SpannerKind.DIMINUENDO: SpannerKind.CRESCENDO,
     SpannerKind.PORTAMENTO: SpannerKind.GLISSANDO,
@@ -106,16 +106,16 @@ def _take_marks(slot: Slot) -> Marks:
     note = slot.note
     marks = note.marks
     if type(note) is Chord and any(head.marks for head in note.heads):
-        marks += tuple(mark for head in note.heads for mark in head.marks if mark in _SPAN_MARKS)
+        marks += tuple(mark for head in note.heads for mark in head.marks if mark in SPAN_MARKS)
         slot.change(heads=tuple(replace(h, marks=_others(h.marks)) for h in note.heads))
-    if _SPAN_MARKS.isdisjoint(marks):
+    if SPAN_MARKS.isdisjoint(marks):
         return ()
     slot.change(marks=_others(marks))
-    return tuple(mark for mark in marks if mark in _SPAN_MARKS)
+    return tuple(mark for mark in marks if mark in SPAN_MARKS)
 
 
 def _others(marks: Marks) -> Marks:
-    return tuple(mark for mark in marks if mark not in _SPAN_MARKS)
+    return tuple(mark for mark in marks if mark not in SPAN_MARKS)
 
 
 def _starts(marks: Marks) -> list[Marks]:

@@ -1,0 +1,51 @@
+"""How the bars add up, for a format that counts its own bar lines from the meter."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from notewright.model.notation import BarStyle
+from notewright.page.lines import LineBar
+from notewright.page.lines.repeats import paired_repeats
+from notewright.page.page import Bar, Page
+
+
+def empty_bars(page: Page) -> Iterator[LineBar]:
+    """One for each of the page's, with what all voices share."""
+    repeats = paired_repeats(page)
+    passes = {repeat.body.start: repeat.times for repeat in repeats}
+    lasts = {repeat.last for repeat in repeats}
+    # Each ending follows the body of its repeat, and so must say if its meter is another.
+    meters_before = {e.start: page.bars[r.body.stop - 1].meter for r in repeats for e in r.endings}
+    is_completing = False
+    for index, bar in enumerate(page.bars):
+        following = page.bars[index + 1] if index + 1 < len(page.bars) else None
+        if meters_before.get(index, bar.meter) != bar.meter:
+            bar = replace(bar, shows_meter=True)
+        is_open = not is_completing and _is_open(bar, following)
+        is_partial = not (bar.is_full or is_open or is_completing)
+        before_repeat = bool(following and following.starts_repeat)
+        yield LineBar(
+            bar,
+            is_open=is_open,
+            is_partial=is_partial,
+            closing=None
+            if bar.repeat_times or before_repeat
+            else _closing(bar, following, is_open),
+            opens_repeat=passes.get(index, 0),
+            closes_repeat=index in lasts,
+        )
+        is_completing = is_open and following is not None and not following.ending
+
+
+def _closing(bar: Bar, following: Bar | None, is_open: bool) -> BarStyle | None:
+    style = (following and following.opening_style) or bar.style
+    return None if style is BarStyle.SINGLE and not is_open else style
+
+
+def _is_open(bar: Bar, following: Bar | None) -> bool:
+    if not bar.meter or bar.length >= bar.meter.bar_length or bar.is_upbeat:
+        return False
+    if not following or following.ending:
+        return not following or bar.stops_ending
+    return not following.shows_meter and bar.length + following.length == bar.meter.bar_length

@@ -1,0 +1,131 @@
+"""Follow each voice of a page from its first bar to its last."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
+from notewright.model.events import Event, KeyChange
+from notewright.model.notation import Clef, Jump
+from notewright.model.pulse import pulse_of_bar
+from notewright.page.beams import beamed_by_meter
+from notewright.page.lines import LineBar, VoiceLine
+from notewright.page.lines.bars import empty_bars
+from notewright.page.lines.joins import with_graces, with_own_joins
+from notewright.page.lines.signs import chord_row, staff_signs
+from notewright.page.lines.verses import verses_of
+from notewright.page.page import Bar, Beam, DrawnNote, Measure, Page, PageRules, Voice
+from notewright.page.tuplets import PlacedValue
+from notewright.route.jumps import RETURNS
+
+# All programs beam these alike.
+_COMMON_METERS = {(2, 2), (3, 2), (2, 4), (3, 4), (4, 4), (3, 8), (6, 8), (9, 8), (12, 8)}
+
+
+def lines_of(page: Page, rules: PageRules, report: Report) -> Iterator[VoiceLine]:
+    empty = list(empty_bars(page))
+    longest_graces = _longest_graces(page, empty)
+    staves = [(p, s) for p, part in enumerate(page.parts) for s in range(len(part.staves))]
+    for part, staff in staves:
+        measures = page.parts[part].staves[staff].measures
+        signs = staff_signs(page, page.parts[part], measures, rules, report)
+        places = list(map(_places, measures))
+        for number, given in _notes_by_voice(page.bars, measures).items():
+            by_bar, has_loose_ties = with_own_joins(given, rules, report)
+            bars = []
+            for index, (shared, notes) in enumerate(zip(empty, by_bar, strict=True)):
+                chords, others = chord_row(() if number else signs[index], shared.bar)
+                own = replace(
+                    shared,
+                    items=tuple(_interleaved(notes, others)),
+                    chords=chords,
+                    place=places[index].get(number),
+                    grace_wait=max(longest_graces[index] - _grace_length(notes[0]), ZERO),
+                    has_usual_beams=_has_usual_beams(notes, shared),
+                )
+                bars.append(own)
+            verses = verses_of([note for notes in by_bar for note in notes], rules, report)
+            as_drawn = not has_loose_ties and all(map(_plays_as_drawn, bars))
+            yield VoiceLine(part, staff, number, tuple(bars), verses, as_drawn)
+
+
+def _notes_by_voice(
+    bars: Sequence[Bar], measures: Sequence[Measure]
+) -> dict[int, list[tuple[DrawnNote, ...]]]:
+    numbers = sorted({voice.number for measure in measures for voice in measure.voices})
+    found = defaultdict(list)
+    for bar, measure in zip(bars, measures, strict=True):
+        present = {voice.number: voice.notes for voice in measure.voices}
+        unseen = DrawnNote(bar.start, bar.length, bar.length, (), visible=False, fills_bar=True)
+        for number in numbers:
+            found[number].append(present.get(number, (unseen,)))
+    return found
+
+
+def _interleaved(notes: Sequence[DrawnNote], signs: Sequence[Event]) -> Iterator[DrawnNote | Event]:
+    waiting = list(reversed(signs))
+    for note in notes:
+        while waiting and waiting[-1].time < note.time + note.length:
+            yield waiting.pop()
+        yield note
+    yield from reversed(waiting)
+
+
+def _places(measure: Measure) -> dict[int, int]:
+    """By the number of each voice that is seen, if there are several."""
+    seen = [voice for voice in measure.voices if any(note.visible for note in voice.notes)]
+    if len(seen) < 2:
+        return {}
+    up = [voice.number for voice in seen if _stems_go_up(voice)]
+    down = [voice.number for voice in seen if voice.number not in up]
+    places = {number: 2 * rank for rank, number in enumerate(up)}
+    return places | {number: 2 * rank + 1 for rank, number in enumerate(down)}
+
+
+def _stems_go_up(voice: Voice) -> bool:
+    stems = [note.stem_up for note in voice.notes if note.stem_up is not None]
+    return 2 * sum(stems) > len(stems) if 2 * sum(stems) != len(stems) else voice.number % 2 == 0
+
+
+def _longest_graces(page: Page, bars: list[LineBar]) -> list[Beats]:
+    """For each bar, of those at its start. Where only a plain line stands there, none count."""
+    longest = []
+    staves = [staff for part in page.parts for staff in part.staves]
+    for index, (before, own) in enumerate(pairwise([bars[-1], *bars])):
+        measures = [staff.measures[index] for staff in staves]
+        bar = own.bar
+        has_line = before.closing or before.bar.repeat_times or before.bar.stops_ending
+        opens = bar.shows_meter or bar.starts_repeat or bar.ending or own.is_partial
+        signs = (sign for measure in measures for sign in measure.signs if sign.time == bar.start)
+        matters = has_line or opens or any(type(sign) in (Clef, KeyChange) for sign in signs)
+        firsts = (voice.notes[0] for measure in measures for voice in measure.voices)
+        longest.append(max(map(_grace_length, firsts)) if matters else ZERO)
+    return longest
+
+
+def _grace_length(note: DrawnNote) -> Beats:
+    return sum((grace.value for grace in note.graces), ZERO)
+
+
+def _has_usual_beams(notes: Sequence[DrawnNote], shared: LineBar) -> bool:
+    bar = shared.bar
+    if sum(bool(note.heads) and note.value < 1 for note in notes) < 2:
+        return True
+    meter = bar.meter
+    if not meter or meter.groups or (meter.numerator, meter.denominator) not in _COMMON_METERS:
+        return False
+    if not (bar.is_full or bar.is_upbeat or shared.is_open):
+        return False
+    values = [PlacedValue(note.time - bar.start, note.length, note.tuplets) for note in notes]
+    pulse = pulse_of_bar(meter, bar.length, bar.is_upbeat)
+    usual = beamed_by_meter(values, [not note.heads for note in notes], pulse, meter)
+    return usual == [bool(note.beams) and note.beams[0] is not Beam.START for note in notes]
+
+
+def _plays_as_drawn(bar: LineBar) -> bool:
+    heads = (head for note in bar.notes for each in with_graces(note) for head in each.heads)
+    returns = any(type(item) is Jump and item.mark in RETURNS for item in bar.items)
+    return not (returns or any(head.silent for head in heads))
