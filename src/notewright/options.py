@@ -91,6 +91,7 @@ class Options(Struct, frozen=True, kw_only=True):
     merge_notes: bool = False
     group_channels: bool = False
     indent: bool = False
+    plain: bool = False  # just the written notes are to be played
     others: tuple[tuple[str, Any], ...] = ()  # names and values
 
     def __getitem__(self, option: Option[Value]) -> Value:

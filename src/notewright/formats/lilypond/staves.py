@@ -1,0 +1,140 @@
+"""A variable for each voice, verse and row of chord names, and the contexts that hold them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from notewright.formats.lilypond import names, spelling, voices
+from notewright.formats.lilypond.notes import NoteSpeller
+from notewright.formats.lilypond.spelling import block, in_words, markup
+from notewright.model import Clef, Head, HeadShape, Joining, Pitch
+from notewright.page import Page, Part, PartGroup, VoiceLine
+
+
+class StaffSpeller:
+    def __init__(self, page: Page, lines: Sequence[VoiceLine], suffix: str) -> None:
+        self.page, self.lines, self.suffix = page, lines, suffix
+        self.variables: list[list[str]] = []
+        self.lost: set[str] = set()
+        self.midi_settings: list[str] = []
+        self.ids = list(_staff_ids(page))
+        self.drums: dict[int, Head] = {}
+        self.voices: dict[tuple[int, int], dict[str, VoiceLine]] = defaultdict(dict)
+        shared = {(line.part, line.staff) for line in lines if line.number}
+        for line in lines:
+            number = f"Voice{in_words(line.number + 1)}" * ((line.part, line.staff) in shared)
+            name, is_drums = (
+                self.ids[line.part][line.staff] + number,
+                page.parts[line.part].is_drums,
+            )
+            self.voices[line.part, line.staff][name] = line
+            speller = NoteSpeller(self.ids[line.part], line.staff, is_drums, self.lost, self.drums)
+            mode = r"\drummode" if is_drums else r"\relative"
+            self._define(name + suffix, mode, voices.music(line, speller))
+        if unnamed := [key for key in sorted(self.drums) if not 35 <= key <= 81]:
+            self.variables.insert(0, [line for key in unnamed for line in _new_drum(key)])
+            self.midi_settings.append("drumPitchTable = #(alist->hash-table midiDrumPitches)")
+
+    def _define(self, name: str, mode: str, lines: list[str]) -> str:
+        self.variables.append(block(f"{name} = {mode} {{", lines))
+        return f"\\{name}"
+
+    def system(self, *, for_print: bool) -> list[str]:
+        """For print, it also defines the variables of the words and the chord names."""
+        parts = [self._part(index, for_print) for index in range(len(self.page.parts))]
+        for group in reversed(self.page.groups if for_print else ()):
+            inside = [line for part in parts[group.first : group.last + 1] for line in part]
+            kind = names.GROUPS[group.joining]
+            looks = _names(group) + [r"\omit SpanBar"] * (not group.barred_through)
+            looks += [r"\omit SystemStartBracket"] * (group.joining is Joining.NONE)
+            if kind == "StaffGroup" and not group.barred_through:
+                kind, looks = "ChoirStaff", [each for each in looks if each != r"\omit SpanBar"]
+            parts[group.first : group.last + 1] = [[] for _ in range(group.first, group.last + 1)]
+            parts[group.first] = _context(kind, looks, inside)
+        lines = [line for part in parts for line in part]
+        return block("<<", lines, ">>") if lines[1:] else lines
+
+    def _part(self, index: int, for_print: bool) -> list[str]:
+        part, found = self.page.parts[index], []
+        is_alone = len(part.staves) == 1
+        for number, staff in enumerate(self.ids[index]):
+            lines = self.voices[index, number]
+            kind, looks = self._staff_kind(part, number)
+            looks = (_names(part) * is_alone + looks) * for_print
+            held, verses = [], []
+            for name, line in lines.items():
+                if for_print and any(chord for bar in line.bars for chord, _ in bar.chords):
+                    variable = self._define(
+                        f"{name}Chords", r"\chordmode", voices.chord_names(line)
+                    )
+                    found.append(rf"\new ChordNames {variable}")
+                for count, verse in enumerate(line.verses * for_print, 1):
+                    title = f"{name}Verse{in_words(count)}" if line.verses[1:] else f"{name}Words"
+                    variable = self._define(title, r"\lyricmode", voices.lyrics(verse))
+                    verses.append(rf'\new Lyrics \lyricsto "{name}" {variable}')
+                # The words say themselves which notes share a syllable.
+                sung = f' = "{name}" ' + r"\with { melismaBusyProperties = #'() }"
+                sung *= bool(line.verses) and for_print
+                voice = rf"\new {kind}Voice{sung} " * bool(sung or len(lines) > 1 or not is_alone)
+                held.append(rf"{voice}\{name}{self.suffix}")
+            found += (
+                _context(f"{kind}Staff" + f' = "{staff}"' * (not is_alone), looks, held) + verses
+            )
+        return found if is_alone else _context("PianoStaff", _names(part) * for_print, found)
+
+    def _staff_kind(self, part: Part, number: int) -> tuple[str, list[str]]:
+        signs = part.staves[number].measures[0].signs
+        clef = next(sign for sign in signs if isinstance(sign, Clef))
+        if clef.strings:
+            tuning = " ".join(map(spelling.pitch, reversed(clef.strings)))
+            return "Tab", [rf"stringTunings = \stringTuning <{tuning}>"]
+        looks = [rf"\override StaffSymbol.line-count = {clef.staff_lines}"] * (
+            clef.staff_lines != 5
+        )
+        if not part.is_drums:
+            return "", looks
+        styles = [_drum_style(head) for _, head in sorted(self.drums.items())]
+        return "Drum", looks + block("drumStyleTable = #(alist->hash-table '(", styles, "))")
+
+
+def _context(kind: str, looks: list[str], inside: list[str]) -> list[str]:
+    opening = block(rf"\new {kind} \with {{", looks) if looks else [rf"\new {kind}"]
+    if len(looks) == 1:
+        opening = [rf"\new {kind} \with {{ {looks[0]} }}"]
+    if len(inside) == 1 and "=" not in kind:
+        return [*opening[:-1], f"{opening[-1]} {inside[0]}"]
+    return opening[:-1] + block(f"{opening[-1]} <<", inside, ">>")
+
+
+def _names(named: Part | PartGroup) -> list[str]:
+    fields = {"instrumentName": named.name, "shortInstrumentName": named.short_name}
+    return [f"{field} = {markup(text)}" for field, text in fields.items() if text]
+
+
+def _staff_ids(page: Page) -> Iterator[list[str]]:
+    """For each part. They are plain letters: of a part's name they take at most the first word."""
+    words = [re.match("[a-z]{2,16}(?!\\w)", part.name.lower()) for part in page.parts]
+    usual = ["drums" if p.is_drums else "part" if page.parts[1:] else "melody" for p in page.parts]
+    bases = [word[0] if word else other for word, other in zip(words, usual, strict=True)]
+    all_counts, counts = Counter(bases), Counter[str]()
+    for base, part in zip(bases, page.parts, strict=True):
+        counts[base] += 1
+        name = base + in_words(counts[base]) * (all_counts[base] > 1)
+        numbered = [f"Staff{in_words(number + 1)}" for number in range(len(part.staves))]
+        yield [name + end for end in {1: [""], 2: ["Upper", "Lower"]}.get(len(numbered), numbered)]
+
+
+def _drum_style(head: Head) -> str:
+    style = (
+        "default"
+        if head.shape is HeadShape.NORMAL
+        else names.HEAD_STYLES.get(head.shape, "diamond")
+    )
+    place = spelling.step(head.place or head.pitch)
+    return f"({spelling.drum(head.pitch.number)[1]} {style} #f {place})"
+
+
+def _new_drum(key: int) -> list[str]:
+    """General MIDI's own list, which LilyPond has, lacks this one."""
+    name, sound = spelling.drum(key)[0], spelling.pitch(Pitch(key))
+    return [f"drumPitchNames.{name} = #'{name}", f"midiDrumPitches.{name} = ##{{ {sound} #}}"]

@@ -1,0 +1,100 @@
+"""The music of one voice, its chord names and its words."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
+
+from notewright import replace
+from notewright.formats.lilypond import names, signs
+from notewright.formats.lilypond.notes import NoteSpeller
+from notewright.formats.lilypond.spelling import duration, quoted
+from notewright.model import Clef, KeyChange, Program, Syllable
+from notewright.page import LineBar, VoiceLine
+
+_WIDTH = 76
+
+
+def music(line: VoiceLine, speller: NoteSpeller) -> list[str]:
+    """What holds from the start, and then a bar to a line, inside the blocks of its repeats."""
+    first = line.bars[0]
+    opening = [s for s in first.items if isinstance(s, Clef | KeyChange | Program) and not s.time]
+    bars = [replace(first, items=tuple(i for i in first.items if i not in opening)), *line.bars[1:]]
+    found = [*map(speller.command, opening), "" if line.number else signs.meter(first.bar.meter)]
+    stems = {note.stem_up for bar in bars for note in bar.notes if note.heads}
+    if stems in ({True}, {False}) and all(bar.place is None for bar in bars):
+        found.append(r"\stemUp" if True in stems else r"\stemDown")
+    unusual = sum(not bar.has_usual_beams for bar in bars)
+    if unusual and (line.verses or 4 * unusual > len(bars)):
+        found.append(r"\autoBeamOff")
+        speller.auto_beams = False
+    depth = 0
+    for own, following in zip(bars, [*bars[1:], None], strict=True):
+        openings = [rf"\repeat volta {own.opens_repeat} {{"] if own.opens_repeat else []
+        if own.bar.ending:
+            openings += [r"\alternative {"] if depth + len(openings) == 1 else []
+            openings.append(rf"\volta {','.join(map(str, sorted(own.bar.ending)))} {{")
+        for text in openings:
+            found.append("  " * depth + text)
+            depth += 1
+        words = [*speller.bar(own), "" if own.is_open else "|"]
+        words = words if line.number else _with_frame(own, following, words)
+        found.append("  " * depth + " ".join(filter(None, words)))
+        for _ in range(depth if own.closes_repeat else own.bar.stops_ending):
+            depth -= 1
+            found.append("  " * depth + "}")
+    return list(_with_rests_counted(filter(None, found)))
+
+
+def _with_frame(own: LineBar, following: LineBar | None, words: list[str]) -> list[str]:
+    """The first voice of a staff says all about the bar itself."""
+    bar, (*notes, closing) = own.bar, words
+    before = [signs.meter(bar.meter) if bar.shows_meter and bar.start else ""]
+    if own.is_partial:
+        before.append(rf"\partial {duration(bar.length)}")
+    if bar.ending_text:
+        text = rf"\markup \text {quoted(bar.ending_text)}"
+        before.append(rf"\once \override Score.VoltaBracket.text = {text}")
+    if following and following.bar.starts_repeat and not following.opens_repeat:
+        closing = r'\bar ":..:"' if bar.repeat_times else r'\bar ".|:"'
+    elif own.closing:
+        closing = rf'\bar "{names.BAR_LINES[own.closing]}"'
+    return [*before, *notes, closing]
+
+
+def _with_rests_counted(bars: Iterable[str]) -> Iterator[str]:
+    for text, alike in groupby(bars):
+        count = len(list(alike))
+        is_rest = count > 1 and re.fullmatch(r" *[Rs][\d.*/]+ \|", text)
+        yield from [f"{text[:-2]}*{count} |"] if is_rest else [text] * count
+
+
+def chord_names(line: VoiceLine) -> list[str]:
+    """Four bars to a line."""
+    bars = [
+        " ".join(signs.chord_name(*chord) for chord in bar.chords) + " |" * (not bar.is_open)
+        for bar in line.bars
+    ]
+    return [" ".join(bars[first : first + 4]) for first in range(0, len(bars), 4)]
+
+
+def lyrics(verse: Sequence[Syllable | None]) -> list[str]:
+    last = max(index for index, syllable in enumerate(verse) if syllable and syllable.text)
+    words: list[str] = []
+    for index, (syllable, following) in enumerate(pairwise([*verse, None])):
+        if syllable and syllable.text:
+            is_word = re.fullmatch(r"[^\W\d_](?:[^\W\d_]|['\u2019])*[.,;:!?]?", syllable.text)
+            join = " __" if following and following.held else ""
+            join = " --" if syllable.hyphen and index < last else join
+            words.append((syllable.text if is_word else quoted(syllable.text)) + join)
+        elif syllable or words[-1:] == ["_"]:  # the line of a held syllable would run over a skip
+            words.append("_" if syllable else '""')
+        elif index < last:
+            words.append(r"\skip1")
+    lines = [""]
+    for word, alike in groupby(words):
+        count = len(list(alike))
+        for each in [rf"\repeat unfold {count} {{ {word} }}"] if count > 4 else [word] * count:
+            if len(lines[-1]) + len(each) > _WIDTH:
+                lines.append("")
+            lines[-1] = f"{lines[-1]} {each}".lstrip()
+    return lines
