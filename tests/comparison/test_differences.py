@@ -216,3 +216,11 @@ def test_tunes_are_paired_whatever_their_numbers_names_and_order():
 def test_a_wrong_input_is_refused(wrong):
     with pytest.raises(nw.UsageError):
         nw.diff(song(), wrong)
+
+
+def test_a_transposition_is_found_in_notes_that_are_swung_as_well():
+    assert lines(song(), nw.swing(nw.transpose(song(), 2), 0.5)) == [
+        "bars 1-16, Lead: 64 notes moved 0.083 beats later, and 64 longer",
+        "bars 1-16, all but the drums: transposed up 2 semitones",
+        "bars 1-16, Drums: all notes longer",
+    ]

@@ -24,8 +24,11 @@ class NoteMatching:
         self.old, self.new, self.pairs = old, new, list[NotePair]()
         self._tolerance = tolerance
 
-    def pair_in_place(self) -> None:
+    def pair_in_place(self, transposed_by: int) -> None:
+        """`transposed_by` is the semitones by which the part as a whole seems to have moved."""
         self._take_moved_passages()
+        if transposed_by:
+            self._take_transposed_part(transposed_by)
         self.take(list(self._transposed_chords()))
         for reach in (self._tolerance, NUDGE / 4, NUDGE):
             self.take(same_keys(self.old, self.new, reach))
@@ -38,6 +41,13 @@ class NoteMatching:
     def take(self, pairs: list[NotePair]) -> None:
         self.pairs += pairs
         self.old, self.new = unpaired(self.old, self.new, pairs)
+
+    def _take_transposed_part(self, semitones: int) -> None:
+        """Its notes may have been nudged as well, as by swing, and so meet no note in place."""
+        pairs = same_keys(self.old, self.new, NUDGE, semitones=semitones)
+        if len(pairs) > len(same_keys(self.old, self.new, NUDGE)):
+            for reach in (self._tolerance, NUDGE / 4, NUDGE):
+                self.take(same_keys(self.old, self.new, reach, semitones=semitones))
 
     def _take_moved_passages(self) -> None:
         """These go first, as some of their notes land where others were."""
@@ -105,15 +115,19 @@ class NoteMatching:
 
 
 def same_keys(
-    old: list[HeardNote], new: list[HeardNote], reach: float, distance: float = 0
+    old: list[HeardNote],
+    new: list[HeardNote],
+    reach: float,
+    distance: float = 0,
+    semitones: int = 0,
 ) -> list[NotePair]:
-    """Pairs of one key, in which the new note is within reach of being that distance later."""
+    """Pairs whose new note is those semitones higher, and within reach of that distance later."""
     waiting: dict[int, deque[HeardNote]] = defaultdict(deque)
     for note in new:
         waiting[note.key].append(note)
     pairs = []
     for note in old:
-        others, wanted = waiting[note.key], note.start + distance
+        others, wanted = waiting[note.key + semitones], note.start + distance
         while others and others[0].start < wanted - reach:
             others.popleft()
         if others and others[0].start <= wanted + reach:

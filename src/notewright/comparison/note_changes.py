@@ -51,8 +51,8 @@ def changed_parts(
         originals |= own
         matchings.append(NoteMatching(kept, list(own), times.tolerance))
     kept_notes = [matching.old for matching in matchings]
-    for matching in matchings:
-        matching.pair_in_place()
+    for matching, part in zip(matchings, parts, strict=True):
+        matching.pair_in_place(part.transposed_by if matching.old and matching.new else 0)
     receivers = _pair_across_parts(matchings, times.tolerance)
 
     def of_part(matching: NoteMatching, part: ComparedPart) -> Iterator[_Found]:
