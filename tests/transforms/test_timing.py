@@ -156,6 +156,13 @@ def test_channels_choose_the_voices_of_a_page():
     assert [chord.heads[0].pitch.number for chord in again.events(Chord)] == [64]
 
 
+@pytest.mark.parametrize("format", ["abc", "musicxml"])
+def test_a_voice_that_is_chosen_alone_keeps_the_tempos(format):
+    duet = abc("V:1\nC8|[Q:1/4=60]D8|\nV:2\nE8|F4G4|", "M:4/4\nQ:1/4=88")
+    again = nw.loads(nw.dumps(duet, format, include_channels=[1]))
+    assert [(tempo.time, tempo.bpm) for tempo in again.events(Tempo)] == [(0, 88), (4, 60)]
+
+
 def test_a_page_is_not_swung_and_says_so():
     tune = abc("CDEF")
     with pytest.warns(nw.NotewrightWarning, match="--swing"):

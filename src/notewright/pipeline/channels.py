@@ -11,7 +11,7 @@ from notewright.model.score import Score, Stage
 from notewright.options import Options
 from notewright.playback.channels import Channels, share_out
 from notewright.playback.options import is_accompanied
-from notewright.transforms.channels import keep_tracks
+from notewright.transforms.channels import keep_voices
 from notewright.transforms.options import EXCLUDE_CHANNELS, INCLUDE_CHANNELS, ON_CHANNELS
 from notewright.transforms.rebuilding import channel_of
 from notewright.transforms.transpose import Moves, everything
@@ -33,7 +33,7 @@ def voices_kept(score: Score, options: Options, report: Report) -> Score:
     kept = [voice for voice, own in zip(score.tracks, channels, strict=True) if is_kept(own.melody)]
     if not kept:
         raise report.failure("no-channels", "no voice is on the channels chosen; they count from 0")
-    return keep_tracks(score, kept)
+    return keep_voices(score, kept)
 
 
 def what_moves(score: Score, options: Options) -> Moves:

@@ -1,10 +1,12 @@
 """Keep some channels and leave out the rest."""
 
+from collections import deque
 from collections.abc import Callable, Iterable
 
 from msgspec.structs import replace
 
-from notewright.model.events import Event, Text, TextKind
+from notewright.model.events import Event, Tempo, Text, TextKind, by_time
+from notewright.model.notation import Chord, Graces, Rest
 from notewright.model.score import Score, StaffGroup, Track
 from notewright.model.sequencing import Comment, EndOfTrack, Meta
 from notewright.transforms.rebuilding import channel_of, rebuilt
@@ -32,6 +34,18 @@ def _is_about_its_track(event: Event) -> bool:
     if isinstance(event, Text):
         return event.kind in (TextKind.NAME, TextKind.INSTRUMENT, TextKind.PROGRAM, TextKind.DEVICE)
     return isinstance(event, Comment | EndOfTrack | Meta)
+
+
+def keep_voices(score: Score, voices: list[Track]) -> Score:
+    """The tempos of a written score's other voices go to the first of these, at its next note."""
+    has_own = {e.time for voice in voices for e in voice.events if type(e) is Tempo}
+    tempos = deque(sorted((t for t in score.events(Tempo) if t.time not in has_own), key=by_time))
+    events: list[Event] = []
+    for event in voices[0].events:
+        while tempos and tempos[0].time <= event.time and isinstance(event, Graces | Chord | Rest):
+            events.append(replace(tempos.popleft(), time=event.time))
+        events.append(event)
+    return keep_tracks(score, [replace(voices[0], events=tuple(events)), *voices[1:]])
 
 
 def keep_tracks(score: Score, tracks: Iterable[Track]) -> Score:
