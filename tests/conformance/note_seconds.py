@@ -36,9 +36,10 @@ def main():
     warnings.simplefilter("ignore", nw.NotewrightWarning)
     found = [error for file in files for error in errors(file)]
     changing = sum(len({m.tempo for m in file if m.type == "set_tempo"}) > 1 for file in files)
-    right = sum(error < 1e-6 for error in found)
+    right = len([error for error in found if error < 1e-6])
     print(
-        f"{len(files)} songs, {changing} with changes of tempo: {right:,} of {len(found):,} notes"
+        f"{len(files)} songs, {changing} with changes of tempo: {right:,} of {len(found):,} notes,"
+        f" and the worst is {max(found):.1g} s out"
     )
     sys.exit(right < len(found))
 
