@@ -9,7 +9,8 @@ import mido
 
 from notewright.formats.midi.headings import headings
 from notewright.formats.midi.messages import Encoder
-from notewright.formats.midi.writer.tracks import TimedMessage, chunk, timed_messages
+from notewright.formats.midi.writer.single_line import single_line
+from notewright.formats.midi.writer.tracks import TimedMessage, chunk, chunk_around, timed_messages
 from notewright.model import limits
 from notewright.model.controls import Bend, ChannelReset, Reset, Tuning
 from notewright.model.diagnostics import Report, WriteError
@@ -25,7 +26,14 @@ _COARSE = 96  # ticks a beat: rounding to fewer can be heard
 
 
 def write(score: Score, options: Options, report: Report) -> bytes:
-    return _file(*header_and_tracks(score, report), report)
+    header, tracks, ticks, encoder = _prepared(score, report)
+    chunks = (
+        chunk_around(body, report)
+        if (body := single_line(events, ticks, encoder))
+        else chunk(timed_messages(events, ticks, encoder), report)
+        for events in tracks
+    )
+    return b"".join([header, *chunks])
 
 
 def write_karaoke(score: Score, options: Options, report: Report) -> bytes:
@@ -43,7 +51,7 @@ def write_riff(score: Score, options: Options, report: Report) -> bytes:
 def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
     header, tracks = header_and_tracks(score, report)
     charset = _charset(tracks, (score.sequencing or _USUAL_SEQUENCING).encoding)
-    data = io.BytesIO(_file(header, tracks, report))
+    data = io.BytesIO(b"".join([header, *(chunk(messages, report) for messages in tracks)]))
     try:
         midi = mido.MidiFile(file=data, charset=charset, clip=True)
     except Exception as error:  # mido raises many kinds
@@ -57,11 +65,13 @@ def to_mido(score: Score, options: Options, report: Report) -> mido.MidiFile:
     return midi
 
 
-def _file(header: bytes, tracks: list[list[TimedMessage]], report: Report) -> bytes:
-    return b"".join([header, *(chunk(messages, report) for messages in tracks)])
-
-
 def header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[TimedMessage]]]:
+    header, tracks, ticks, encoder = _prepared(score, report)
+    return header, [timed_messages(events, ticks, encoder) for events in tracks]
+
+
+def _prepared(score: Score, report: Report) -> tuple[bytes, list[tuple[Event, ...]], int, Encoder]:
+    """The file's header, each track's events, the ticks in a beat, and the piece's encoder."""
     sequencing = score.sequencing or _USUAL_SEQUENCING
     if score.sequencing:
         score = without_tagged_facts(score)
@@ -81,14 +91,12 @@ def header_and_tracks(score: Score, report: Report) -> tuple[bytes, list[list[Ti
     limits.TRACKS.check(len(tracks), report)
     if timecode := sequencing.timecode:
         division, ticks = (256 - timecode.frames_per_second) << 8 | timecode.ticks_per_frame, 1
-    encoder = Encoder(sequencing.encoding, report)
-    messages = [
-        timed_messages(
-            (*headings(() if number else score.info, track.name), *track.events), ticks, encoder
-        )
+    events = [
+        (*headings(() if number else score.info, track.name), *track.events)
         for number, track in enumerate(tracks)
     ]
-    return struct.pack(">4sLHHH", b"MThd", 6, file_type, len(tracks), division), messages
+    header = struct.pack(">4sLHHH", b"MThd", 6, file_type, len(tracks), division)
+    return header, events, ticks, Encoder(sequencing.encoding, report)
 
 
 def _unusual(tracks: Sequence[Track]) -> list[Event]:

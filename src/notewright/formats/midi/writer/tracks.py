@@ -1,4 +1,4 @@
-"""A track's events as timed messages, and those as a chunk. Most of the writer's time is here."""
+"""A track's events as timed messages, and those as a chunk."""
 
 from collections.abc import Iterable
 from operator import itemgetter
@@ -14,8 +14,8 @@ from notewright.sequencer.midi_values import seven_bits
 
 TimedMessage = tuple[int, bytes]  # a tick, and a message as a file has it
 
-_END_OF_TRACK = meta(MetaType.END_OF_TRACK, b"")
-_LONGEST_WAIT = 2**28 - 1  # ticks
+END_OF_TRACK = meta(MetaType.END_OF_TRACK, b"")
+LONGEST_WAIT = 2**28 - 1  # ticks
 _WAITS = [variable_length(ticks) for ticks in range(1024)]
 
 
@@ -32,7 +32,7 @@ def timed_messages(
         count, unit = event.time.as_integer_ratio()
         tick = (count * twice + unit) // (unit + unit)
         if type(event) is Note:
-            on, off = _NOTES[
+            on, off = NOTE_MESSAGES[
                 event.pitch.number, event.velocity, event.channel, event.release_velocity
             ]
             if not on:
@@ -58,7 +58,7 @@ def timed_messages(
     releases.sort(key=itemgetter(0))
     if releases and releases[0][0] < 0:
         raise encoder.report.failure("midi-time", "an event lies before beat 0", kind=WriteError)
-    releases.append((max(last, releases[-1][0]) if releases else last, _END_OF_TRACK))
+    releases.append((max(last, releases[-1][0]) if releases else last, END_OF_TRACK))
     return releases
 
 
@@ -73,13 +73,17 @@ def chunk(messages: list[TimedMessage], report: Report) -> bytes:
             before = tick
             body += _WAITS[wait] if wait < 1024 else _long_wait(wait, report)
         body += data
+    return chunk_around(bytes(body), report)
+
+
+def chunk_around(body: bytes, report: Report) -> bytes:
     limits.FILE_SIZE.check(len(body), report)
     return b"MTrk" + len(body).to_bytes(4) + body
 
 
 def _long_wait(ticks: int, report: Report) -> bytes:
-    if ticks > _LONGEST_WAIT:
-        message = f"a track waits {ticks:,} ticks, and MIDI can wait at most {_LONGEST_WAIT:,}"
+    if ticks > LONGEST_WAIT:
+        message = f"a track waits {ticks:,} ticks, and MIDI can wait at most {LONGEST_WAIT:,}"
         raise report.failure("midi-time", message, kind=WriteError)
     return variable_length(ticks)
 
@@ -94,7 +98,7 @@ def _strike_and_release(note: tuple[int, float, int, float]) -> tuple[bytes, byt
     )
 
 
-_NOTES = Memo(_strike_and_release, 2**15)
+NOTE_MESSAGES = Memo(_strike_and_release, 2**15)
 
 
 def _warn_of_silence(note: Note, encoder: Encoder) -> None:
