@@ -91,8 +91,9 @@ def _touch_if_unchanged(path: Path, old: os.stat_result, data: Content) -> bool:
 
 
 def _write(name: Path | str, mode: str, content: Content) -> None:
-    with open(name, mode) as file:
-        file.writelines(_parts(content))
+    with open(name, mode, buffering=0) as file:
+        for part in _parts(content):
+            write_all(file, part)
 
 
 def write_standard_output(content: Content) -> None:
@@ -159,12 +160,14 @@ class OutputNames:
 
     def claim(self, wanted: Path, *, even_an_input: bool = False) -> Path:
         """`wanted`, or that name with the first free suffix: `_2`, `_3` and so on."""
-        path, key = wanted, _key(wanted)
-        while _key(path) in self._next_suffix or (not even_an_input and self.is_input(path)):
-            suffix = self._next_suffix.get(key, 2)
-            self._next_suffix[key] = suffix + 1
+        path = wanted
+        key = wanted_key = _key(wanted)
+        while key in self._next_suffix or (not even_an_input and self.is_input(path)):
+            suffix = self._next_suffix.get(wanted_key, 2)
+            self._next_suffix[wanted_key] = suffix + 1
             path = wanted.with_stem(f"{wanted.stem}_{suffix}")
-        self.reserve(path)
+            key = _key(path)
+        self._next_suffix[key] = 2
         return path
 
 

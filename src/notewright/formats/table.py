@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from importlib import import_module
 from threading import RLock
+from types import ModuleType
 from typing import Any
 
 from msgspec.structs import replace
@@ -32,12 +33,17 @@ def _turn(process: int) -> RLock:
     return _turns.get(process) or _turns.setdefault(process, RLock())
 
 
+@cache
+def _module(name: str) -> ModuleType:
+    return import_module(f"notewright.formats.{name}")
+
+
 def _later(module: str, function: str) -> Callable[..., Any]:
     """A format's function, imported when first called: grammars and music21 are slow to load."""
 
     def call(*arguments: Any) -> Any:
         with _turn(os.getpid()):
-            return getattr(import_module(f"notewright.formats.{module}"), function)(*arguments)
+            return getattr(_module(module), function)(*arguments)
 
     return call
 

@@ -18,7 +18,7 @@ from notewright.formats.format import Format
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.score import Score
 from notewright.options import Options
-from notewright.pipeline.options import CHANGING, PLAYING
+from notewright.pipeline.options import CHANGING, PLAYING, OptionGroup
 
 
 def read(piece: Piece, options: Options, report: Report) -> Score:
@@ -76,8 +76,14 @@ def _for_writer(score: Score, format: Format, options: Options, report: Report) 
     return (as_written if format.notation else as_played)(score, options, report)
 
 
+def _is_any_set(options: Options, *groups: OptionGroup) -> bool:
+    if options == Options():  # as for each tune of most books
+        return False
+    return any(options.is_set(option) for group in groups for option in group.options)
+
+
 def as_written(score: Score, options: Options, report: Report) -> Score:
-    if not any(map(options.is_set, (*CHANGING.options, *PLAYING.options))):
+    if not _is_any_set(options, CHANGING, PLAYING):
         return _transcribed(score, options, report)
     from notewright.pipeline.keys import for_instrument
     from notewright.pipeline.transforming import changed_for_page
@@ -96,7 +102,7 @@ def as_exact(score: Score, format: Format, options: Options, report: Report) -> 
     from notewright.exact import scores
     from notewright.exact.losses import Losses
 
-    if any(map(options.is_set, CHANGING.options)):
+    if _is_any_set(options, CHANGING):
         from notewright.pipeline.transforming import changed_for_page
 
         score, options = changed_for_page(score, options, report, as_exact=True)
@@ -106,7 +112,7 @@ def as_exact(score: Score, format: Format, options: Options, report: Report) -> 
 def as_played(score: Score, options: Options, report: Report) -> Score:
     from notewright.playback.play import play
 
-    if not any(map(options.is_set, CHANGING.options)):
+    if not _is_any_set(options, CHANGING):
         return play(score, options, report)
     from notewright.pipeline.transforming import changed_and_played
 

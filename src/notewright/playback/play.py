@@ -82,11 +82,14 @@ def perform(
 
 
 def _indexed(score: Score, track: Track, options: Options) -> TrackIndex:
-    index = TrackIndex(track.events)
+    if options[PLAIN]:
+        return TrackIndex(track.events)
     hornpipe = is_hornpipe(score.texts(InfoKind.RHYTHM))
     ratios = tuple(filter(sets_ratio, score.settings))
-    if options[PLAIN] or not (hornpipe or ratios or any(map(sets_ratio, index.others))):
-        return index
+    if not (hornpipe or ratios):
+        index = TrackIndex(track.events)
+        if not any(map(sets_ratio, index.others)):
+            return index
     return TrackIndex(with_swing(ratios + track.events, hornpipe))
 
 

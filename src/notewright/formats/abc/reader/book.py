@@ -17,9 +17,11 @@ _NUMBER = re.compile(r"X:\s*([0-9]{1,18})(?![0-9])")
 
 
 def recognise(source: Source) -> Likeness:
-    letters = set(re.findall(r"^[ \t]*([XKMLT]):(?!\|)", source.text, re.MULTILINE))
-    if {"X", "K"} <= letters:
-        return Likeness.CERTAIN
+    letters = set()
+    for field in re.finditer(r"^[ \t]*([XKMLT]):(?!\|)", source.text, re.MULTILINE):
+        letters.add(field[1])
+        if {"X", "K"} <= letters:
+            return Likeness.CERTAIN
     if letters & {"K", "X"} and _BARS.search(source.text):
         return Likeness.CERTAIN
     if "K" in letters or {"M", "L"} <= letters or _is_bare_tune(source.text[:10_000]):

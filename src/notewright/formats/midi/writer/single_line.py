@@ -1,6 +1,6 @@
 """A track in which nothing overlaps, as in most tunes, encoded a whole note at a time.
 
-Its messages need no ticks and no sorting, so this is far quicker than `tracks`. The bytes are equal.
+Its messages need no ticks and no sorting, so this is quicker than `tracks`, with the same bytes.
 """
 
 from collections.abc import Iterable
