@@ -70,6 +70,18 @@ def play_in_abc2midi(tune, midi):
     return midi.exists() and not re.search(rb"(?m)^Error(?!.*I: key)", done.stdout)
 
 
+def errors_in_abc(path):
+    """What abcm2ps and abc2midi object to. A crowded line is a matter of the paper's size."""
+    errors = []
+    for command in ["abcm2ps", "-O", path.with_suffix(".ps"), path], ["abc2midi", path, "-c"]:
+        done = subprocess.run(
+            command, capture_output=True, text=True, errors="replace", check=False
+        )
+        errors += re.findall(r"(?im)(?:^| )error\b.*", done.stdout + done.stderr)
+        errors += [f"{command[0]} crashed"] * (done.returncode < 0)
+    return [error for error in errors if "Line too much shrunk" not in error]
+
+
 def play_in_musescore(scores):
     """Leaves SCORE.mid beside each score. MuseScore stops at one that it refuses."""
     while scores:

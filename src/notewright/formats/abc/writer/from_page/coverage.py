@@ -61,7 +61,7 @@ NEEDLESS: dict[type, str] = {
     Bar: "shows_meter number is_upbeat new_line",
     Measure: "key",
     DrawnNote: "stops",
-    Head: "ends_tie cautionary_accidental",
+    Head: "ends_tie cautionary_accidental spare_accidental",
     TupletBracket: "last unit under_beam visible",
     Spanner: "number above leaves_voice",
     Dynamic: "above",
