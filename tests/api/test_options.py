@@ -56,3 +56,9 @@ def test_a_flag_given_twice_adds_up_or_says_which_counts():
     assert keys_in("a.mid") == [60, 67]
     assert "only '2' counts" in run("convert a.abc --transpose 1 --transpose 2").stderr
     assert keys_in("a.mid") == [62, 66, 69]
+
+
+@pytest.mark.parametrize("name", ["klingon", "base64", "cp\udcff1251", "cp\0", 1251])
+def test_an_encoding_that_python_lacks_is_a_wrong_call(name):
+    with pytest.raises(nw.UsageError, match="there is no encoding"):
+        nw.loads(b"X:1\nK:C\nC", "abc", encoding=name)

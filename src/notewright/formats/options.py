@@ -1,14 +1,17 @@
 """The options that several formats obey."""
 
+import codecs
+from contextlib import suppress
+
 from notewright.errors import wrong_call
 from notewright.options import Option
 
 
 def _check_encoding(name: str) -> str:
     try:
-        b"    ".decode(name)
-    except UnicodeError:
-        pass
+        codecs.lookup(name)
+        with suppress(UnicodeError):
+            b"    ".decode(name)  # refuses a codec that is not for text, such as base64
     except (LookupError, TypeError, ValueError):
         raise wrong_call(f"there is no encoding {name!r}; try utf-8, cp1252 or cp1251") from None
     return name
