@@ -44,19 +44,6 @@ class Option(Struct, Generic[Value], frozen=True, eq=False):
         negation = "no-" if self.default is True else ""
         return self.flags[0] if self.flags else f"--{negation}{self.name.replace('_', '-')}"
 
-    def from_text(self, text: str) -> Any:
-        """What a Python caller would have given for this word of the command line."""
-        if self.value_type is int:
-            if not _WHOLE_NUMBER.fullmatch(text):
-                raise wrong_call(f"{self.flag} takes a whole number, not {text!r:.40}")
-            return int(text)
-        if self.value_type not in (float, Fraction):
-            return text
-        if not (found := _NUMBER.fullmatch(text)):
-            raise wrong_call(f"{self.flag} takes a number such as 0.5 or 2/3, not {text!r:.40}")
-        whole, below, decimals = found.groups("")
-        return Fraction(int(whole + decimals), int(below or 10 ** len(decimals)))
-
     def checked(self, value: Any, *, by_flag: bool = False) -> Any:
         name = self.flag if by_flag else self.name
         if value is None and self.default is None:
@@ -118,6 +105,20 @@ _ATTRIBUTES = frozenset(Options.__struct_fields__) - {"others"}
 def declared_in(names: Mapping[str, object]) -> tuple[Option[Any], ...]:
     """The options among a module's globals, so that no list of them has to be kept up."""
     return tuple(value for value in names.values() if isinstance(value, Option))
+
+
+def value_from_text(option: Option[Any], text: str) -> Any:
+    """What a Python caller would have given for this word of the command line."""
+    if option.value_type is int:
+        if not _WHOLE_NUMBER.fullmatch(text):
+            raise wrong_call(f"{option.flag} takes a whole number, not {text!r:.40}")
+        return int(text)
+    if option.value_type not in (float, Fraction):
+        return text
+    if not (found := _NUMBER.fullmatch(text)):
+        raise wrong_call(f"{option.flag} takes a number such as 0.5 or 2/3, not {text!r:.40}")
+    whole, below, decimals = found.groups("")
+    return Fraction(int(whole + decimals), int(below or 10 ** len(decimals)))
 
 
 def number_ranges(text: str, wanted: str) -> list[range]:

@@ -16,6 +16,7 @@ import atheris
 with atheris.instrument_imports(include=["notewright"]):
     import notewright as nw
     from notewright.files.options import NAME
+    from notewright.options import value_from_text
     from notewright.pipeline import options
 
 BOOK = """X:1
@@ -53,7 +54,7 @@ def convert(data):
     source = SOURCES[len(data) % len(SOURCES)]
     output = OUTPUTS[sum(data) % len(OUTPUTS)]
     try:
-        keywords = {name: OPTIONS[name].from_text(text) for name, text in given.items()}
+        keywords = {name: value_from_text(OPTIONS[name], text) for name, text in given.items()}
         with tempfile.TemporaryDirectory(dir=source.parent) as folder:
             results = list(nw.convert(source, f"{folder}/", to=output, **keywords))
         assert all(Path(folder) in each.path.parents for each in results if each.ok)

@@ -14,7 +14,7 @@ from notewright.batch.converting import Destination
 from notewright.errors import wrong_call
 from notewright.files.outputs import scratch_folder
 from notewright.formats.choosing import writer_named
-from notewright.formats.format import Format
+from notewright.formats.format import Format, for_joining
 from notewright.formats.table import all_formats
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report
 from notewright.model.score import Score
@@ -82,7 +82,7 @@ def _book(scores: list[Score], format: Format, options: Options, report: Report)
     for place, score in enumerate(scores, 1):
         own = Report()
         try:
-            written.append(stages.write(score, format.for_joining(), options, own))
+            written.append(stages.write(score, for_joining(format), options, own))
         except NotewrightError as error:
             raise type(error)(*report.diagnostics, *_about(place, error.diagnostics)) from None
         report.diagnostics += _about(place, own.diagnostics)

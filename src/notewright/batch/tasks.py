@@ -11,6 +11,7 @@ from notewright.errors import diagnose
 from notewright.files.outputs import Content
 from notewright.files.pieces import Piece
 from notewright.formats.choosing import writer_named
+from notewright.formats.format import for_joining
 from notewright.model.diagnostics import Diagnostic, Report
 from notewright.model.score import Score
 from notewright.options import Options
@@ -55,7 +56,7 @@ class Convert(Task[Content], frozen=True):
 
     def make(self, score: Score, report: Report) -> Content:
         format = writer_named(self.format)
-        format = format.for_joining() if self.is_joined else format
+        format = for_joining(format) if self.is_joined else format
         return stages.write_into(self.scratch, score, format, self.options, report)
 
 

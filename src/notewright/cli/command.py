@@ -12,7 +12,7 @@ from notewright.cli.terminal import reporting_failure
 from notewright.cli.typer_classes import QuickCommand
 from notewright.formats.table import all_formats
 from notewright.model.diagnostics import Diagnostic, Severity
-from notewright.options import Option
+from notewright.options import Option, value_from_text
 from notewright.pipeline.options import OptionGroup, listed, options_of
 
 Inputs = Annotated[
@@ -90,7 +90,7 @@ def _value(option: Option[Any], typed: list[str] | bool) -> Any:
         return not option.default
     if option.has_commas:
         return typed
-    return option.from_text(",".join(typed) if option.adds_up else typed[-1])
+    return value_from_text(option, ",".join(typed) if option.adds_up else typed[-1])
 
 
 def _dropped_values(texts: list[tuple[Option[Any], list[str] | bool]]) -> Iterator[Diagnostic]:

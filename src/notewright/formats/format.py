@@ -69,6 +69,7 @@ class Format(Struct, frozen=True, kw_only=True):
     exact: bool = False  # the writer takes an exact score, whatever was read
     write_part: Writer | None = None  # a piece as `join` takes it, if not as `write` gives it
 
-    def for_joining(self) -> "Format":
-        """The format as it writes the pieces of a book."""
-        return replace(self, write=self.write_part) if self.write_part else self
+
+def for_joining(format: Format) -> Format:
+    """The format as it writes the pieces of a book."""
+    return replace(format, write=format.write_part) if format.write_part else format
