@@ -1,15 +1,12 @@
 """Write a written score as MusicXML, or hand it to music21."""
 
-from xml.etree.ElementTree import Element, indent, tostring
-
 from music21 import stream
 
 from notewright.formats.musicxml import container
 from notewright.formats.musicxml.writer.export import export
 from notewright.formats.musicxml.writer.handover import assemble
 from notewright.formats.musicxml.writer.losses import report_losses
-from notewright.formats.musicxml.writer.measures import MOST_VOICES
-from notewright.formats.musicxml.writer.parts import build_parts
+from notewright.formats.musicxml.writer.parts import MOST_VOICES
 from notewright.formats.xml_text import legal_text
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
@@ -32,23 +29,15 @@ _PROLOGUE = (
 
 
 def write(score: Score, options: Options, report: Report) -> str:
-    root = document(score, report)
-    indent(root)
-    return f"{_PROLOGUE}{legal_text(tostring(root, 'unicode'), report)}\n"
+    return f"{_PROLOGUE}{legal_text(export(_page(score, report), report), report)}\n"
 
 
 def write_compressed(score: Score, options: Options, report: Report) -> bytes:
     return container.pack(write(score, options, report))
 
 
-def document(score: Score, report: Report) -> Element:
-    page = _page(score, report)
-    return export(page, build_parts(page, report))
-
-
 def to_music21(score: Score, report: Report) -> stream.Score:
-    page = _page(score, report)
-    return assemble(page, build_parts(page, report))
+    return assemble(_page(score, report), report)
 
 
 def _page(score: Score, report: Report) -> Page:

@@ -38,11 +38,15 @@ def key_signature(ours: Key) -> key.KeySignature:
     return made
 
 
-def time_signature(ours: Meter | None, report: Report) -> meter.TimeSignatureBase:
+def writable_meter(ours: Meter | None, report: Report) -> Meter | None:
     if ours and (ours.denominator not in _UNITS or not 0 < ours.numerator <= _MOST_COUNTS):
         message = f"the meter {ours} is written as free time, with its bar lines kept"
         report.warn_once("musicxml-meter", message)
-        ours = None
+        return None
+    return ours
+
+
+def time_signature(ours: Meter | None) -> meter.TimeSignatureBase:
     if ours is None:
         return meter.SenzaMisuraTimeSignature()
     made = meter.TimeSignature(str(ours))
@@ -112,10 +116,7 @@ def _runs(text: str, runs: tuple[TextRun, ...], usual: TextRun) -> tuple[TextRun
     return runs if runs and "".join(run.text for run in runs).strip() == text else (usual,)
 
 
-def chord_symbol(ours: ChordSymbol) -> harmony.ChordSymbol | expressions.TextExpression:
-    """A second choice, or a bass alone, is words: MusicXML's chord symbols have no such forms."""
-    if ours.optional or (ours.bass and not ours.root):
-        return words(Annotation(ours.time, str(ours)))
+def chord_symbol(ours: ChordSymbol) -> harmony.ChordSymbol:
     if ours.root is None:
         return harmony.NoChord()
     kind, changes = chord_kinds.describe(ours.intervals)

@@ -1,13 +1,13 @@
 """music21's writer of the things in a bar, with what it leaves out put in."""
 # ruff: noqa: N802, N803
 
-from fractions import Fraction
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
 from music21 import (
     bar,
     base,
+    chord,
     clef,
     duration,
     dynamics,
@@ -17,7 +17,6 @@ from music21 import (
     layout,
     note,
     repeat,
-    spanner,
     stream,
     tempo,
 )
@@ -26,14 +25,13 @@ from music21.musicxml import m21ToXml
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer.heading import add_text
 from notewright.formats.musicxml.writer.marks import Snap
-from notewright.formats.musicxml.writer.notes import ExtendedLyric
 from notewright.model.events import Event, TextRun
 from notewright.model.notation import OctaveLine
 from notewright.model.playing import Accents
 from notewright.page import Spanner, SpannerKind, SpannerStart, SpannerStop
 from notewright.route.jumps import LANDINGS
 
-_NO_SPANNERS = spanner.SpannerBundle()
+_NO_MEASURE = stream.Measure()
 # Each line's tag, and the type of its start.
 _LINES = {
     SpannerKind.CRESCENDO: ("wedge", "crescendo"),
@@ -60,37 +58,24 @@ def _words(runs: tuple[TextRun, ...]) -> list[Element]:
 class ElementExporter(m21ToXml.MeasureExporter):
     """The names of the overridden methods and their arguments are music21's."""
 
-    def __init__(self, measure: stream.Measure, divisions: int, endings: list[Any]) -> None:
+    def __init__(self, measure: stream.Measure = _NO_MEASURE) -> None:
         super().__init__(measure)
-        self.currentDivisions = divisions
-        self.rbSpanners = endings
-        self.objectSpannerBundle = _NO_SPANNERS
-        self._position = 0  # in divisions
-        self._ahead = 0  # how far the sign being written lies past that
-        self.octaves = 0  # of the staff's last octave line
-        self.xmlRoot.set("number", measure.measureNumberWithSuffix())
-        if measure.showNumber is stream.enums.ShowNumber.NEVER:
-            self.xmlRoot.set("implicit", "yes")
+        self._duration = 0  # of the note being written, in divisions
+        self._ahead = 0  # how far the sign being written lies past the last note
 
-    def begin_voice(self, voice: int | str) -> None:
-        if self._position:
-            add_text(SubElement(self.xmlRoot, "backup"), "duration", self._position)
-        self._position, self.currentVoiceId = 0, voice
-
-    def write_note(self, found: Any) -> list[Element]:
+    def write_note(self, found: Any, duration: int, voice: int) -> list[Element]:
         """The result has a <note> for each head."""
-        first = len(self.xmlRoot)
-        if isinstance(found, note.Note):
-            self.noteToXml(found)
-        elif isinstance(found, note.Rest):
-            self.restToXml(found)
-        elif isinstance(found, note.Unpitched):
-            self.unpitchedToXml(found)
-        else:
-            self.chordToXml(found)
-        if not found.duration.isGrace:
-            self._position += self._count(found.duration)
-        return self.xmlRoot[first:]
+        self._duration, self.currentVoiceId = duration, voice
+        if isinstance(found, note.Rest):
+            return [self.restToXml(found)]
+        if isinstance(found, chord.ChordBase):  # `chordToXml` would make a copy, and not use it
+            return [self._head(head, index, found) for index, head in enumerate(found.notes)]
+        return [self._head(found, 0, None)]
+
+    def _head(self, head: Any, index: int, parent: chord.ChordBase | None) -> Element:
+        write = self.unpitchedToXml if isinstance(head, note.Unpitched) else self.noteToXml
+        made: Element = write(head, index, parent)
+        return made
 
     def attribute(self, found: Any) -> Element:
         made: Element
@@ -109,8 +94,9 @@ class ElementExporter(m21ToXml.MeasureExporter):
             made = self.timeSignatureToXml(found)
         return made
 
-    def direction(self, found: base.Music21Object | Event, offset: float | Fraction) -> None:
-        self._ahead = round(offset * self.currentDivisions) - self._position
+    def direction(self, found: base.Music21Object | Event, ahead: int, octaves: int) -> None:
+        """`octaves` is of the last octave line."""
+        self._ahead = ahead
         match found:
             case harmony.NoChord():
                 self.noChordToXml(found)
@@ -132,8 +118,8 @@ class ElementExporter(m21ToXml.MeasureExporter):
                     SubElement(made, "sound", dict([signs.JUMPS[found.editorial.mark]]))
             case SpannerStart(_, span) | SpannerStop(_, span):
                 self._span(span, is_start=isinstance(found, SpannerStart))
-            case OctaveLine(_, octaves):
-                self._octave_line(octaves)
+            case OctaveLine():
+                self._octave_line(octaves, is_start=bool(found.octaves))
             case Accents(_, level):  # one level for all beats: a dynamic that is not printed
                 percent = f"{100 * max(level, 0) / signs.FORTE:.2f}"
                 self.setOffsetOptional(None, SubElement(self.xmlRoot, "sound", dynamics=percent))
@@ -145,12 +131,11 @@ class ElementExporter(m21ToXml.MeasureExporter):
             sign.attrib |= {"line": "no", "sign": "yes"}
         self._direction(sign, None, "above" if span.above else "below")
 
-    def _octave_line(self, octaves: int) -> None:
+    def _octave_line(self, octaves: int, *, is_start: bool) -> None:
         """Its type is the way that the notes are moved on the staff."""
-        drawn = self.octaves = octaves or self.octaves
-        kind = "stop" if not octaves else "down" if octaves > 0 else "up"
-        sign = Element("octave-shift", type=kind, size=str(7 * abs(drawn) + 1))
-        self._direction(sign, None, "above" if drawn > 0 else "below")
+        kind = "stop" if not is_start else "down" if octaves > 0 else "up"
+        sign = Element("octave-shift", type=kind, size=str(7 * abs(octaves) + 1))
+        self._direction(sign, None, "above" if octaves > 0 else "below")
 
     def _direction(self, sign: Element, text: str | None = None, side: str = "above") -> Element:
         sign.text = text
@@ -207,12 +192,9 @@ class ElementExporter(m21ToXml.MeasureExporter):
                 )
         return made
 
-    def _count(self, length: duration.Duration) -> int:
-        return max(1, int(round(self.currentDivisions * length.quarterLength, 0)))
-
     def durationXml(self, dur: duration.Duration) -> Element:
         made = Element("duration")
-        made.text = str(self._count(dur))
+        made.text = str(self._duration)
         return made
 
     def setOffsetOptional(self, m21Obj: Any, mxObj: Any = None, *, setSound: bool = True) -> None:
@@ -226,15 +208,6 @@ class ElementExporter(m21ToXml.MeasureExporter):
     def articulationToXmlTechnical(self, articulationMark: Any) -> Element:
         made: Element = super().articulationToXmlTechnical(articulationMark)
         return Element("snap-pizzicato") if isinstance(articulationMark, Snap) else made
-
-    def lyricToXml(self, ly: note.Lyric) -> Element:
-        made = Element("lyric", number=str(ly.number))
-        if ly.text:
-            add_text(made, "syllabic", ly.syllabic)
-            add_text(made, "text", ly.text)
-        if isinstance(ly, ExtendedLyric) and ly.extend:
-            SubElement(made, "extend", type=ly.extend)
-        return made
 
     def setBarline(self, barline: Any, position: str) -> Element:
         made: Element = super().setBarline(barline, position)  # type: ignore[no-untyped-call]

@@ -18,10 +18,11 @@ from music21 import (
 
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer import attributes, marks
-from notewright.formats.musicxml.writer.measures import BuiltStaff
+from notewright.formats.musicxml.writer.measures import BuiltStaff, build_staves
 from notewright.formats.musicxml.writer.notes import plain
-from notewright.formats.musicxml.writer.parts import CREATORS, BuiltPart
+from notewright.formats.musicxml.writer.parts import CREATORS, ListedPart, list_parts
 from notewright.model.beats import ZERO, Beats
+from notewright.model.diagnostics import Report
 from notewright.model.marks import OtherMark, name_of
 from notewright.model.notation import OctaveLine
 from notewright.model.score import Info, InfoKind
@@ -40,12 +41,14 @@ _SPANNERS: dict[SpannerKind, Callable[[], spanner.Spanner]] = {
 _OTTAVAS = {1: "8va", 2: "15ma", 3: "22da", -1: "8vb", -2: "15mb", -3: "22db"}
 
 
-def assemble(page: Page, parts: list[BuiltPart]) -> stream.Score:
+def assemble(page: Page, report: Report) -> stream.Score:
     score = stream.Score()
     score.insert(0, _metadata(page.info))
+    parts, staves = list_parts(page), []
     for part in parts:
-        _add_note_spanners(part)
-    staves = [[_staff(part, staff, page.bars) for staff in part.staves] for part in parts]
+        built = build_staves(part, page.bars, report)
+        _add_note_spanners(built)
+        staves.append([_staff(part, staff, page.bars) for staff in built])
     for part, its_staves in zip(parts, staves, strict=True):
         for staff in its_staves:
             score.coreInsert(0, staff)
@@ -72,8 +75,8 @@ def _metadata(infos: tuple[Info, ...]) -> metadata.Metadata:
     return made
 
 
-def _staff(part: BuiltPart, built: BuiltStaff, bars: Sequence[Bar]) -> stream.Part:
-    staff = stream.PartStaff() if len(part.staves) > 1 else stream.Part()
+def _staff(part: ListedPart, built: BuiltStaff, bars: Sequence[Bar]) -> stream.Part:
+    staff = stream.PartStaff() if len(part.ours.staves) > 1 else stream.Part()
     staff.partName, staff.partAbbreviation = part.ours.name or None, part.ours.short_name or None
     programs, transpositions = dict(part.ours.programs), dict(part.ours.transpositions)
     program, semitones = None, 0
@@ -97,8 +100,8 @@ def _staff(part: BuiltPart, built: BuiltStaff, bars: Sequence[Bar]) -> stream.Pa
     return staff
 
 
-def _add_note_spanners(part: BuiltPart) -> None:
-    notes = [(staff, *pair) for staff in part.staves for pair in staff.notes.values()]
+def _add_note_spanners(staves: list[BuiltStaff]) -> None:
+    notes = [(staff, *pair) for staff in staves for pair in staff.notes]
     lasts = {span: made for _, made, drawn in notes for span in drawn.stops}
     for staff, made, drawn in notes:
         _add_marks(made, drawn)
@@ -119,7 +122,7 @@ def _add_marks(made: note.GeneralNote, drawn: DrawnNote) -> None:
 
 def _timed_spanners(built: BuiltStaff) -> Iterator[spanner.Spanner]:
     """music21 fastens these to notes, so each takes the first and last that start under it."""
-    notes = sorted((pair for pair in built.notes.values() if pair[1].length), key=_time_of)
+    notes = sorted((pair for pair in built.notes if pair[1].length), key=_time_of)
 
     def ends(start: Beats, end: Beats) -> tuple[note.GeneralNote, note.GeneralNote]:
         last = max(bisect_left(notes, end, key=_time_of) - 1, 0)

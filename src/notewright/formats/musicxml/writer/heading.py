@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement
 
 from notewright.formats.musicxml import signs
-from notewright.formats.musicxml.writer.parts import CREATORS, BuiltPart
+from notewright.formats.musicxml.writer.parts import CREATORS, ListedPart, drums_of
 from notewright.model.beats import ZERO
 from notewright.model.instruments import PROGRAM_NAMES
 from notewright.model.playing import Player, PlayerControl
@@ -35,7 +35,7 @@ def add_text(parent: Element, tag: str, text: object, **attributes: str) -> Elem
     return child
 
 
-def heading(page: Page, parts: list[BuiltPart]) -> Iterator[Element]:
+def heading(page: Page, parts: list[ListedPart]) -> Iterator[Element]:
     titles = [info.text for info in page.info if info.kind == InfoKind.TITLE]
     numbers = {info.kind: info for info in page.info if info.kind in _NUMBERS}
     work = Element("work")
@@ -111,7 +111,7 @@ def _credits(infos: tuple[Info, ...], titles: list[str]) -> Iterator[Element]:
             yield credit
 
 
-def _part_list(page: Page, parts: list[BuiltPart]) -> Element:
+def _part_list(page: Page, parts: list[ListedPart]) -> Element:
     made = Element("part-list")
     for index, part in enumerate(parts):
         around = [span for span in page.groups if span.first <= index <= span.last]
@@ -131,16 +131,14 @@ def _part_list(page: Page, parts: list[BuiltPart]) -> Element:
     return made
 
 
-def _score_part(part: BuiltPart) -> Element:
+def _score_part(part: ListedPart) -> Element:
     made = Element("score-part", id=part.id)
     add_text(made, "part-name", part.ours.name)
     if part.ours.short_name:
         add_text(made, "part-abbreviation", part.ours.short_name)
     program = dict(part.ours.programs).get(ZERO)
-    players: dict[str, tuple[str, int | None]] = {
-        str(drum.instrumentId): (str(drum.instrumentName), key)
-        for key, drum in sorted(part.kit.items())
-    }
+    drums = drums_of(part)
+    players: dict[str, tuple[str, int | None]] = {drum.id: (drum.name, drum.key) for drum in drums}
     if not players:
         players[f"{part.id}-I1"] = (
             part.ours.name if program is None else PROGRAM_NAMES[program],
@@ -153,7 +151,7 @@ def _score_part(part: BuiltPart) -> Element:
         for sign in part.ours.staves[0].measures[0].signs
         if type(sign) is PlayerControl and sign.player is Player.MELODY and not sign.time
     }
-    is_played = part.kit or controls or part.ours.programs or part.ours.channel is not None
+    is_played = drums or controls or part.ours.programs or part.ours.channel is not None
     for identifier, (_, key) in players.items() if is_played else ():
         midi = SubElement(made, "midi-instrument", id=identifier)
         add_text(midi, "midi-channel", part.channel + 1)

@@ -10,34 +10,32 @@ from music21 import beam, chord, duration, instrument, note, percussion, pitch, 
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.writer import marks
 from notewright.formats.musicxml.writer.details import heads_upward
+from notewright.formats.musicxml.writer.parts import drum_of
 from notewright.model.beats import WHOLE_NOTE, Beats, odd_part
-from notewright.model.diagnostics import Report
-from notewright.model.instruments import DRUM_NAMES
 from notewright.model.marks import Mark, Marks
-from notewright.model.notation import Head, HeadShape, Syllable
+from notewright.model.notation import Head, HeadShape
 from notewright.page import Beam, DrawnNote, TupletBracket, Voice
 
-Kit = dict[int, instrument.UnpitchedPercussion]
+Loss = tuple[str, str]  # the code and the message of a warning
 
 SHORTEST_VALUE = Beats(1, 256)  # the 1024th note
 _AFTER_GRACES_SHARE = 0.25  # of the note before them
 _BRACKET_TYPES = {(True, True): "startStop", (True, False): "start", (False, True): "stop"}
-_SYLLABICS = {
-    (False, False): "single",
-    (False, True): "begin",
-    (True, True): "middle",
-    (True, False): "end",
-}
 
 
-class ExtendedLyric(note.Lyric):
-    """music21's has no line for a melisma."""
+class Kit(dict[int, instrument.UnpitchedPercussion]):
+    """The drums that a part has struck so far, by their keys."""
 
-    __slots__ = ("extend",)
+    def __init__(self, part_id: str) -> None:
+        self._part_id = part_id
 
-    def __init__(self, text: str = "", number: int = 1) -> None:
-        super().__init__(text, number, applyRaw=True)
-        self.extend = ""  # "start" on the syllable, and "stop" on its last note
+    def drum(self, head: Head) -> instrument.UnpitchedPercussion:
+        listed = drum_of(head, self._part_id)
+        if listed.key not in self:
+            self[listed.key] = made = instrument.UnpitchedPercussion()
+            made.percMapPitch, made.instrumentName = listed.key, listed.name
+            made.instrumentId = listed.id
+        return self[listed.key]
 
 
 def plain(time: Beats) -> fractions.Fraction | float:
@@ -55,105 +53,81 @@ def note_value(value: Beats) -> duration.DurationTuple:
     return duration.DurationTuple(name, dots, float(undotted) * (2 - 0.5**dots))
 
 
-class NoteMaker:
-    """Makes one voice's notes in order, as words run from one to the next."""
+def in_order(voice: Voice) -> Iterator[tuple[DrawnNote, int]]:
+    """Notes and graces. A grace that follows its note comes with the number of those that do."""
+    for main in voice.notes:
+        for grace in main.graces:
+            yield grace, 0
+        yield main, 0
+        for grace in main.after_graces:
+            yield grace, len(main.after_graces)
 
-    def __init__(self, kit: Kit | None, report: Report) -> None:
-        self._report = report
-        self._kit = kit  # on a percussion staff, the drums that the part has struck so far
-        self._sung: dict[int, ExtendedLyric] = {}  # each verse's last syllable
-        self._melisma_ends: dict[int, tuple[note.GeneralNote, ExtendedLyric]] = {}
 
-    def notes(self, voice: Voice) -> Iterator[tuple[note.GeneralNote, DrawnNote]]:
-        for main in voice.notes:
-            if main.value < SHORTEST_VALUE:
-                message = "notes shorter than a 1024th are drawn as 1024ths"
-                self._report.warn_once("musicxml-short", message)
-            for drawn in (*main.graces, main):
-                yield self._note(drawn), drawn
-            for drawn in main.after_graces:
-                made = self._note(drawn)
-                assert isinstance(made.duration, duration.GraceDuration)
-                made.duration.stealTimePrevious = _AFTER_GRACES_SHARE / len(main.after_graces)
-                yield made, drawn
+def losses_of(drawn: DrawnNote, *, is_drums: bool) -> Iterator[Loss]:
+    if drawn.length and drawn.value < SHORTEST_VALUE:
+        yield "musicxml-short", "notes shorter than a 1024th are drawn as 1024ths"
+    if any(not (0 <= head.pitch.octave <= 9 or (is_drums and head.place)) for head in drawn.heads):
+        yield "musicxml-range", "notes outside MusicXML's octaves, 0 to 9, are moved into them"
 
-    def _note(self, drawn: DrawnNote) -> note.GeneralNote:
-        made: note.GeneralNote
-        its_marks = drawn.marks + tuple(mark for head in drawn.heads for mark in head.marks)
-        if drawn.heads:
-            made = self._chord(drawn, its_marks)
-            if drawn.stemless:
-                made.stemDirection = "noStem"
-            elif drawn.stem_up is not None:
-                made.stemDirection = "up" if drawn.stem_up else "down"
-            for number, kind in enumerate(drawn.beams, 1):
-                is_hook = kind in (Beam.HOOK_LEFT, Beam.HOOK_RIGHT)
-                line = beam.Beam("partial", kind.value) if is_hook else beam.Beam(kind.value)
-                line.number = number
-                made.beams.beamsList.append(line)
-        else:
-            made = note.Rest(duration=_duration(drawn), fullMeasure=drawn.fills_bar)
-            _set_style(made, visible=drawn.visible, small=drawn.small)
-        for syllable in drawn.lyrics:
-            self._sing(made, syllable)
-        if its_marks:
-            marks.decorate(made, its_marks)
-        return made
 
-    def _chord(self, drawn: DrawnNote, its_marks: Marks) -> note.NotRest:
-        heads: list[Any] = []
-        length = _duration(drawn)
-        for head in heads_upward(drawn):
-            heads.append(made := self._head(head, length))
-            _set_style(made, visible=head.visible, small=drawn.small)
-            if head.shape is not HeadShape.NORMAL or head.bracketed or head.filled is not None:
-                made.notehead = signs.HEAD_SHAPES[head.shape]
-                made.noteheadParenthesis, made.noteheadFill = head.bracketed, head.filled
-            starts = head.tied or head.held_for
-            if starts or head.ends_tie:
-                made.tie = arc = tie.Tie(
-                    "stop" if not starts else "continue" if head.ends_tie else "start"
-                )
-                arc.style = "dotted" if Mark.DOTTED_TIE in its_marks else "normal"
-        kind = chord.Chord if self._kit is None else percussion.PercussionChord
-        return made if len(heads) == 1 else kind(heads, duration=length)
+def make_note(drawn: DrawnNote, after_graces: int, kit: Kit | None) -> note.GeneralNote:
+    """Without its lyrics. `after_graces` is as `in_order` gives it."""
+    made: note.GeneralNote
+    its_marks = drawn.marks + tuple(mark for head in drawn.heads for mark in head.marks)
+    if drawn.heads:
+        made = _chord(drawn, its_marks, kit)
+        if drawn.stemless:
+            made.stemDirection = "noStem"
+        elif drawn.stem_up is not None:
+            made.stemDirection = "up" if drawn.stem_up else "down"
+        for number, kind in enumerate(drawn.beams, 1):
+            is_hook = kind in (Beam.HOOK_LEFT, Beam.HOOK_RIGHT)
+            line = beam.Beam("partial", kind.value) if is_hook else beam.Beam(kind.value)
+            line.number = number
+            made.beams.beamsList.append(line)
+    else:
+        made = note.Rest(duration=_duration(drawn), fullMeasure=drawn.fills_bar)
+        _set_style(made, visible=drawn.visible, small=drawn.small)
+    if after_graces:
+        assert isinstance(made.duration, duration.GraceDuration)
+        made.duration.stealTimePrevious = _AFTER_GRACES_SHARE / after_graces
+    if its_marks:
+        marks.decorate(made, its_marks)
+    return made
 
-    def _head(self, head: Head, length: duration.Duration) -> note.NotRest:
-        if self._kit is not None and head.place:
-            key = min(max(head.pitch.number, 0), 127)
-            struck = note.Unpitched(f"{head.place.letter}{head.place.octave}", duration=length)
-            struck.storedInstrument = self._kit.get(key) or self._kit.setdefault(key, _drum(key))
-            return struck
-        name, octave = head.pitch.name, min(max(head.pitch.octave, 0), 9)
-        if octave != head.pitch.octave:
-            message = "notes outside MusicXML's octaves, 0 to 9, are moved into them"
-            self._report.warn_once("musicxml-range", message)
-        sounds = pitch.Pitch(step=name.letter, octave=octave)  # type: ignore[arg-type]
-        if (alter := name.alter + head.pitch.cents / 100) or head.shows_accidental:
-            sounds.accidental = sign = pitch.Accidental(alter)
-            sign.displayStatus = head.shows_accidental
-            if head.bracketed_accidental:
-                sign.displayStyle = "bracket" if head.editorial_accidental else "parentheses"
-        return note.Note(sounds, duration=length)
 
-    def _sing(self, made: note.GeneralNote, syllable: Syllable) -> None:
-        verse = syllable.verse
-        before = self._sung.get(verse)
-        in_word = before is not None and before.syllabic in ("begin", "middle")
-        lyric = ExtendedLyric(syllable.text, verse + 1)
-        if syllable.text:
-            lyric.syllabic = _SYLLABICS[in_word, syllable.hyphen]  # type: ignore[assignment]
-            self._sung[verse] = lyric
-            self._melisma_ends.pop(verse, None)
-        elif syllable.held and before is not None and not in_word:
-            before.extend, lyric.extend = "start", "stop"
-            if verse in self._melisma_ends:
-                earlier, end = self._melisma_ends[verse]
-                earlier.lyrics = [other for other in earlier.lyrics if other is not end]
-            self._melisma_ends[verse] = made, lyric
-        else:
-            return
-        made.lyrics.append(lyric)
+def _chord(drawn: DrawnNote, its_marks: Marks, kit: Kit | None) -> note.NotRest:
+    heads: list[Any] = []
+    length = _duration(drawn)
+    for head in heads_upward(drawn):
+        heads.append(made := _head(head, length, kit))
+        _set_style(made, visible=head.visible, small=drawn.small)
+        if head.shape is not HeadShape.NORMAL or head.bracketed or head.filled is not None:
+            made.notehead = signs.HEAD_SHAPES[head.shape]
+            made.noteheadParenthesis, made.noteheadFill = head.bracketed, head.filled
+        starts = head.tied or head.held_for
+        if starts or head.ends_tie:
+            made.tie = arc = tie.Tie(
+                "stop" if not starts else "continue" if head.ends_tie else "start"
+            )
+            arc.style = "dotted" if Mark.DOTTED_TIE in its_marks else "normal"
+    kind = chord.Chord if kit is None else percussion.PercussionChord
+    return made if len(heads) == 1 else kind(heads, duration=length)
+
+
+def _head(head: Head, length: duration.Duration, kit: Kit | None) -> note.NotRest:
+    if kit is not None and head.place:
+        struck = note.Unpitched(f"{head.place.letter}{head.place.octave}", duration=length)
+        struck.storedInstrument = kit.drum(head)
+        return struck
+    name, octave = head.pitch.name, min(max(head.pitch.octave, 0), 9)
+    sounds = pitch.Pitch(step=name.letter, octave=octave)  # type: ignore[arg-type]
+    if (alter := name.alter + head.pitch.cents / 100) or head.shows_accidental:
+        sounds.accidental = sign = pitch.Accidental(alter)
+        sign.displayStatus = head.shows_accidental
+        if head.bracketed_accidental:
+            sign.displayStyle = "bracket" if head.editorial_accidental else "parentheses"
+    return note.Note(sounds, duration=length)
 
 
 def _set_style(made: note.GeneralNote, *, visible: bool, small: bool) -> None:
@@ -161,12 +135,6 @@ def _set_style(made: note.GeneralNote, *, visible: bool, small: bool) -> None:
         made.style.hideObjectOnPrint = True
     if small:
         made.style.noteSize = "cue"  # type: ignore[attr-defined]
-
-
-def _drum(key: int) -> instrument.UnpitchedPercussion:
-    drum = instrument.UnpitchedPercussion()
-    drum.percMapPitch, drum.instrumentName = key, DRUM_NAMES.get(key, f"Drum {key}")
-    return drum
 
 
 def _duration(drawn: DrawnNote) -> duration.Duration:

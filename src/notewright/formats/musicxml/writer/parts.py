@@ -1,39 +1,34 @@
-"""A page's parts, built of music21's objects and ready to export or hand over."""
+"""A page's parts, each with the id and the channel that MusicXML lists it under."""
 
 from itertools import chain, cycle
 
 from msgspec import Struct
 
-from notewright.formats.musicxml.writer.measures import BuiltStaff, build_staff
-from notewright.formats.musicxml.writer.notes import Kit
-from notewright.model.diagnostics import Report
 from notewright.model.events import CHANNELS_PER_PORT, DRUM_CHANNEL, MELODIC_CHANNELS
+from notewright.model.instruments import DRUM_NAMES
+from notewright.model.notation import Head
 from notewright.model.score import InfoKind
 from notewright.page import Page, Part
 
 CREATORS = (InfoKind.COMPOSER, InfoKind.LYRICIST, InfoKind.ARRANGER)
+MOST_VOICES = 4  # on a staff, and so many staves in a part: notation programs drop any more
 
 
-class BuiltPart(Struct):
+class ListedPart(Struct):
     id: str
     ours: Part
     channel: int
-    kit: Kit
-    staves: list[BuiltStaff]
 
 
-def build_parts(page: Page, report: Report) -> list[BuiltPart]:
-    built = []
-    for number, (part, channel) in enumerate(zip(page.parts, _channels(page), strict=True), 1):
-        kit: Kit = {}
-        staves = [
-            build_staff(staff, place, page.bars, kit if part.is_drums else None, report)
-            for place, staff in enumerate(part.staves)
-        ]
-        for key, drum in kit.items():
-            drum.instrumentId = f"P{number}-D{key}"
-        built.append(BuiltPart(f"P{number}", part, channel, kit, staves))
-    return built
+class ListedDrum(Struct, frozen=True, order=True):
+    key: int
+    id: str
+    name: str
+
+
+def list_parts(page: Page) -> list[ListedPart]:
+    numbered = enumerate(zip(page.parts, _channels(page), strict=True), 1)
+    return [ListedPart(f"P{number}", part, channel) for number, (part, channel) in numbered]
 
 
 def _channels(page: Page) -> list[int]:
@@ -41,3 +36,28 @@ def _channels(page: Page) -> list[int]:
     free = chain((each for each in MELODIC_CHANNELS if each not in named), cycle(MELODIC_CHANNELS))
     channels = [DRUM_CHANNEL if part.is_drums else part.channel for part in page.parts]
     return [next(free) if channel is None else channel % CHANNELS_PER_PORT for channel in channels]
+
+
+def voice_number(place: int, voice: int) -> int:
+    """`place` counts from the part's top staff."""
+    return MOST_VOICES * place + voice + 1
+
+
+def drum_of(head: Head, part_id: str) -> ListedDrum:
+    key = min(max(head.pitch.number, 0), 127)
+    return ListedDrum(key, f"{part_id}-D{key}", DRUM_NAMES.get(key, f"Drum {key}"))
+
+
+def drums_of(part: ListedPart) -> list[ListedDrum]:
+    """Those that it strikes, from the lowest key."""
+    struck = {
+        head.pitch.number: head
+        for staff in (part.ours.staves if part.ours.is_drums else ())
+        for measure in staff.measures
+        for voice in measure.voices
+        for main in voice.notes
+        for drawn in (*main.graces, main, *main.after_graces)
+        for head in drawn.heads
+        if head.place
+    }
+    return sorted({drum_of(head, part.id) for head in struck.values()})
