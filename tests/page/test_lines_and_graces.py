@@ -104,3 +104,13 @@ def test_a_format_without_ties_between_voices_gets_the_note_in_a_voice_of_its_ow
     )
     found = [(str(head.pitch), note.time, note.length) for note in notes for head in note.heads]
     assert found == [("E5", 0, 1), ("C4", 1, 1), ("G4", 0, 2)]
+
+
+def test_a_note_that_is_tied_on_before_it_leaves_its_voice_is_held_from_its_start():
+    start, stop = '<tie type="start"/>', '<tie type="stop"/>'
+    upper = pitch("E5", 24) + pitch("G4", more=stop)
+    lower = pitch("G4", more=start, voice=2) + pitch("G4", more=stop + start, voice=2)
+    score = read(document(upper + backup(36) + lower + pitch("C4", voice=2)))
+    notes = notes_of(score, PageRules(ties_between_voices=False))
+    found = [(n.time, n.length) for n in notes for head in n.heads if str(head.pitch) == "G4"]
+    assert found == [(0, 3)]

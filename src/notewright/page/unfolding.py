@@ -38,7 +38,7 @@ from notewright.route.unplayed import describe, unplayed
 from notewright.route.walk import route
 
 _RESTORED = (KeyChange, MeterChange, Tempo, Clef, Transposition, OctaveLine)
-_UNPLAYED = "Not played"
+UNPLAYED = "Not played"
 
 
 def unfold(score: Score, rules: PageRules, report: Report) -> tuple[Score, list[Event]]:
@@ -105,7 +105,7 @@ def _written_out(
             events += [replace(event, time=event.time + shift) for event in cut]
         if not tracks:
             moved = zip(found, shifts, strict=True)
-            events += [Annotation(p.start + by, _UNPLAYED) for p, by in moved if not p.is_played]
+            events += [Annotation(p.start + by, UNPLAYED) for p, by in moved if not p.is_played]
             events.sort(key=by_time)
         tracks.append(replace(track, events=tuple(events)))
     signs = [

@@ -5,6 +5,7 @@ import importlib
 from pathlib import Path
 
 import pytest
+from formats.musicxml.documents import backup, direction, document, notations, pitch, read
 from heard import abc
 
 import notewright as nw
@@ -96,6 +97,20 @@ def test_a_book_has_each_heading_inside_its_score(tmp_path):
 )
 def test_each_loss_gives_one_warning(music, code, tmp_path):
     assert [said.code for said in nw.write(abc(music), tmp_path / "tune.ly")] == [code]
+
+
+@pytest.mark.filterwarnings("ignore::notewright.NotewrightWarning")
+def test_what_cannot_stay_within_a_voice_gives_one_warning_of_each_kind(tmp_path):
+    def wedge(kind, number):
+        return direction(f'<wedge type="{kind}" number="{number}"/>')
+
+    upper = wedge("crescendo", 1) + pitch("C5", more=notations('<slur type="start"/>'))
+    upper += wedge("diminuendo", 2) + "<note><rest/><duration>12</duration><voice>1</voice>"
+    upper += "<lyric><text>hush</text></lyric></note>" + wedge("stop", 1) + wedge("stop", 2)
+    lower = pitch("C4", voice=2) + pitch("D4", more=notations('<slur type="stop"/>'), voice=2)
+    bar = upper + backup(24) + lower
+    codes = [said.code for said in nw.write(read(document(bar, bar)), tmp_path / "song.ly")]
+    assert sorted(codes) == ["lilypond-lines", "lilypond-lyrics", "lilypond-slurs"]
 
 
 @pytest.mark.parametrize(

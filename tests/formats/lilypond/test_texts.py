@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 import pytest
+from formats.musicxml.documents import document, pitch, read
 from heard import abc
 from pypdf import PdfReader
 
@@ -95,3 +96,8 @@ def test_lilypond_prints_the_texts_and_runs_none(book, compiled):
     assert "intruder" not in warnings
     printed = "".join(page.extract_text() for page in PdfReader(folder / "book.pdf").pages)
     assert "ly:warning" in printed
+
+
+def test_a_tilde_in_a_syllable_is_no_tie():
+    score = read(document(pitch("C4", more="<lyric><text>a~b</text></lyric>")))
+    assert r'\markup \line { "a~b" }' in nw.dumps(score, "lilypond")

@@ -69,11 +69,11 @@ def _with_rests_counted(bars: Iterable[str]) -> Iterator[str]:
 
 
 def chord_names(line: VoiceLine) -> list[str]:
-    """Four bars to a line."""
-    bars = [
-        " ".join(signs.chord_name(*chord) for chord in bar.chords) + " |" * (not bar.is_open)
-        for bar in line.bars
-    ]
+    """Four bars to a line. A check would fail before a partial bar that opens with a grace."""
+    bars = []
+    for own, following in zip(line.bars, [*line.bars[1:], None], strict=True):
+        is_checked = not (own.is_open or (following and following.is_partial))
+        bars.append(" ".join(signs.chord_name(*chord) for chord in own.chords) + " |" * is_checked)
     return [" ".join(bars[first : first + 4]) for first in range(0, len(bars), 4)]
 
 
@@ -82,10 +82,9 @@ def lyrics(verse: Sequence[Syllable | None]) -> list[str]:
     words: list[str] = []
     for index, (syllable, following) in enumerate(pairwise([*verse, None])):
         if syllable and syllable.text:
-            is_word = re.fullmatch(r"[^\W\d_](?:[^\W\d_]|['\u2019])*[.,;:!?]?", syllable.text)
             join = " __" if following and following.held else ""
             join = " --" if syllable.hyphen and index < last else join
-            words.append((syllable.text if is_word else quoted(syllable.text)) + join)
+            words.append(_syllable(syllable.text) + join)
         elif syllable or words[-1:] == ["_"]:  # the line of a held syllable would run over a skip
             words.append("_" if syllable else '""')
         elif index < last:
@@ -98,3 +97,10 @@ def lyrics(verse: Sequence[Syllable | None]) -> list[str]:
                 lines.append("")
             lines[-1] = f"{lines[-1]} {each}".lstrip()
     return lines
+
+
+def _syllable(text: str) -> str:
+    if re.fullmatch(r"[^\W\d_](?:[^\W\d_]|['\u2019])*[.,;:!?]?", text):
+        return text
+    # In a bare string, a tilde would become a tie.
+    return rf"\markup \line {{ {quoted(text)} }}" if "~" in text else quoted(text)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from notewright import Options, Report, Score, engrave, replace
 from notewright.formats.lilypond import names
@@ -17,6 +18,10 @@ _RULES = PageRules(
 )
 _AS_PLAYED = replace(_RULES, repeat_signs=False, silent_notes=False)
 _EACH_GRACE = "\\musicMap #(lambda (m) (if (music-is-of-type? m 'grace-music) {} m))"
+_SPELLED_ALIKE = (  # LilyPond strikes a tied note again if it has another letter
+    "\\musicMap #(lambda (m) (let ((p (ly:music-property m 'pitch #f))) "
+    "(if p (set! (ly:music-property m 'pitch) (ly:make-pitch 0 0 (ly:pitch-tones p)))) m))"
+)
 _PAGE_HEIGHT = 200  # points of staves that fit on a page, with room between them
 _MIDI_CHANNELS = 15  # without that of the drums
 
@@ -96,9 +101,11 @@ def _midi_score(staves: StaffSpeller, score: Score, *, plain: bool) -> list[str]
     # LilyPond plays graces in the time of the note before, and fails if that is too short.
     room = 3 * min(note.length for note in notes)
     if longest and (plain or longest > room):
-        music.insert(
-            0, _EACH_GRACE.format("#{ #}" if plain else f"(ly:music-compress m {room / longest})")
-        )
+        change = "#{ #}" if plain else f"(ly:music-compress m {room / longest})"
+        music.insert(0, _EACH_GRACE.format(change))
+    pairs = ((a, b) for one, other in pairwise(notes) for a in one.heads for b in other.heads)
+    if any(a.tied and a.pitch.number == b.pitch.number and a.pitch != b.pitch for a, b in pairs):
+        music.insert(0, _SPELLED_ALIKE)
     has_tempo = any(not tempo.time for tempo in score.events(Tempo))
     settings = [rf"\tempo 4 = {max(round((has_tempo and score.tempo) or 120), 1)}"]
     contexts = list(staves.midi_settings)

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event, KeyChange
-from notewright.model.notation import Clef, Jump
+from notewright.model.notation import Annotation, Clef, Jump
 from notewright.model.pulse import pulse_of_bar
 from notewright.page.beams import beamed_by_meter
 from notewright.page.lines import LineBar, VoiceLine
@@ -17,8 +17,20 @@ from notewright.page.lines.bars import empty_bars
 from notewright.page.lines.joins import with_graces, with_own_joins
 from notewright.page.lines.signs import chord_row, staff_signs
 from notewright.page.lines.verses import verses_of
-from notewright.page.page import Bar, Beam, DrawnNote, Measure, Page, PageRules, Voice
+from notewright.page.page import (
+    Bar,
+    Beam,
+    DrawnNote,
+    Measure,
+    Page,
+    PageRules,
+    SpannerKind,
+    SpannerStart,
+    SpannerStop,
+    Voice,
+)
 from notewright.page.tuplets import PlacedValue
+from notewright.page.unfolding import UNPLAYED
 from notewright.route.jumps import RETURNS
 
 # All programs beam these alike.
@@ -33,11 +45,19 @@ def lines_of(page: Page, rules: PageRules, report: Report) -> Iterator[VoiceLine
         measures = page.parts[part].staves[staff].measures
         signs = staff_signs(page, page.parts[part], measures, rules, report)
         places = list(map(_places, measures))
-        for number, given in _notes_by_voice(page.bars, measures).items():
+        voices = _notes_by_voice(page.bars, measures)
+        signs_by_voice = {0: signs}
+        if _leaves_staff(voices[0]) and any(_is_pedal(sign) for own in signs for sign in own):
+            number = max(voices) + 1  # an unseen voice keeps the pedal on its staff
+            voices[number] = [(_unseen_rest(bar),) for bar in page.bars]
+            signs_by_voice[number] = [list(filter(_is_pedal, own)) for own in signs]
+            signs_by_voice[0] = [list(filterfalse(_is_pedal, own)) for own in signs]
+        for number, given in voices.items():
             by_bar, has_loose_ties = with_own_joins(given, rules, report)
             bars = []
             for index, (shared, notes) in enumerate(zip(empty, by_bar, strict=True)):
-                chords, others = chord_row(() if number else signs[index], shared.bar)
+                its_signs = signs_by_voice[number][index] if number in signs_by_voice else ()
+                chords, others = chord_row(its_signs, shared.bar)
                 own = replace(
                     shared,
                     items=tuple(_interleaved(notes, others)),
@@ -59,10 +79,22 @@ def _notes_by_voice(
     found = defaultdict(list)
     for bar, measure in zip(bars, measures, strict=True):
         present = {voice.number: voice.notes for voice in measure.voices}
-        unseen = DrawnNote(bar.start, bar.length, bar.length, (), visible=False, fills_bar=True)
         for number in numbers:
-            found[number].append(present.get(number, (unseen,)))
+            found[number].append(present.get(number) or (_unseen_rest(bar),))
     return found
+
+
+def _unseen_rest(bar: Bar) -> DrawnNote:
+    return DrawnNote(bar.start, bar.length, bar.length, (), visible=False, fills_bar=True)
+
+
+def _leaves_staff(bars: Sequence[Sequence[DrawnNote]]) -> bool:
+    notes = (each for bar in bars for note in bar for each in with_graces(note))
+    return any(note.staff_shift or any(h.staff_shift for h in note.heads) for note in notes)
+
+
+def _is_pedal(sign: Event) -> bool:
+    return isinstance(sign, SpannerStart | SpannerStop) and sign.spanner.kind is SpannerKind.PEDAL
 
 
 def _interleaved(notes: Sequence[DrawnNote], signs: Sequence[Event]) -> Iterator[DrawnNote | Event]:
@@ -128,4 +160,5 @@ def _has_usual_beams(notes: Sequence[DrawnNote], shared: LineBar) -> bool:
 def _plays_as_drawn(bar: LineBar) -> bool:
     heads = (head for note in bar.notes for each in with_graces(note) for head in each.heads)
     returns = any(type(item) is Jump and item.mark in RETURNS for item in bar.items)
-    return not (returns or any(head.silent for head in heads))
+    unplayed = any(type(item) is Annotation and item.text == UNPLAYED for item in bar.items)
+    return not (returns or unplayed or any(head.silent for head in heads))

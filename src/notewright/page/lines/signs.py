@@ -39,6 +39,7 @@ from notewright.route.jumps import LANDINGS
 # In the order that they have at one time.
 _KINDS = (Program, Transposition, Clef, KeyChange, OctaveLine, Tempo, PartLabel, Jump)
 _KINDS_BY_NOTES = (ChordSymbol, Annotation, Remark)
+_HAIRPINS = (SpannerKind.CRESCENDO, SpannerKind.DIMINUENDO)
 _RANKS: dict[type, int] = {kind: rank for rank, kind in enumerate(_KINDS + _KINDS_BY_NOTES)}
 
 
@@ -138,11 +139,15 @@ def _stated_again(page: Page, changes: Sequence[Event], at_first: Event) -> Iter
 
 
 def _before_the_end(direction: Event, last: Bar) -> Event:
-    """A dynamic or the end of dashes needs some music after it."""
-    ends_dashes = type(direction) is SpannerStop and direction.spanner.kind is SpannerKind.DASHES
-    if direction.time == last.end and (ends_dashes or type(direction) is Dynamic):
-        return replace(direction, time=last.end - min(last.length, Beats(1)) / 8)
-    return direction
+    """A dynamic, and the end of dashes or of a pedal, need some music after them."""
+    if direction.time != last.end:
+        return direction
+    room = min(last.length, Beats(1))
+    if type(direction) is SpannerStop and direction.spanner.kind not in _HAIRPINS:
+        room = min(room, last.end - direction.spanner.start)
+    elif type(direction) is not Dynamic:
+        return direction
+    return replace(direction, time=last.end - room / 8)
 
 
 def _directions(measures: Sequence[Measure], rules: PageRules, report: Report) -> Iterator[Event]:
@@ -153,7 +158,7 @@ def _directions(measures: Sequence[Measure], rules: PageRules, report: Report) -
             yield direction
             continue
         span = direction.spanner
-        sort = SpannerKind.CRESCENDO if span.kind is SpannerKind.DIMINUENDO else span.kind
+        sort = SpannerKind.CRESCENDO if span.kind in _HAIRPINS else span.kind
         if isinstance(direction, SpannerStop):
             if begun.get(sort) == span:
                 yield SpannerStop(direction.time, begun.pop(sort))
