@@ -1,5 +1,7 @@
 """Run the installed commands, and look at what they wrote."""
 
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,10 +17,29 @@ BOOK = TUNE + "\nX:007\nT:Down\nM:3/4\nL:1/4\nK:G\nAGF|\n"
 ENDLESS = "X:9\nT:Endless\nP:((A999)999)999\nK:C\nP:A\nCDEF|\n"
 FAULTY = "X:1\nT:Slip\nM:4/4\nL:1/4\nK:C\nCD#EF|\n"
 
+needs_posix = pytest.mark.skipif(
+    os.name != "posix", reason="needs the signals, pipes, links or terminals of POSIX"
+)
+
 
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def shell(monkeypatch):
+    """Runs a line as a user would type it, with none of this computer's settings for git."""
+    if not shutil.which("sh"):
+        pytest.skip("this needs a POSIX shell")
+    monkeypatch.setenv("PATH", str(BIN), prepend=os.pathsep)
+    for name in [name for name in os.environ if name.startswith("GIT_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+    return lambda line: subprocess.run(
+        ["sh", "-c", line], capture_output=True, text=True, timeout=240
+    )
 
 
 def book_of(count):

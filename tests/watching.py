@@ -9,6 +9,7 @@ from http.client import HTTPConnection
 from time import monotonic
 from urllib.parse import urlsplit
 
+import pytest
 from commands import BIN
 
 PATIENCE = 60  # seconds, after which a test fails and does not hang
@@ -63,6 +64,8 @@ class Watched:
 
 @contextmanager
 def watching(*words, browser=False, **environment):
+    if os.name != "posix":
+        pytest.skip("the command is stopped by a signal to its process group")
     words = [BIN / "notewright", "watch", *map(str, words), *["--no-browser"] * (not browser)]
     with subprocess.Popen(
         words,

@@ -1,1 +1,1 @@
-from commands import in_scratch_folder  # noqa: F401
+from commands import in_scratch_folder, shell  # noqa: F401

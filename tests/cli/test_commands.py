@@ -1,10 +1,9 @@
 import json
 import os
-import pty
 from pathlib import Path
 
 import pytest
-from commands import BOOK, ENDLESS, FAULTY, TUNE, files_in, keys_in, run, save
+from commands import BOOK, ENDLESS, FAULTY, TUNE, files_in, keys_in, needs_posix, run, save
 
 import notewright as nw
 
@@ -122,8 +121,9 @@ def test_no_file_steers_the_terminal():
         assert not set("\x1b\x07\x9b") & set(done.stdout + done.stderr)
 
 
+@needs_posix
 def test_midi_is_not_sent_to_a_terminal():
-    near, far = pty.openpty()
+    near, far = os.openpty()
     done = run("convert - -o -", input=TUNE, stdout=far)
     os.close(near)
     os.close(far)

@@ -1,28 +1,14 @@
 import json
-import os
 import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
-from commands import BIN, BOOK, FAULTY, ROOT, TUNE, run, save
+from commands import BOOK, FAULTY, ROOT, TUNE, run, save
 
 DOCS = (ROOT / "docs/diff.md").read_text("utf-8")
 EDITED = TUNE.replace("CDEF", "CDGF")
 LINE = "bar 1, beat 3, Melody: E4 became G4\n"
-
-
-@pytest.fixture
-def shell(monkeypatch):
-    if not shutil.which("sh"):
-        pytest.skip("this needs a POSIX shell")
-    monkeypatch.setenv("PATH", str(BIN), prepend=os.pathsep)
-    for name in [name for name in os.environ if name.startswith("GIT_")]:
-        monkeypatch.delenv(name)
-    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
-    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
-    return lambda line: subprocess.run(["sh", "-c", line], capture_output=True, text=True)
 
 
 def test_the_status_says_whether_anything_differs():
@@ -64,15 +50,6 @@ def test_a_name_cannot_steer_the_terminal():
     for name, note in (("a", "C4"), ("b", "D4")):
         save(f"{name}.mtxt", f"mtxt 1.0\nmeta ch=0 name A\\x1b[2J\\nB\n0 note {note} ch=0\n")
     assert run("diff a.mtxt b.mtxt").stdout == "bar 1, beat 1, A\ufffd[2J B: C4 became D4\n"
-
-
-def test_the_session_in_the_docs(shell):
-    shutil.copytree(ROOT / "fixtures", "fixtures")
-    [session] = re.findall(r"```console\n(.*?)```", DOCS, re.DOTALL)
-    for step in session.split("$ ")[1:]:
-        command, _, printed = step.partition("\n")
-        done = shell(command)
-        assert (done.stdout, done.stderr) == (printed, "")
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="this needs git")

@@ -1,7 +1,5 @@
 import errno
 import os
-import pty
-import resource
 import signal
 import subprocess
 import sys
@@ -10,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
-from commands import BIN, BOOK, ENDLESS, TUNE, book_of, files_in, keys_in, run, save
+from commands import BIN, BOOK, ENDLESS, TUNE, book_of, files_in, keys_in, needs_posix, run, save
 
 import notewright as nw
 
@@ -80,15 +78,18 @@ def test_ctrl_c_leaves_whole_files_and_no_workers():
 
 
 @on_linux
-@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("how", ["SIGTERM", "SIGKILL"])
 def test_workers_do_not_outlive_the_command(how):
     with long_run(5000) as (process, workers):
-        process.send_signal(how)
+        process.send_signal(signal.Signals[how])
         assert process.wait() != 0
     assert wait_for(lambda: all(map(has_ended, workers)))
 
 
+@needs_posix
 def test_a_write_that_fails_half_way_harms_no_file():
+    import resource
+
     save("a.abc", TUNE)
     old = save("out/a.mid", "from before")
     done = run(
@@ -122,6 +123,7 @@ def test_a_folder_that_cannot_be_made_stops_the_run_with_one_message():
     "command",
     ["convert - --to mtxt -o -", "info -", "check - --json", "--help", "--version", "formats"],
 )
+@needs_posix
 def test_a_closed_pipe_is_quiet(command):
     reading, writing = os.pipe()
     os.close(reading)
@@ -131,6 +133,7 @@ def test_a_closed_pipe_is_quiet(command):
     assert done.stderr == ""
 
 
+@needs_posix
 def test_work_goes_on_when_nobody_reads_the_messages():
     save("book.abc", book_of(20))
     reading, writing = os.pipe()
@@ -140,9 +143,10 @@ def test_work_goes_on_when_nobody_reads_the_messages():
     assert (done.returncode, len(files_in("out"))) == (0, 20)
 
 
+@needs_posix
 def test_a_terminal_sees_a_progress_bar():
     save("book.abc", book_of(20_000))
-    near, far = pty.openpty()
+    near, far = os.openpty()
     with subprocess.Popen([BIN / "notewright", "check", "book.abc"], stderr=far) as process:
         os.close(far)
         seen = b""

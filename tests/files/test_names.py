@@ -3,7 +3,7 @@ import stat
 from pathlib import Path
 
 import pytest
-from commands import BOOK, TUNE, files_in, keys_in, save
+from commands import BOOK, TUNE, files_in, keys_in, needs_posix, save
 
 import notewright as nw
 from notewright.model import limits
@@ -19,6 +19,7 @@ def test_one_tune_of_a_book_keeps_its_number():
     assert files_in("out") == ["book-7.mid"]
 
 
+@needs_posix
 def test_a_folder_keeps_its_shape_and_what_is_not_music_is_passed_over():
     for name in ["a.ABC", "deep/er/b.v2.abc", "c.txt", "d", ".hidden.abc", ".git/e.abc", "f.pdf"]:
         save(f"in/{name}", TUNE)
@@ -54,6 +55,7 @@ def test_clashing_names_get_a_suffix():
     assert files_in("out") == ["A_2.mid", "a.mid", "b-1.mid", "b-1_2.mid"]
 
 
+@needs_posix
 def test_no_output_replaces_an_input():
     source = save("a.abc", TUNE)
     Path("link.abc").symlink_to(source)
@@ -71,6 +73,7 @@ def test_no_field_steers_a_path():
     assert files_in(".") == ["deep/book.abc", "deep/out/book-1.mid", "deep/out/book-2.mid"]
 
 
+@needs_posix
 def test_a_replaced_file_keeps_its_permissions_and_its_links():
     old = save("old.mid", "old")
     old.chmod(0o640)
@@ -88,6 +91,7 @@ def test_a_second_run_renews_each_file_whether_or_not_it_changes():
         os.utime(result.path, (0, 0))
 
 
+@needs_posix
 def test_a_pipe_is_written_to_and_not_replaced():
     os.mkfifo("pipe")
     with os.fdopen(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK), "rb") as pipe:

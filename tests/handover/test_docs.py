@@ -1,6 +1,5 @@
 """Every example in the README and the docs runs as written."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -11,11 +10,10 @@ from commands import BIN, ROOT
 
 import notewright as nw
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTATIONS = ("abc", "mtxt", "mascii", "mascii2", "mish")
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
-# The README's commands name the environment that `make demo` builds.
-COMMAND = re.compile(r"^(?:\.venv/bin/)?((?:notewright|mid2mtxt)\b.*)", re.MULTILINE)
+COMMAND = re.compile(r"^(?:notewright|mid2mtxt)\b.*", re.MULTILINE)
 
 
 def blocks(page):
@@ -24,19 +22,40 @@ def blocks(page):
         yield text.count("\n", 0, fence.start()) + 1, fence[2], textwrap.dedent(fence[3])
 
 
+def check_session(text, shell):
+    """Each command after `$` prints the lines below it, where `...` stands for any text."""
+    for step in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+        command, _, wanted = step.partition("\n")
+        printed = shell(f"({command}) 2>&1").stdout
+        pattern = ".*".join(map(re.escape, wanted.split("...")))
+        assert re.fullmatch(pattern, printed, re.DOTALL), (command, printed)
+
+
 @pytest.mark.filterwarnings("ignore::notewright.NotewrightWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_commands_and_the_python_of_a_page_run_in_order(page, monkeypatch):
+def test_the_commands_and_the_python_of_a_page_run_in_order(page, shell):
     shutil.copytree(ROOT / "fixtures", "fixtures")
-    monkeypatch.setenv("PATH", str(BIN), prepend=os.pathsep)
     names = {"__name__": "example"}
     for line, language, text in blocks(page):
         if language == "python":
             exec(compile("\n" * line + text, page, "exec"), names)
+        elif language == "console":
+            check_session(text, shell)
         elif language == "sh":
             for command in COMMAND.findall(text.replace("\\\n", "")):
-                done = subprocess.run(command, shell=True, capture_output=True, timeout=120)
-                assert done.returncode == 0, (command, done.stderr.decode())
+                done = shell(command)
+                assert done.returncode == 0, (command, done.stderr)
+
+
+def test_our_side_of_each_row_for_users_of_abcmidi_runs(shell):
+    shutil.copy(ROOT / "fixtures/tunebook.abc", "book.abc")
+    nw.write(nw.read("book.abc", tune=1), "tune.mid")
+    page = (ROOT / "docs/from-abcmidi.md").read_text(encoding="utf-8")
+    commands = re.findall(r"\| `(notewright [^`]*)`", page)
+    assert len(commands) > 20
+    for command in commands:
+        done = shell(command)
+        assert done.returncode == 0, (command, done.stderr)
 
 
 @pytest.mark.parametrize(
@@ -55,11 +74,27 @@ def test_a_notation_example_reads_without_a_diagnostic(format, text, tmp_path):
     assert set(said) == {()}
 
 
+def prose_of(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_files_that_a_page_links_to_exist(page):
-    prose = re.sub(r"`[^`]*`", "", FENCE.sub("", page.read_text(encoding="utf-8")))
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_files_and_headings_that_a_page_links_to_exist(page):
+    prose = re.sub(r"`[^`]*`", "", prose_of(page))
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / name if name else page
+        assert target.exists()
+        assert not anchor or anchor in anchors_of(target), (name, anchor)
+
+
+def test_the_readme_leads_to_every_page():
+    readme = prose_of(ROOT / "README.md")
+    assert [page.name for page in PAGES[1:] if f"{page.name})" not in readme] == []
 
 
 def test_every_option_and_public_name_is_documented():

@@ -49,6 +49,7 @@ def test_an_installed_copy_converts_a_tunebook(source, tmp_path):
     assert where.startswith(str(site))
     assert (site / "notewright/py.typed").exists()
     assert files_in(site / "notewright/watch/web") == files_in(ROOT / "src/notewright/watch/web")
-    call(site / "bin/notewright", "convert", save("book.abc", BOOK), "-o", "out/", **there)
-    call(site / "bin/mid2mtxt", "out/book-1.mid", "out/up.mtxt", **there)
+    [commands] = {path.parent for path in site.glob("*/mid2mtxt*")}  # bin, or Scripts
+    call(commands / "notewright", "convert", save("book.abc", BOOK), "-o", "out/", **there)
+    call(commands / "mid2mtxt", "out/book-1.mid", "out/up.mtxt", **there)
     assert files_in("out") == ["book-1.mid", "book-7.mid", "up.mtxt"]

@@ -6,7 +6,7 @@ import time
 from contextlib import contextmanager
 
 import pytest
-from commands import BIN, run
+from commands import BIN, needs_posix, run
 from live.test_ports import Port, _fake_ports, hanging, sent, struck  # noqa: F401
 
 import notewright as nw
@@ -52,6 +52,7 @@ def test_lines_sound_while_the_input_is_still_open():
     assert ([note.note for note in struck(sent())], hanging(sent())) == ([60, 64], [])
 
 
+@needs_posix
 def test_a_stop_while_waiting_for_lines_leaves_no_note_hanging():
     with listening() as (process, feed):
         feed("mtxt 1.0\n0 on C4 ch=0", 1)

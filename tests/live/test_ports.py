@@ -8,7 +8,7 @@ from pathlib import Path
 
 import mido
 import pytest
-from commands import BIN, BOOK, TUNE, run, save
+from commands import BIN, BOOK, TUNE, needs_posix, run, save
 
 import notewright as nw
 from notewright.live.player import PortPlayer
@@ -56,8 +56,10 @@ def test_it_plays_what_is_chosen_in_time_and_says_what():
     assert last.time - first.time > 0.25  # half a second, unless the first was late
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_a_stop_leaves_no_note_hanging(stop):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+@needs_posix
+def test_a_stop_leaves_no_note_hanging(name):
+    stop = signal.Signals[name]
     words = [BIN / "notewright", "play", save("a.mtxt", DRONE), "--port", "Synth A"]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
         while len(struck(sent())) < 2 and process.poll() is None:

@@ -1,5 +1,6 @@
 """Tunes are known again from one save to the next, and saves are noticed."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -73,6 +74,8 @@ def noticed(monkeypatch):
     """Watches a file, and counts the saves that are noticed in so many seconds."""
     clock = [0.0]
     monkeypatch.setattr(saves, "monotonic", lambda: clock[0])
+    if os.name != "posix":
+        pytest.skip("the file is watched through a symbolic link")
     Path("link.abc").symlink_to(save("tunes/book.abc", ONE))
     detector = saves.SaveDetector(Path("link.abc"))
 
