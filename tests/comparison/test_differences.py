@@ -224,3 +224,12 @@ def test_a_transposition_is_found_in_notes_that_are_swung_as_well():
         "bars 1-16, all but the drums: transposed up 2 semitones",
         "bars 1-16, Drums: all notes longer",
     ]
+
+
+def test_voices_that_come_to_share_channels_are_not_told_as_changed_notes():
+    def choir(*channels):
+        voices = zip((72, 64, 55, 48), channels, strict=True)
+        notes = [Note(n, 1, key + n % 3, channel=to) for key, to in voices for n in range(16)]
+        return nw.Score([Track(notes)])
+
+    assert {each.kind for each in nw.diff(choir(0, 1, 2, 3), choir(0, 0, 1, 1))} == {"part"}

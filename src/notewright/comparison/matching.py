@@ -32,9 +32,10 @@ class NoteMatching:
         self.take(list(self._transposed_chords()))
         for reach in (self._tolerance, NUDGE / 4, NUDGE):
             self.take(same_keys(self.old, self.new, reach))
-        self.take(list(self._nearest_keys()))
 
     def pair_further_off(self) -> None:
+        """In pitch, and then in time."""
+        self.take(list(self._nearest_keys()))
         for reach in (1, _LONGEST_MOVE):
             self.take(same_keys(self.old, self.new, reach + self._tolerance))
 
