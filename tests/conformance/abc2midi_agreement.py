@@ -1,8 +1,10 @@
 """How many folk tunes play note for note as in abc2midi, and how long a whole book takes.
 
-Both programs get the plain tune. Tunes in which abc2midi finds an error are not compared.
+Both programs get the plain tune. Tunes in which abc2midi finds an error are not compared. Give
+folders of ABC books to judge those in place of music21's.
 """
 
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -36,7 +38,7 @@ def time_a_book(folder):
 def main():
     peers.require("abc2midi", "abcmidi")
     all_verdicts = []
-    for collection in COLLECTIONS:
+    for collection in [Path(name).resolve() for name in sys.argv[1:]] or COLLECTIONS:
         with tempfile.TemporaryDirectory() as folder:
             verdicts = agreement(collection, Path(folder))
         print(f"{collection}: {peers.share(sum(verdicts), len(verdicts))} agree")
