@@ -6,7 +6,7 @@ from commands import ROOT, TUNE, files_in, keys_in, run, save
 
 DOCUMENTED = next(
     block
-    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/plug-ins.md").read_text(), re.S)
     if "KEYS = Format" in block
 )
 SPELLER = """
