@@ -16,6 +16,7 @@ NOTEWRIGHT = Path(sys.executable).parent / "notewright"
 CORPUS = Path(find_spec("music21").origin).parent / "corpus"
 SONGS = Path("/usr/share/games/openttd/baseset/openmsx")
 
+_EARLY_MUSIC = {"bach", "monteverdi", "trecento"}
 _FIELD_LINE = re.compile(r"[A-Za-z+]:|%")
 # An inline field, which stays, or else quoted text, graces, a decoration or its letter.
 _EXPRESSION = re.compile(r'(\[[A-Za-z]:[^]]*])|"[^"]*"|\{[^}]*}|![^!|\s]+!|[~.H-Wh-w]')
@@ -30,6 +31,13 @@ def songs():
     if not (found := sorted(SONGS.glob("*.mid"))):
         sys.exit("this needs the songs of Debian's openttd-openmsx")
     return found
+
+
+def printed_scores():
+    """The MusicXML of the folder on the command line, or else music21's but for its early music."""
+    folder = Path(sys.argv[1]) if sys.argv[1:] else CORPUS
+    found = (path for path in folder.rglob("*") if path.suffix in (".xml", ".musicxml", ".mxl"))
+    return sorted(path for path in found if _EARLY_MUSIC.isdisjoint(path.relative_to(folder).parts))
 
 
 def tunes_of(collection):

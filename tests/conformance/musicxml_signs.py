@@ -7,7 +7,6 @@ import sys
 import warnings
 import zipfile
 from collections import Counter
-from pathlib import Path
 
 import peers
 from lxml import etree
@@ -15,7 +14,6 @@ from musicxml_schema import schema_faults
 
 import notewright as nw
 
-EARLY = {"bach", "monteverdi", "trecento"}
 KINDS = {
     "articulations": "//articulations/*",
     "chord symbols": "//harmony",
@@ -48,9 +46,7 @@ def counts(document):
 
 def main():
     warnings.simplefilter("ignore")
-    folder = Path(sys.argv[1]) if sys.argv[1:] else peers.CORPUS
-    found = (path for path in folder.rglob("*") if path.suffix in (".xml", ".musicxml", ".mxl"))
-    scores = sorted(path for path in found if EARLY.isdisjoint(path.relative_to(folder).parts))
+    scores = peers.printed_scores()
     given, kept, valid = Counter(), Counter(), 0
     for path in scores:
         ours = nw.dumps(nw.read(path), "musicxml")
