@@ -29,6 +29,7 @@ HEADING = (
     '<direction directive="yes"><direction-type><words>{}</words></direction-type></direction>'
 )
 HARMONY = "<harmony><root><root-step>C</root-step></root><kind>{}</kind></harmony>"
+TRILL = "<ornaments><trill-mark/></ornaments>"
 REPEAT = '<repeat direction="backward"/>'
 SLASH = "<stem>none</stem><notehead>slash</notehead>"
 BAR_REPEAT = '<measure-style><measure-repeat type="start">1</measure-repeat></measure-style>'
@@ -78,6 +79,13 @@ KEPT = {
     "tremolo": (
         score_of(signed("C4", 48, "<ornaments><tremolo>3</tremolo></ornaments>")),
         ["!///!C8 |"],
+    ),
+    "tied trill with an accidental": (
+        score_of(
+            signed("F#4", 48, '<tied type="start"/>', TRILL),
+            signed("F#4", 48, '<tied type="stop"/>', TRILL),
+        ),
+        ["%%deco tr 3 trl 11 4 4", "!tr!^F8- | !tr!F8 |"],
     ),
     "dynamic outside the standard": (
         score_of(dynamic("fp") + WHOLE),

@@ -27,8 +27,9 @@ from notewright.model.notation import (
 from notewright.page import Beam, DrawnNote, SpannerKind
 
 _SHORTEST = Beats(1, 32)  # abcm2ps draws only whole numbers of 128ths
-# Other names for three marks, which abc2midi passes over. It refuses a trill on a chord, and a dot
-# on a tied note or before a chord's inner decorations. It holds a fermata in its own voice alone.
+# Other names for three marks, which abc2midi passes over. It refuses a trill on a chord, loses the
+# accidental of a tied trill, and refuses a dot on a tied note or before a chord's inner
+# decorations. It holds a fermata in its own voice alone.
 _TRILL, _DOT, UNHELD_FERMATA = OtherMark("tr"), OtherMark("dot"), OtherMark("ferm")
 _LARGEST_TUPLET = 127  # for abcm2ps
 _STARTS: dict[SpannerKind, tuple[Mark, ...]] = {
@@ -130,11 +131,11 @@ class NoteSpeller:
             marks = [mark for mark in marks if mark is not Mark.TREMOLO_PAIR]
         if self.decorations.hides_fermatas:
             marks = [UNHELD_FERMATA if mark is Mark.FERMATA else mark for mark in marks]
-        if len(note.heads) > 1:
+        if len(note.heads) > 1 or any(head.tied or head.ends_tie for head in note.heads):
             marks = [_TRILL if mark is Mark.TRILL else mark for mark in marks]
-            if Mark.ROLL in marks:
-                self._losses.add("rolls on chords", note.time)  # abc2midi refuses these as well
-                marks.remove(Mark.ROLL)
+        if len(note.heads) > 1 and Mark.ROLL in marks:
+            self._losses.add("rolls on chords", note.time)  # abc2midi refuses these as well
+            marks.remove(Mark.ROLL)
         is_slash = SLASH in note.marks and not note.heads
         slash = self.decorations.of_head(HeadShape.SLASH, note.time) if is_slash else ()
         return self.decorations.of_note(tuple(marks), note.time) + slash
