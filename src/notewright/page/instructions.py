@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from notewright.model.controls import Bend, Control, Controller, Program
 from notewright.model.diagnostics import Report
 from notewright.model.events import Event
-from notewright.model.notation import Typesetting
+from notewright.model.notation import Chord, Typesetting
 from notewright.model.playing import Channel, Feature, Player, PlayerBend, PlayerControl, Switch
 from notewright.model.score import Score
 from notewright.page.page import PageRules
@@ -15,7 +15,7 @@ _TEXTS = ("text", "center")
 
 
 def report_lost_instructions(score: Score, rules: PageRules, report: Report) -> None:
-    events = (*score.settings, *score.events(Event))
+    events = [*score.settings, *(e for t in score.tracks for e in t.events if type(e) is not Chord)]
     if unplayed := sorted(set(filter(None, map(_unplayed, events)))):
         message = f"this is left out of playback: {', '.join(unplayed)}"
         report.warn(f"{rules.code_prefix}-playing", message)

@@ -1,6 +1,7 @@
 """Where heads are drawn, if not at their pitch on their own staff."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -15,6 +16,7 @@ def place_drums(slots: Sequence[Slot]) -> None:
             slot.change(heads=tuple(map(_drum, note.heads)))
 
 
+@lru_cache(maxsize=1024)
 def _drum(head: Head) -> Head:
     if head.place:
         return head

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from copy import deepcopy
 from functools import lru_cache
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, SubElement
+from xml.sax.saxutils import escape
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -29,6 +30,7 @@ from notewright.page import DrawnNote, Spanner
 
 _IN_MEASURE = 3  # levels of indentation
 _NOTE_END = "\n      </note>"
+_IN_ATTRIBUTES = {'"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#09;"}
 _MOST_CHARACTERS = 4_000_000  # remembered: some 12,000 notes
 
 
@@ -77,11 +79,18 @@ _fragments = _Fragments()
 
 
 def text_of(elements: Iterable[Element], level: int = _IN_MEASURE) -> str:
-    """Each on a new line, as in a whole document that is indented."""
-    texts: list[str] = []
+    """Indented, each on a new line. ElementTree's `tostring` is slow to start for so little."""
+    margin, texts = "\n" + "  " * level, []
     for element in elements:
-        indent(element, level=level)
-        texts += "\n", "  " * level, tostring(element, "unicode")
+        start = element.tag
+        for name, value in element.items():
+            start += f' {name}="{escape(value, _IN_ATTRIBUTES)}"'
+        if len(element):
+            texts.append(f"{margin}<{start}>{text_of(element, level + 1)}{margin}</{element.tag}>")
+        elif element.text:
+            texts.append(f"{margin}<{start}>{escape(element.text)}</{element.tag}>")
+        else:
+            texts.append(f"{margin}<{start} />")
     return "".join(texts)
 
 
