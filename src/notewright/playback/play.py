@@ -13,6 +13,7 @@ from notewright.playback.channels import share_out, spills_over
 from notewright.playback.conductor import conduct
 from notewright.playback.hornpipe_swing import is_hornpipe, sets_ratio, with_swing
 from notewright.playback.marked_swing import with_marked_swing
+from notewright.playback.note_count import WORTH_COUNTING, check_note_count
 from notewright.playback.options import INSTRUMENT, PLAIN, REPEATS, TIMES, is_accompanied
 from notewright.playback.performer import Performer
 from notewright.route.track_index import TrackIndex, signs_of
@@ -109,4 +110,6 @@ def _spans(score: Score, indexes: list[TrackIndex], options: Options, report: Re
         limits.EVENTS.check(size * times, report)
     length = sum((span.end.time - span.start.time for span in spans), ZERO)
     limits.LENGTH.check(length * times, report)
+    if max(size, int(length)) * times > WORTH_COUNTING:
+        check_note_count(indexes, score.settings, spans * times, options, report)
     return spans * times

@@ -34,7 +34,7 @@ def _repeat(
 ) -> None:
     if line.until <= time:
         return
-    count = max(len(chords), int((line.until - time) / _repetition(chords[0])))
+    count = max(len(chords), int((line.until - time) / repetition(chords[0])))
     limits.EVENTS.check(len(notes.events) + count * max(len(c.heads) for c in chords), report)
     step = (line.until - time) / count
     for number in range(count):
@@ -46,7 +46,7 @@ def _repeat(
     notes.in_order = False
 
 
-def _repetition(chord: Chord) -> Beats:
+def repetition(chord: Chord) -> Beats:
     """Each stroke halves the length, as each of the note's own flags does."""
     scale = prod((Fraction(t.notes, t.in_time_of) for t in chord.tuplets), start=Fraction(1))
     # Each of a pair is printed as long as both.

@@ -16,6 +16,8 @@ _PLACED_DEPTH = 4  # the score, a part, a measure and what it holds
 _LONGEST_PROLOGUE = 4096  # bytes
 # The blanks between tags would double the time that parsing takes. UTF-16 keeps them.
 _INDENTATION = re.compile(rb">\r?\n\s*+<(?!/words)")
+# Comments, literal text and processing instructions, in which a < starts no element.
+_NO_MARKUP = re.compile(rb"(?s)<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:]]>|\Z)|\?.*?(?:\?>|\Z))")
 
 
 class Document(Struct, frozen=True):
@@ -31,16 +33,19 @@ class Document(Struct, frozen=True):
 
 def parse(content: str | bytes, report: Report) -> Document:
     """Bytes are decoded as the document declares."""
-    root = _harmless_tree(content)
+    root = _harmless_tree(content, report)
     return Document(_tree_and_places(content, report)[0] if root is None else root, content)
 
 
-def _harmless_tree(content: str | bytes) -> Element | None:
+def _harmless_tree(content: str | bytes, report: Report) -> Element | None:
     """None for a document that may have a fault, as this quick way could not say where."""
     is_text = isinstance(content, str)
     data = content.lstrip().encode(errors="replace") if isinstance(content, str) else content
     encoding = "utf-8" if is_text else None
-    if data.count(b"<") > _ELEMENTS.most or not _declares_nothing(data, encoding):
+    if data.count(b"<") > _ELEMENTS.most:
+        markup = _NO_MARKUP.sub(b"", data.replace(b"\0", b""))  # as UTF-16 has between letters
+        _ELEMENTS.check(markup.count(b"<") - markup.count(b"</") - markup.count(b"<!"), report)
+    if not _declares_nothing(data, encoding):
         return None
     try:
         parser = XMLParser(encoding=encoding)

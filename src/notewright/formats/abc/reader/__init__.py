@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 from notewright.formats.abc.options import BARE_TEMPO, PROPAGATE_ACCIDENTALS
 from notewright.formats.abc.reader.grammar import parse_line
@@ -43,6 +44,10 @@ def read(source: Source, options: Options, report: Report) -> Score:
             cursor.line = line
             tune.field(line.kind, line.value)
     _read_header(tune, lines[:header])
+    if tune.macros.replacements:
+        limits.EVENTS.check(
+            size + tune.macros.growth(_under_first_macros(lines[header:])), report, start
+        )
     for line in lines[header:]:
         cursor.line, cursor.column = line, 1
         if line.kind != MUSIC:
@@ -71,6 +76,12 @@ def _music_size(lines: list[SourceLine]) -> int:
         return size
     music = "".join(line.value for line in lines if line.kind in (MUSIC, "w", "s"))
     return len(lines) + len(music) - sum(map(music.count, " /,'0123456789"))
+
+
+def _under_first_macros(body: list[SourceLine]) -> str:
+    """The music up to where a macro may be defined anew."""
+    before = takewhile(lambda line: line.kind != "m" and "[m:" not in line.value, body)
+    return "\n".join(line.value for line in before if line.kind == MUSIC)
 
 
 def header_length(lines: list[SourceLine]) -> int:

@@ -9,6 +9,7 @@ from notewright.formats.mish.reader import grammar
 from notewright.formats.mish.reader.interpreter import Interpreter
 from notewright.formats.source_text import DASHES, QUOTES, SourceText, shown
 from notewright.formats.words import Unreadable
+from notewright.model import limits
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.score import Score, Stage
@@ -33,6 +34,7 @@ _SAMPLE = 400  # tokens that tell whether a text is Mish
 
 def read(source: Source, options: Options, report: Report) -> Score:
     source_text = SourceText(source, report)
+    _check_note_count(source_text)
     interpreter = Interpreter(source_text)
     for at, word in grammar.words(source_text.text):
         parsed = grammar.parse_token(word)
@@ -45,6 +47,20 @@ def read(source: Source, options: Options, report: Report) -> Score:
     if not any(score.events(Note)):
         source_text.warn("mish-no-notes", "the piece has no notes", 0)
     return score
+
+
+def _check_note_count(source_text: SourceText) -> None:
+    """Refuse a piece whose chords pass the limit on events, before any note is built."""
+    if len(source_text.text) <= limits.EVENTS.most:
+        return
+    total = 0
+    for at, word in grammar.words(source_text.text):
+        parsed = grammar.parse_token(word)
+        if isinstance(parsed, Unreadable):
+            return  # the mistake is what to report
+        if isinstance(parsed[0], grammar.ChordToken):
+            total += len(parsed[0].notes)
+            source_text.check(limits.EVENTS, total, at)
 
 
 def recognise(source: Source) -> Likeness:

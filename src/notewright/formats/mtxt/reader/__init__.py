@@ -4,6 +4,7 @@ import io
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from itertools import islice
 
 from msgspec.structs import replace
 
@@ -44,6 +45,7 @@ def recognise(source: Source) -> Likeness:
 
 
 def read(source: Source, options: Options, report: Report) -> Score:
+    _check_line_count(source, report)
     interpreter = LineInterpreter(report)
     for number, line in _lines(source):
         interpreter.take(number, line)
@@ -73,6 +75,14 @@ def read(source: Source, options: Options, report: Report) -> Score:
     )
     tracks = _tracks(interpreter, report)
     return read_karaoke(Score(tracks, Stage.PLAYED, tuple(interpreter.info), sequencing=sequencing))
+
+
+def _check_line_count(source: Source, report: Report) -> None:
+    """Refuse a file that has too many lines with a time, before any event is built."""
+    if source.text.count("\n") >= limits.EVENTS.most:
+        timed = (numbered for numbered in _lines(source) if numbered[1].lstrip()[0].isdigit())
+        for number, line in islice(timed, limits.EVENTS.most, None):
+            limits.EVENTS.check(limits.EVENTS.most + 1, report, Place(number, 1, line))
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:

@@ -5,18 +5,21 @@ from itertools import cycle
 
 from notewright.formats.conductor_track import with_conductor_track
 from notewright.formats.format import Source
+from notewright.formats.mascii import chords
 from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
+from notewright.formats.mascii.reader.note_count import check_note_count
 from notewright.formats.mascii.reader.one import layout
-from notewright.formats.mascii.reader.one.grammar import Instruction
+from notewright.formats.mascii.reader.one.grammar import Instruction, SoundSymbol
 from notewright.formats.mascii.reader.one.instructions import interpret
 from notewright.formats.mascii.reader.one.voice import VoiceInterpreter
 from notewright.formats.mascii.reader.shape import meter_by_shape
-from notewright.formats.mascii.reader.symbols import Group
+from notewright.formats.mascii.reader.symbols import Group, Symbol
 from notewright.formats.source_text import SourceText
 from notewright.model.beats import ZERO
 from notewright.model.diagnostics import Report
 from notewright.model.events import MELODIC_CHANNELS, Event, MeterChange, Tempo
 from notewright.model.meter import COMMON_TIME, Meter
+from notewright.model.pitch import Pitch
 from notewright.model.score import Score, Stage
 from notewright.options import Options
 
@@ -29,6 +32,7 @@ def read(source: Source, options: Options, report: Report) -> Score:
         raise source_text.failure("mascii-no-music", "there is no music", 0)
 
     all_bars = [bar for bars in written for bar in bars]
+    check_note_count(all_bars, _fewest_notes, source_text)
     named = _first_meter(all_bars, source_text)
     meter = named or COMMON_TIME
     barred = any(len(bars) > 1 for bars in written)
@@ -50,6 +54,12 @@ def read(source: Source, options: Options, report: Report) -> Score:
             source_text.warn("mascii-unequal-voices", message, bars[-1].at)
     played = [(voice.keys, voice.finish()) for voice in voices]
     return Score(with_conductor_track(_conductor(voices, opening), played), Stage.EXACT)
+
+
+def _fewest_notes(symbol: Symbol) -> int:
+    if type(symbol) is not SoundSymbol or symbol.hold == "*":
+        return 0
+    return len(chords.voicing(symbol.suffix, Pitch(60, "C"), None)) if symbol.suffix else 1
 
 
 def _first_meter(bars: list[SourceBar], source_text: SourceText) -> Meter | None:

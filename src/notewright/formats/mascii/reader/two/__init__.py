@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from notewright.formats.conductor_track import in_time_order
 from notewright.formats.format import Source
 from notewright.formats.mascii.reader.bars import SourceBar
+from notewright.formats.mascii.reader.note_count import check_note_count
 from notewright.formats.mascii.reader.two import layout
+from notewright.formats.mascii.reader.two.grammar import NoteStart
 from notewright.formats.mascii.reader.two.header import Settings
 from notewright.formats.mascii.reader.two.layout import Block
 from notewright.formats.mascii.reader.two.part import PartInterpreter
@@ -25,10 +27,12 @@ def read(source: Source, options: Options, report: Report) -> Score:
     report.raise_errors()
     if not blocks:
         raise source_text.failure("mascii2-no-music", "there is no music", 0)
+    bars = [bar for block in blocks for row in block.rows for bar in row.bars]
+    check_note_count(bars, lambda symbol: type(symbol) is NoteStart, source_text)
     interpreter = _BlockInterpreter(source_text, max(len(block.rows) for block in blocks))
     for block in blocks:
         interpreter.play(block)
-    return interpreter.score(bar for block in blocks for row in block.rows for bar in row.bars)
+    return interpreter.score(bars)
 
 
 class _BlockInterpreter:
