@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -13,6 +14,8 @@ from notewright.page.page import Beam, DrawnNote, Spanner, Tremolo, TupletBracke
 from notewright.page.rhythm import printed_value, tuplet_scale
 from notewright.page.slots import Item
 from notewright.page.values import BREVE, is_binary, is_value
+
+_is_visible = attrgetter("visible")
 
 
 def draw(
@@ -56,7 +59,7 @@ def _notes(
             note = replace(note, fills_bar=bool(e.bars), small=e.small, staff_shift=e.staff_shift)
         else:
             stem = stem_up if e.stem_up is None else e.stem_up
-            visible = any(head.visible for head in e.heads)
+            visible = any(map(_is_visible, e.heads))
             note = DrawnNote(
                 e.time, e.length, value, e.heads, e.marks, e.lyrics, beams, stem, visible
             )

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import attrgetter
 
 from msgspec.structs import replace
 
 from notewright.model import drums
 from notewright.model.notation import Chord, Clef, Head, HeadShape
 from notewright.page.slots import Slot
+
+_shift_of = attrgetter("staff_shift")
 
 
 def place_drums(slots: Sequence[Slot]) -> None:
@@ -31,7 +34,7 @@ def shift_to_staves(slots: Sequence[Slot], shifts: dict[int, int]) -> None:
         if type(note) is not Chord:
             if shift := note.staff_shift:  # type: ignore[union-attr]
                 slot.change(staff_shift=shifts.get(shift, 0))
-        elif any(head.staff_shift for head in note.heads):
+        elif any(map(_shift_of, note.heads)):
             heads = (replace(h, staff_shift=shifts.get(h.staff_shift, 0)) for h in note.heads)
             slot.change(heads=tuple(heads))
 

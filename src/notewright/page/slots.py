@@ -18,16 +18,13 @@ class Slot(Struct, eq=False, gc=False):
     bar: int
     items: list[Item]
     index: int
+    note: Chord | Rest
     grace: int | None = None  # its index among its graces
 
-    @property
-    def note(self) -> Chord | Rest:
-        item = self.items[self.index]
-        return item.chords[self.grace or 0] if isinstance(item, Graces) else item
-
     def change(self, **fields: Any) -> None:
-        item, note = self.items[self.index], replace(self.note, **fields)
-        if isinstance(item, Graces):
+        self.note = note = replace(self.note, **fields)
+        item = self.items[self.index]
+        if type(item) is Graces:
             chords = (note if at == self.grace else old for at, old in enumerate(item.chords))
             self.items[self.index] = replace(item, chords=tuple(chords))
         else:
@@ -37,7 +34,7 @@ class Slot(Struct, eq=False, gc=False):
 def slots_of(voice: VoiceBars) -> Iterator[Slot]:
     for bar, items in voice.items():
         for index, item in enumerate(items):
-            if type(item) is Graces:
-                yield from (Slot(bar, items, index, grace) for grace in range(len(item.chords)))
+            if isinstance(item, Graces):
+                yield from (Slot(bar, items, index, c, at) for at, c in enumerate(item.chords))
             else:
-                yield Slot(bar, items, index)
+                yield Slot(bar, items, index, item)

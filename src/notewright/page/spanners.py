@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from operator import attrgetter
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -28,6 +29,7 @@ _NUMBERED_AS = {
     SpannerKind.DIMINUENDO: SpannerKind.CRESCENDO,
     SpannerKind.PORTAMENTO: SpannerKind.GLISSANDO,
 }
+_marks_of = attrgetter("marks")
 
 
 class Stretch(Struct, frozen=True):
@@ -105,7 +107,7 @@ def _take_marks(slot: Slot) -> Marks:
     """Take the starts and ends of spans off a note, and off its heads."""
     note = slot.note
     marks = note.marks
-    if type(note) is Chord and any(head.marks for head in note.heads):
+    if type(note) is Chord and any(map(_marks_of, note.heads)):
         marks += tuple(mark for head in note.heads for mark in head.marks if mark in SPAN_MARKS)
         slot.change(heads=tuple(replace(h, marks=_others(h.marks)) for h in note.heads))
     if SPAN_MARKS.isdisjoint(marks):

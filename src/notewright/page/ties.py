@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -10,13 +11,15 @@ from notewright.model.notation import Chord, Head
 from notewright.page.page import Bar
 from notewright.page.slots import Slot
 
+_is_tied = attrgetter("tied")
+
 
 def join_ties(voices: list[list[Slot]], bars: Sequence[Bar]) -> None:
     tied = [
         (number, place, slot)
         for number, voice in enumerate(voices)
         for place, slot in enumerate(voice)
-        if any(head.tied for head in _heads(slot))
+        if any(map(_is_tied, _heads(slot)))
     ]
     if not tied:
         return

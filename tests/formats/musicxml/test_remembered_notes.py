@@ -1,5 +1,7 @@
 """What is remembered of one piece changes nothing in the next."""
 
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
 from formats.musicxml.documents import abc, codes, texts, values, written
 
 from notewright.formats.musicxml.writer import fragments
@@ -31,3 +33,12 @@ def test_only_so_much_text_is_remembered(monkeypatch):
     root = written("".join(f'"^{word}"C' for word in words))
     assert texts(root, "words") == words
     assert sum(len(each.text) for each in fragments._fragments.values()) <= 2_000
+
+
+def test_fragments_are_spelled_as_element_tree_spells_them():
+    root = Element("a")
+    SubElement(SubElement(root, "b", c="<\"&'>\t\r\n\u00e9", d=""), "e").text = "<\"&'>\t\r\n"
+    SubElement(root, "f").text = ""
+    text = fragments.text_of([root], level=0)
+    indent(root)
+    assert text == "\n" + tostring(root, "unicode")
