@@ -17,8 +17,8 @@ from notewright.formats.abc.writer.from_page.drum_kit import DrumKit
 from notewright.formats.abc.writer.from_page.groups import Member, player, staff_groups
 from notewright.formats.abc.writer.from_page.lengths import with_unit_length
 from notewright.formats.abc.writer.from_page.line_breaks import with_line_breaks
-from notewright.formats.abc.writer.from_page.losses import Losses
-from notewright.formats.abc.writer.from_page.notes import NoteSpeller
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
+from notewright.formats.abc.writer.from_page.notes import AbcNoteSpeller
 from notewright.formats.abc.writer.from_page.reading_order import in_reading_order
 from notewright.formats.abc.writer.from_page.signs import ending_words, place_signs
 from notewright.model.diagnostics import Report
@@ -44,7 +44,7 @@ def as_if_typed(score: Score, report: Report) -> Score:
 
 def spelled_page(page: Page, score: Score, report: Report) -> Score:
     """The score gives only what is on no page: its number, and its settings."""
-    losses = Losses(page.bars)
+    losses = AbcLosses(page.bars)
     find_losses(page, losses)
     bars = spelled_bars(page.bars, losses)
     parts = staff_drafts(page, bars, losses)
@@ -67,7 +67,7 @@ def spelled_page(page: Page, score: Score, report: Report) -> Score:
         drums = its_staves if sound.is_only_drums(part) else []
         kit = DrumKit(f"drums{len(tracks) + 1}", drums, decorations)
         drum_maps += kit.definitions()
-        speller = NoteSpeller(decorations, kit, losses)
+        speller = AbcNoteSpeller(decorations, kit, losses)
         names, ids = (part.name, part.short_name), []
         for staff in its_staves:
             for voice in staff.voices:

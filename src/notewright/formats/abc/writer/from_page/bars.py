@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from notewright.formats.abc.names import INVISIBLE
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.model.events import Event, MeterChange
 from notewright.model.marks import Marks
 from notewright.model.meter import Meter
@@ -20,7 +20,7 @@ from notewright.model.notation import (
 from notewright.page import Bar
 
 
-def spelled_bars(bars: Sequence[Bar], losses: Losses) -> list[Bar]:
+def spelled_bars(bars: Sequence[Bar], losses: AbcLosses) -> list[Bar]:
     """Each with the meter and the repeat signs that it has in ABC."""
     bars = _without_unclosed_starts(bars, losses)
     spelled: list[Bar] = []
@@ -35,7 +35,7 @@ def spelled_bars(bars: Sequence[Bar], losses: Losses) -> list[Bar]:
     return spelled
 
 
-def _without_unclosed_starts(bars: Sequence[Bar], losses: Losses) -> list[Bar]:
+def _without_unclosed_starts(bars: Sequence[Bar], losses: AbcLosses) -> list[Bar]:
     """abc2midi refuses them. A double bar still shows where the section starts."""
     kept, is_closed = list(bars), False
     for index, bar in reversed(list(enumerate(bars))):
@@ -49,7 +49,7 @@ def _without_unclosed_starts(bars: Sequence[Bar], losses: Losses) -> list[Bar]:
     return kept
 
 
-def _meters(bars: Sequence[Bar], losses: Losses) -> Iterator[Meter | None]:
+def _meters(bars: Sequence[Bar], losses: AbcLosses) -> Iterator[Meter | None]:
     """A bar that programs would take for a slip, such as a cadenza, is in free time."""
     completes = False  # the bar before
     for index, bar in enumerate(bars):

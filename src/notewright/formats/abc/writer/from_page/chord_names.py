@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.model.beats import ZERO
 from notewright.model.events import Event
 from notewright.model.harmony import CHORD_TONES, ChordSymbol
@@ -22,7 +22,7 @@ _NAME = re.compile(r"[\w#+()°-]*")
 
 
 class ChordNames:
-    def __init__(self, losses: Losses) -> None:
+    def __init__(self, losses: AbcLosses) -> None:
         self._losses = losses
         self._tones: dict[str, tuple[int, ...]] = {}  # of those that need defining
 

@@ -10,7 +10,7 @@ from functools import cache
 from msgspec import Struct
 from msgspec.structs import fields
 
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.model.beats import Beats
 from notewright.model.events import Tempo
 from notewright.model.harmony import ChordSymbol
@@ -93,7 +93,7 @@ LOST: dict[type, dict[str, str]] = {
 }
 
 
-def find_losses(page: Page, losses: Losses) -> None:
+def find_losses(page: Page, losses: AbcLosses) -> None:
     _check([page, *page.groups, *page.parts], None, losses)
     for bar in page.bars:
         _check([bar], bar.start, losses)
@@ -113,7 +113,7 @@ def _all_in(measure: Measure) -> list[Struct]:
     return found
 
 
-def _check(things: Iterable[Struct], time: Beats | None, losses: Losses) -> None:
+def _check(things: Iterable[Struct], time: Beats | None, losses: AbcLosses) -> None:
     for thing in things:
         for name, default, words in _unspelled_fields(type(thing)):
             if getattr(thing, name) != default:

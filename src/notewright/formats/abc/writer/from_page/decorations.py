@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from notewright.formats.abc.names import DECORATION_NAMES, ONLY_PRINTED, SIDES
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event
 from notewright.model.marks import HAIRPIN_ENDS, Mark, Marks, OtherMark, is_dynamic, name_of
@@ -55,7 +55,7 @@ _LOST: dict[Mark | OtherMark, str] = {
 class Decorations:
     """Keeps count of what the tune uses."""
 
-    def __init__(self, settings: Sequence[Event], losses: Losses) -> None:
+    def __init__(self, settings: Sequence[Event], losses: AbcLosses) -> None:
         self._losses = losses
         given = (e.value for e in settings if type(e) is Typesetting and e.name == "deco")
         self._given = {name for value in given for name in value.split()[:1]}

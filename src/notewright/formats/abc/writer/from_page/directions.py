@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from notewright.formats.abc.writer.from_page.bars import ends_section
 from notewright.formats.abc.writer.from_page.drafts import StaffDraft, VoiceDraft
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.formats.abc.writer.from_page.rests import unseen_rests
 from notewright.model.beats import Beats, nearest
 from notewright.model.marks import Mark, OtherMark
@@ -24,7 +24,7 @@ LINES: dict[SpannerKind, tuple[Mark | OtherMark, Mark | OtherMark]] = {
 _STEP = Beats(1, 8)  # the unseen rests are whole numbers of 32nds
 
 
-def place_directions(staff: StaffDraft, bars: Sequence[Bar], losses: Losses) -> None:
+def place_directions(staff: StaffDraft, bars: Sequence[Bar], losses: AbcLosses) -> None:
     directions = [each for measure in staff.measures for each in measure.directions]
     spans = [each.spanner for each in directions if type(each) is SpannerStart]
     for span in (span for span in spans if span.kind not in LINES):

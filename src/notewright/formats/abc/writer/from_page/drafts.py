@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.formats.abc.writer.from_page.playable import with_plain_joins, without_silent_heads
 from notewright.formats.abc.writer.from_page.rests import Notes, filled, is_blank
 from notewright.model.beats import ZERO, Beats
@@ -49,7 +49,7 @@ class StaffDraft(Struct):
     voices: list[VoiceDraft]
 
 
-def staff_drafts(page: Page, bars: Sequence[Bar], losses: Losses) -> list[list[StaffDraft]]:
+def staff_drafts(page: Page, bars: Sequence[Bar], losses: AbcLosses) -> list[list[StaffDraft]]:
     """For each part."""
     top = page.parts[0].staves[0]
     return [
@@ -70,7 +70,7 @@ def _only_doubles(staff: Staff) -> bool:
     return is_tablature and all(head.silent for note in notes for head in note.heads)
 
 
-def _drafts(staff: Staff, bars: Sequence[Bar], losses: Losses) -> Iterator[StaffDraft]:
+def _drafts(staff: Staff, bars: Sequence[Bar], losses: AbcLosses) -> Iterator[StaffDraft]:
     """Voices that abcm2ps has no room for get a further staff."""
     voices = _packed(_by_voice(staff, losses))
     is_crowded = len(voices) > _MOST_SEEN and _most_in_a_bar(voices) > _MOST_SEEN
@@ -103,7 +103,7 @@ def _again(measure: Measure) -> Measure:
     return Measure((), measure.key, tuple(signs), directions=tuple(dynamics))
 
 
-def _by_voice(staff: Staff, losses: Losses) -> list[_NotesByBar]:
+def _by_voice(staff: Staff, losses: AbcLosses) -> list[_NotesByBar]:
     by_number: dict[int, _NotesByBar] = defaultdict(dict)
     for index, measure in enumerate(staff.measures):
         for voice in measure.voices:

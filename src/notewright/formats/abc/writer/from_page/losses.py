@@ -9,7 +9,7 @@ from notewright.model.diagnostics import Report
 from notewright.page import Bar
 
 
-class Losses:
+class AbcLosses:
     def __init__(self, bars: Sequence[Bar]) -> None:
         self._bars = bars
         self._first: dict[str, Beats | None] = {}

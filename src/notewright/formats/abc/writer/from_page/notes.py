@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from notewright.formats.abc.names import COURTESY, EDITORIAL, HEAD_SHAPE_STARTS, INVISIBLE, STEMLESS
 from notewright.formats.abc.writer.from_page.decorations import Decorations
 from notewright.formats.abc.writer.from_page.drum_kit import DrumKit
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.formats.abc.writer.from_page.playable import SLASH
 from notewright.model.beats import Beats, Fraction
 from notewright.model.events import Event
@@ -40,10 +40,10 @@ _STARTS: dict[SpannerKind, tuple[Mark, ...]] = {
 }
 
 
-class NoteSpeller:
+class AbcNoteSpeller:
     """For the voices of one part."""
 
-    def __init__(self, decorations: Decorations, kit: DrumKit, losses: Losses) -> None:
+    def __init__(self, decorations: Decorations, kit: DrumKit, losses: AbcLosses) -> None:
         self.decorations = decorations
         self._kit = kit
         self._losses = losses

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.formats.abc.writer.from_page.rests import Notes
 from notewright.model.marks import Mark, OtherMark
 from notewright.model.notation import Head, HeadShape
@@ -14,7 +14,7 @@ from notewright.page import DrawnNote
 SLASH = OtherMark("head-slash")
 
 
-def without_silent_heads(note: DrawnNote, losses: Losses) -> DrawnNote:
+def without_silent_heads(note: DrawnNote, losses: AbcLosses) -> DrawnNote:
     """ABC has no note that is not played. A slash is drawn on an unseen rest."""
     if note.graces or note.after_graces:
         before, after = (
@@ -36,7 +36,7 @@ def without_silent_heads(note: DrawnNote, losses: Losses) -> DrawnNote:
     return replace(note, heads=(), visible=False, marks=marks, beams=())
 
 
-def with_plain_joins(bars: Sequence[Notes], losses: Losses) -> list[Notes]:
+def with_plain_joins(bars: Sequence[Notes], losses: AbcLosses) -> list[Notes]:
     """With only such ties and graces as ABC has between one note and the next."""
     notes = [note for each in bars for note in each]
     bar_starts = {each[0].time for each in bars}
@@ -56,7 +56,7 @@ def with_plain_joins(bars: Sequence[Notes], losses: Losses) -> list[Notes]:
 
 
 def _with_graces_between(
-    note: DrawnNote, following: DrawnNote, losses: Losses
+    note: DrawnNote, following: DrawnNote, losses: AbcLosses
 ) -> tuple[DrawnNote, DrawnNote]:
     """Within a bar, only a slur shows that graces belong to the note before them."""
     *others, last = note.after_graces
@@ -71,7 +71,7 @@ def _with_graces_between(
 
 
 def _slurred_past_graces(
-    note: DrawnNote, following: DrawnNote, losses: Losses
+    note: DrawnNote, following: DrawnNote, losses: AbcLosses
 ) -> tuple[DrawnNote, DrawnNote]:
     """To a player a grace ends a tie. A slur at least looks the same."""
     losses.add("ties to or past grace notes", note.time)
@@ -90,7 +90,7 @@ def _is_tied(note: DrawnNote) -> bool:
     return any(head.tied for head in note.heads)
 
 
-def _tied_to(note: DrawnNote, following: DrawnNote | None, losses: Losses) -> DrawnNote:
+def _tied_to(note: DrawnNote, following: DrawnNote | None, losses: AbcLosses) -> DrawnNote:
     """In ABC a tie leads to the next note that is written, and not to the next that is played."""
     if not _is_tied(note):
         return note

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from notewright.formats.abc.writer.from_page.bars import closing_signs, ends_section, opening_signs
 from notewright.formats.abc.writer.from_page.drafts import VoiceDraft
-from notewright.formats.abc.writer.from_page.notes import NoteSpeller
+from notewright.formats.abc.writer.from_page.notes import AbcNoteSpeller
 from notewright.formats.abc.writer.from_page.rests import is_bare
 from notewright.model.beats import Beats
 from notewright.model.events import Event, KeyChange, Tempo
@@ -35,7 +35,7 @@ _MOST_BARS_OF_REST, _MOST_WORDS = 100, 6  # for abcm2ps
 def in_reading_order(
     voice: VoiceDraft,
     bars: Sequence[Bar],
-    speller: NoteSpeller,
+    speller: AbcNoteSpeller,
     cuts: set[Beats],
     *,
     is_alone: bool,

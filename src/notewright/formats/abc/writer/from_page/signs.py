@@ -9,7 +9,7 @@ from notewright.formats.abc.names import CLEFS
 from notewright.formats.abc.writer.from_page.chord_names import ChordNames
 from notewright.formats.abc.writer.from_page.directions import voices_with_note_at
 from notewright.formats.abc.writer.from_page.drafts import StaffDraft
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.formats.abc.writer.from_page.sound import is_of_the_sound
 from notewright.model.beats import Beats, Fraction
 from notewright.model.events import DEFAULT_BPM, Event, KeyChange, Tempo
@@ -28,7 +28,7 @@ _MOST_SHARPS = 7
 
 
 def place_signs(
-    staff: StaffDraft, chord_names: ChordNames, losses: Losses, *, is_top: bool, is_alone: bool
+    staff: StaffDraft, chord_names: ChordNames, losses: AbcLosses, *, is_top: bool, is_alone: bool
 ) -> None:
     """`is_alone` says that the tune has no other voice."""
     first = staff.voices[0]
@@ -85,7 +85,7 @@ def _next_boundary(time: Beats, staff: StaffDraft) -> Beats:
     return last.time + last.length
 
 
-def _place_clefs(clefs: list[Clef], staff: StaffDraft, losses: Losses) -> None:
+def _place_clefs(clefs: list[Clef], staff: StaffDraft, losses: AbcLosses) -> None:
     """A clef holds for its whole staff, but each voice must be told of the octave."""
     octave = None
     for clef in clefs:
@@ -105,7 +105,7 @@ def _drawable(key: Key) -> Key:
     return Key(accidentals=tuple(map(key.accidental, letters)), explicit=True)
 
 
-def _place_words(words: Annotation, staff: StaffDraft, losses: Losses) -> None:
+def _place_words(words: Annotation, staff: StaffDraft, losses: AbcLosses) -> None:
     """Words within a note go to the nearer of its ends."""
     jump = jump_in_words(words.text)
     if jump and words.jump:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from notewright.formats.abc.writer.from_page.directions import LINES
 from notewright.formats.abc.writer.from_page.drafts import StaffDraft, VoiceDraft
-from notewright.formats.abc.writer.from_page.losses import Losses
+from notewright.formats.abc.writer.from_page.losses import AbcLosses
 from notewright.formats.abc.writer.from_page.notes import UNHELD_FERMATA
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import DRUM_CHANNEL, MELODIC_CHANNELS, Event, by_time
@@ -87,7 +87,10 @@ def kept_settings(settings: Sequence[Event], tracks: Sequence[Track]) -> Iterato
 
 
 def set_sounds(
-    parts: Sequence[Part], drafts: Sequence[list[StaffDraft]], bars: Sequence[Bar], losses: Losses
+    parts: Sequence[Part],
+    drafts: Sequence[list[StaffDraft]],
+    bars: Sequence[Bar],
+    losses: AbcLosses,
 ) -> None:
     repeats = [bar.start for bar in bars if bar.starts_repeat or bar.ending]
     for part, staves, channel in zip(parts, drafts, _channels(parts, drafts, losses), strict=True):
@@ -107,7 +110,7 @@ def set_sounds(
 
 
 def _channels(
-    parts: Sequence[Part], drafts: Sequence[list[StaffDraft]], losses: Losses
+    parts: Sequence[Part], drafts: Sequence[list[StaffDraft]], losses: AbcLosses
 ) -> Iterator[int | None]:
     """A player gives each voice the next free one. That will do unless voices have to share."""
     voices = [[voice for staff in staves for voice in staff.voices] for staves in drafts]
