@@ -26,15 +26,16 @@ def check_note_count(
     options: Options,
     report: Report,
 ) -> None:
-    """The count is never too high: what it leaves out is counted as it is played."""
+    """The count is never too high: plain notes and the rest are counted as they are played."""
     signs = (*settings, *(sign for index in indexes for sign in index.others))
     fastest = max([DEFAULT_BPM, *(s.bpm for s in signs if type(s) is Tempo and s.bpm)])
     has_ornaments = options[ORNAMENTS] and not options[PLAIN]
     total = 0
     for span, times in Counter(spans).items():
         for index in indexes:
-            for chord in (event for event in index.passage(span, None) if type(event) is Chord):
-                total += times * _fewest_notes(chord, fastest, has_ornaments)
+            for event in index.passage(span, None):
+                if type(event) is Chord and (event.marks or len(event.heads) > 1):
+                    total += times * _fewest_notes(event, fastest, has_ornaments)
             limits.EVENTS.check(total, report)
 
 

@@ -53,14 +53,17 @@ def note_value(value: Beats) -> duration.DurationTuple:
     return duration.DurationTuple(name, dots, float(undotted) * (2 - 0.5**dots))
 
 
-def in_order(voice: Voice) -> Iterator[tuple[DrawnNote, int]]:
+def in_order(voice: Voice) -> list[tuple[DrawnNote, int]]:
     """Notes and graces. A grace that follows its note comes with the number of those that do."""
+    found = []
     for main in voice.notes:
-        for grace in main.graces:
-            yield grace, 0
-        yield main, 0
-        for grace in main.after_graces:
-            yield grace, len(main.after_graces)
+        if main.graces:
+            found += [(grace, 0) for grace in main.graces]
+        found.append((main, 0))
+        if main.after_graces:
+            found += [(grace, len(main.after_graces)) for grace in main.after_graces]
+    # An overlay that runs past its bar may leave them out of time order.
+    return sorted(found, key=lambda each: (each[0].time, bool(each[0].length)))
 
 
 def losses_of(drawn: DrawnNote, *, is_drums: bool) -> Iterator[Loss]:
