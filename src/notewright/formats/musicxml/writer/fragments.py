@@ -19,7 +19,7 @@ from notewright.formats.musicxml.writer import bar_lines
 from notewright.formats.musicxml.writer.details import add_details
 from notewright.formats.musicxml.writer.elements import ElementExporter
 from notewright.formats.musicxml.writer.heading import add_text
-from notewright.formats.musicxml.writer.lyrics import Lyric
+from notewright.formats.musicxml.writer.lyrics import LyricElement
 from notewright.formats.musicxml.writer.notes import Kit, Loss, losses_of, make_note
 from notewright.formats.musicxml.writer.staff_signs import make_sign
 from notewright.model.beats import ZERO, Beats
@@ -123,7 +123,7 @@ def _note(drawn: DrawnNote, after_graces: int, context: NoteContext) -> Fragment
     return Fragment(text_of(notes), duration, tuple(losses_of(drawn, is_drums=kit is not None)))
 
 
-def with_lyrics(notes: str, lyrics: list[Lyric]) -> str:
+def with_lyrics(notes: str, lyrics: list[LyricElement]) -> str:
     """They go last in the first <note>."""
     sung = (
         _fragments[_lyric, each.number, each.text, each.syllabic, each.extend] for each in lyrics

@@ -16,16 +16,16 @@ _SYLLABICS = {
 }
 
 
-class Lyric(Struct, eq=False):
+class LyricElement(Struct, eq=False):
     text: str
     number: int  # of the verse, from 1
     syllabic: str = ""
     extend: str = ""  # "start" on a syllable that is held, and "stop" on its last note
 
 
-def lyrics_of(staff: Staff) -> dict[int, list[Lyric]]:
+def lyrics_of(staff: Staff) -> dict[int, list[LyricElement]]:
     """By the id of their note."""
-    found: dict[int, list[Lyric]] = defaultdict(list)
+    found: dict[int, list[LyricElement]] = defaultdict(list)
     verses: dict[tuple[int, int], _Verse] = defaultdict(_Verse)
     for voice, drawn in _sung_notes(staff):
         for syllable in drawn.lyrics:
@@ -46,12 +46,12 @@ class _Verse:
     """One voice's syllables in order, as words run from one note to the next."""
 
     def __init__(self) -> None:
-        self._last: Lyric | None = None
-        self._melisma_end: tuple[list[Lyric], Lyric] | None = None
+        self._last: LyricElement | None = None
+        self._melisma_end: tuple[list[LyricElement], LyricElement] | None = None
 
-    def sing(self, syllable: Syllable, of_note: list[Lyric]) -> None:
+    def sing(self, syllable: Syllable, of_note: list[LyricElement]) -> None:
         in_word = self._last is not None and self._last.syllabic in ("begin", "middle")
-        lyric = Lyric(syllable.text, syllable.verse + 1)
+        lyric = LyricElement(syllable.text, syllable.verse + 1)
         if syllable.text:
             lyric.syllabic = _SYLLABICS[in_word, syllable.hyphen]
             self._last, self._melisma_end = lyric, None

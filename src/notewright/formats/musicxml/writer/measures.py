@@ -6,7 +6,7 @@ from msgspec import Struct
 from music21 import layout, note, spanner, stream
 
 from notewright.formats.musicxml.writer import bar_lines
-from notewright.formats.musicxml.writer.lyrics import Lyric, lyrics_of
+from notewright.formats.musicxml.writer.lyrics import LyricElement, lyrics_of
 from notewright.formats.musicxml.writer.notes import Kit, in_order, losses_of, make_note, plain
 from notewright.formats.musicxml.writer.parts import ListedPart, voice_number
 from notewright.formats.musicxml.writer.staff_signs import make_sign, signs_by_bar
@@ -88,7 +88,7 @@ def _draw_lines(measure: stream.Measure, bar: Bar, ours: Measure) -> None:
         measure.rightBarline = closing
 
 
-def _lyric(ours: Lyric) -> note.Lyric:
+def _lyric(ours: LyricElement) -> note.Lyric:
     made = ExtendedLyric(ours.text, ours.number, ours.extend)
     if ours.syllabic:
         made.syllabic = ours.syllabic  # type: ignore[assignment]
