@@ -52,6 +52,12 @@ def test_a_default_of_four_four_gives_way_to_a_jig_and_any_other_meter_stands():
     assert bars(score_of(MeterChange(Beats(0), Meter(2, 4)), *notes))[0] == "2/4"
 
 
+def test_a_silent_count_in_does_not_hide_the_pickup():
+    score = changed(timed(f"{JIG}:|", "6/8", "D", says=()), lambda n: replace(n, time=n.time + 4))
+    assert bars(score) == bars(score, meter="6/8") == ("6/8", 1.5)
+    assert "pickup 0.5" in report_of(score).guesses
+
+
 def test_what_the_user_says_leaves_the_rest_to_be_guessed():
     score = timed(f"{JIG}:|", "6/8", "D", says=())
     assert bars(score, meter="6/8") == bars(score, pickup=0.5) == ("6/8", 0.5)

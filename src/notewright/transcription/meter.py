@@ -42,25 +42,27 @@ def meters_and_lines(
     if short := _short_first_bar(meters):
         meters[ZERO] = meters.pop(short)
         lines.setdefault(short, BarStyle.SINGLE)
+    of_file = meters.get(ZERO)
     if given := options[METER]:
         if any(meter.bar_length != given.bar_length for meter in meters.values()):
             lines = {}
         meters = {ZERO: given}
-    first_note = min((part.notes[0].time for part in parts if part.notes), default=ZERO)
+    start = _on_grid(min((p.notes[0].time for p in parts if p.notes), default=ZERO), Beats(1, 4))
     pickup = options[PICKUP]
     if pickup is not None:
         # A pickup holds the first note, however long the silence before that.
-        pickup += _on_grid(first_note, Beats(1, 4)) if 0 < pickup <= first_note else 0
+        pickup += start if 0 < pickup <= start else 0
         lines = {}
     if score.stage is Stage.PLAYED and not lines and not options[LITERAL]:
-        listener = _MeterListener(parts, meters, has_click)
+        listener = _MeterListener(parts, meters, of_file, has_click)
         meter, pickup = listener.choose(pickup, believes_meter=bool(given))
         if not given and meter != meters.get(ZERO):
             meters[ZERO] = meter
             if listener.rhythm:
                 report.guesses.append(f"meter {meter}")
         if pickup and options[PICKUP] is None:
-            report.guesses.append(f"pickup {float(pickup):g}")
+            heard = (pickup - start) % meter.bar_length if pickup <= start else pickup
+            report.guesses.append(f"pickup {float(heard):g}")
     if pickup and (pickup := pickup % meters.get(ZERO, COMMON_TIME).bar_length):
         lines[pickup] = BarStyle.SINGLE
     return meters, lines
@@ -97,7 +99,10 @@ def _short_first_bar(meters: Meters) -> Beats | None:
 class _MeterListener:
     """Weighs the ways to bar the music up to its first change of meter."""
 
-    def __init__(self, parts: Sequence[TimedPart], meters: Meters, has_click: bool) -> None:
+    def __init__(
+        self, parts: Sequence[TimedPart], meters: Meters, of_file: Meter | None, has_click: bool
+    ) -> None:
+        self.of_file = of_file  # the first meter that the file states, whatever the user says
         self.stated = meters.get(ZERO)
         self.change = min((time for time in meters if time), default=None)
         self.has_click = has_click
@@ -129,21 +134,27 @@ class _MeterListener:
             return
         odds = METER_ODDS.get(str(meter), 0)
         if meter == COMMON_TIME:
-            odds += _FOR_STATED_DEFAULT * bool(self.stated) + _FOR_HARMONY_IN_FOUR * (
-                not self.rhythm.is_melody
-            )
+            odds += _FOR_STATED_DEFAULT if self.stated else 0
+            odds += 0 if self.rhythm.is_melody else _FOR_HARMONY_IN_FOUR
         sureness = min(self.rhythm.length / SLOTS_PER_QUARTER / _ENOUGH_MUSIC, 1) ** 2
         # The cues of loudness know by themselves how sure they are.
         weights = [METER_CUES[cue] * (1 if cue.startswith("loud") else sureness) for cue in CUES]
-        is_placed = self.is_band or (self.has_click and self.rhythm.first > 0)
-        doubts = (not self.stated) + self.rhythm.is_melody
-        for_file_bars = _FOR_PLACED_BARS if is_placed else _FOR_FILE_BARS / 2**doubts
+        for_file_bars = self._odds_for_file_bars(meter, self.rhythm)
         for slot, cues in self.rhythm.cues(meter):
             line = Beats(self.rhythm.first + slot, SLOTS_PER_QUARTER) % bar
             if pickup is None or line == pickup % bar:
                 score = odds + sum(map(mul, weights, cues))
-                if not line and self.has_click:
-                    score += for_file_bars
+                if line:
+                    score -= for_file_bars
                 if self.change and line == self.change % bar:
                     score += _FOR_WHOLE_BARS
                 yield score, meter, line
+
+    def _odds_for_file_bars(self, meter: Meter, rhythm: HeardRhythm) -> float:
+        """That bars count from the start of the file. In a meter of its own, that is likelier."""
+        if not self.has_click:
+            return 0
+        is_its_own = meter == self.of_file
+        if self.is_band or (is_its_own and rhythm.first > 0):
+            return _FOR_PLACED_BARS
+        return float(_FOR_FILE_BARS / 2 ** ((not is_its_own) + rhythm.is_melody))
