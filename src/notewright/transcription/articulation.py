@@ -14,6 +14,7 @@ from notewright.transcription.grid import ON_TIME, Beatline
 from notewright.transcription.parts import MarkedNote, TimedPart, in_chords, upper_and_lower
 
 _DETACHED = 0.62  # the most of its value that a staccato note sounds for
+_DETACHED_EIGHTH = _DETACHED / 2
 _SIXTEENTH, _EIGHTH, _QUARTER = Beats(1, 4), Beats(1, 2), Beats(1)
 _SHORT_RUN, _LONG_RUN = 3, 8  # of detached quarter notes
 
@@ -59,11 +60,11 @@ def _staccato_values(
         neighbours = sounding[max(index - 1, 0) : index] + sounding[index + 1 : index + 2]
         if gap <= _EIGHTH:
             value = gap
-        elif gap >= _QUARTER and min(neighbours, default=1) <= _DETACHED * _EIGHTH:
+        elif gap >= _QUARTER and min(neighbours, default=1) <= _DETACHED_EIGHTH:
             value = _EIGHTH  # before a rest
         else:
             value = ZERO
-        if _SIXTEENTH <= value <= room and sounding[index] <= _DETACHED * value:
+        if _SIXTEENTH <= value <= room and sounding[index] <= _DETACHED * float(value):
             (syncopated if room % value else values)[index] = value
         if gap >= _QUARTER <= room:
             quarters.append(index)
@@ -71,7 +72,7 @@ def _staccato_values(
         values |= syncopated
     for run in _runs(quarters, gaps):
         # An eighth and its rest are as easy to read as a dot, and sound the same.
-        like_eighths = any(sounding[index] > _DETACHED * _EIGHTH + 0.05 for index in run)
+        like_eighths = any(sounding[index] > _DETACHED_EIGHTH + 0.05 for index in run)
         is_melody = sum(len(chords[index]) == 1 for index in run) > 0.75 * len(run)
         if len(run) >= (_LONG_RUN if like_eighths else _SHORT_RUN) and (
             is_melody or not like_eighths
@@ -93,7 +94,7 @@ def _runs(indexes: Sequence[int], gaps: Sequence[Beats]) -> list[list[int]]:
 
 def _is_short(note: MarkedNote, value: Beats) -> bool:
     sounding = note.released - note.struck
-    return not note.marks and not note.graces and sounding <= _DETACHED * value + ON_TIME
+    return not note.marks and not note.graces and sounding <= _DETACHED * float(value) + ON_TIME
 
 
 def _dotted(note: MarkedNote, value: Beats) -> MarkedNote:

@@ -45,7 +45,7 @@ class BarGrid(Struct, frozen=True):
         return first.end if first.end < first.meter.bar_length else ZERO
 
     def index_at(self, time: Beats) -> int:
-        return max(bisect_right(self.starts, time) - 1, 0)
+        return bisect_right(self.starts, time, 1) - 1
 
     def nearest_start(self, time: Beats) -> Beats:
         index = self.index_at(time)

@@ -30,13 +30,12 @@ def on_its_own_beat(score: Score, report: Report) -> Score | None:
     bpm = bpms.pop() if bpms else DEFAULT_BPM
     beat = 60 / float(bpm)  # seconds
     notes = list(score.events(Note))
-    attacks = _attacks(notes, _TOGETHER / beat)
+    together = _TOGETHER / beat
+    attacks = _attacks(notes, together)
     if len(attacks) < _FEWEST_ATTACKS:
         return None
     # Among many quick notes, only the long ones may be seen to keep to the click.
-    longest = nlargest(max(len(notes) // 4, 4 * _FEWEST_ATTACKS), notes, key=lambda n: n.length)
-    weighty = _attacks(longest, _TOGETHER / beat)
-    has_click = _follows_click(attacks) or _follows_click(weighty)
+    has_click = _follows_click(attacks) or _follows_click(_attacks(_longest(notes), together))
     if has_click and not (bpm == DEFAULT_BPM and _only_meets_click(attacks)):
         return None
     pulses = track_pulses([attack * beat for attack in attacks])
@@ -52,6 +51,10 @@ def on_its_own_beat(score: Score, report: Report) -> Score | None:
     new_bpm = round(pulses_a_minute / to_a_beat)
     report.guesses.append(f"tempo {new_bpm}")
     return retimed(score, clock.new_time, Fraction(new_bpm) / bpm)
+
+
+def _longest(notes: Sequence[Note]) -> list[Note]:
+    return nlargest(max(len(notes) // 4, 4 * _FEWEST_ATTACKS), notes, key=lambda n: n.length)
 
 
 def _attacks(notes: Sequence[Note], together: float) -> list[float]:

@@ -27,12 +27,22 @@ class Beatline:
                 self.starts += [start + at for at in range(int(length) if length >= 2 else 1)]
         self.starts.append(bars.bars[-1].end)
         self._floats = [float(start) for start in self.starts]
+        self._steps: dict[tuple[int, int, int], Beats] = {}
 
     def index_at(self, time: float) -> int:
-        return min(max(bisect_right(self._floats, time) - 1, 0), len(self.starts) - 2)
+        return bisect_right(self._floats, time, 1, len(self._floats) - 1) - 1
 
     def span(self, index: int) -> tuple[float, float]:
         return self._floats[index], self._floats[index + 1] - self._floats[index]
+
+    def step(self, index: int, place: int, steps: int) -> Beats:
+        """The time so many steps into a beat. All parts ask for the same few, so they are kept."""
+        if not place:
+            return self.starts[index]
+        if (time := self._steps.get((index, place, steps))) is None:
+            start, end = self.starts[index : index + 2]
+            time = self._steps[index, place, steps] = start + (end - start) * Beats(place, steps)
+        return time
 
 
 class Grid:
@@ -44,24 +54,10 @@ class Grid:
         by_beat = defaultdict(list)
         for time in sorted(set(times)):
             by_beat[beats.index_at(time)].append(time)
-        self._steps = {index: self._choose(index, found) for index, found in by_beat.items()}
-
-    def _choose(self, index: int, times: list[float]) -> int:
-        start, length = self._beats.span(index)
-        offsets = [time - start for time in times]
-        apart = [True] + [b - a > 1.5 * ON_TIME for a, b in pairwise(offsets)]
-        offsets = [offset for offset, alone in zip(offsets, apart, strict=True) if alone]
-        best, least = 1, float("inf")
-        for steps, price in _choices(length):
-            cost = price * _STRICTNESS
-            if cost >= least:
-                break
-            places = [round(offset * steps / length) for offset in offsets]
-            cost += sum(abs(o - p * length / steps) for o, p in zip(offsets, places, strict=True))
-            cost += _MERGING * (len(places) - len(set(places)))
-            if cost < least:
-                best, least = steps, cost
-        return best
+        self._steps: dict[int, int] = {}
+        for index, found in by_beat.items():
+            start, length = beats.span(index)
+            self._steps[index] = _best_steps(length, tuple([time - start for time in found]))
 
     def snap(self, time: float) -> Beats:
         if time not in self._snapped:
@@ -91,8 +87,24 @@ class Grid:
 
     def _nearest(self, time: float, index: int, steps: int) -> Beats:
         offset, length = self._beats.span(index)
-        start, end = self._beats.starts[index : index + 2]
-        return start + (end - start) * round((time - offset) * steps / length) / steps
+        return self._beats.step(index, round((time - offset) * steps / length), steps)
+
+
+@lru_cache(maxsize=4096)
+def _best_steps(length: float, times: tuple[float, ...]) -> int:
+    """Into how many steps to divide a beat, with these times from its start."""
+    offsets = [times[0], *(b for a, b in pairwise(times) if b - a > 1.5 * ON_TIME)]
+    best, least = 1, float("inf")
+    for steps, price in _choices(length):
+        cost = price * _STRICTNESS
+        if cost >= least:
+            break
+        places = [round(offset * steps / length) for offset in offsets]
+        cost += sum(abs(o - p * length / steps) for o, p in zip(offsets, places, strict=True))
+        cost += _MERGING * (len(places) - len(set(places)))
+        if cost < least:
+            best, least = steps, cost
+    return best
 
 
 @lru_cache(maxsize=64)

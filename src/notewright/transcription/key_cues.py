@@ -36,10 +36,11 @@ def accidentals_needed(shares: list[float]) -> list[float]:
 
 def final_by_fifths(notes: Sequence[Note]) -> int:
     """The lowest of the notes that end the music."""
-    end = max(float(note.time + note.length) for note in notes)
-    last = max(float(note.time) for note in notes)
-    closing = [n for n in notes if n.time > last - 0.1 or n.time + n.length > end - 0.1]
-    return 7 * min(note.pitch.number for note in closing) % 12
+    starts = [float(note.time) for note in notes]
+    ends = [start + float(note.length) for start, note in zip(starts, notes, strict=True)]
+    late_start, late_end = max(starts) - 0.1, max(ends) - 0.1
+    spans = zip(notes, starts, ends, strict=True)
+    return 7 * min(n.pitch.number for n, a, b in spans if a > late_start or b > late_end) % 12
 
 
 def is_harmonised(notes: Sequence[Note]) -> bool:

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from statistics import fmean
 
 from msgspec.structs import replace
 
 from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
-from notewright.transcription.parts import MarkedNote
+from notewright.model.events import by_time
+from notewright.transcription.parts import MarkedNote, by_key
 
 MOST_LAYERS = 4  # as many as notation programs take on a staff
 
@@ -41,22 +43,30 @@ def share_among_layers(notes: Sequence[MarkedNote], report: Report) -> list[list
     """
     layers: list[list[MarkedNote]] = [[]]
     for passage in _passages(notes):
-        shared = [passage[0]] if len(passage) == 1 else _share(passage, report)
+        if len(passage) == 1:
+            layers[0] += passage[0]
+            continue
+        shared = _share(passage, report)
         layers += [[] for _ in range(len(shared) - len(layers))]
         for layer, found in zip(layers, shared, strict=False):
             layer += found
     return layers
 
 
-def _chords(notes: Sequence[MarkedNote]) -> list[list[MarkedNote]]:
+def _chords(notes: Sequence[MarkedNote]) -> Iterator[list[MarkedNote]]:
     """Notes that start and end together, with a further chord for each doubled key."""
-    chords: dict[tuple[Beats, Beats, int], list[MarkedNote]] = defaultdict(list)
-    doublings: dict[tuple[Beats, Beats, int], int] = defaultdict(int)
-    for note in sorted(notes, key=lambda note: (note.time, -note.pitch.number)):
-        doublings[note.time, note.length, note.pitch.number] += 1
-        doubling = doublings[note.time, note.length, note.pitch.number]
-        chords[note.time, note.length, doubling].append(note)
-    return list(chords.values())
+    for _, struck in groupby(sorted(notes, key=by_time), key=by_time):
+        together = list(struck)
+        if len(together) == 1:
+            yield together
+            continue
+        chords: dict[tuple[tuple[int, int], int], list[MarkedNote]] = defaultdict(list)
+        doublings: dict[tuple[tuple[int, int], int], int] = defaultdict(int)
+        for note in sorted(together, key=by_key, reverse=True):
+            length = note.length.as_integer_ratio()  # which is far quicker to hash
+            doublings[length, note.pitch.number] += 1
+            chords[length, doublings[length, note.pitch.number]].append(note)
+        yield from chords.values()
 
 
 def _passages(notes: Sequence[MarkedNote]) -> Iterator[list[list[MarkedNote]]]:

@@ -6,7 +6,6 @@ from functools import lru_cache
 from math import log, log1p
 from statistics import median
 
-from notewright.model.beats import Beats
 from notewright.transcription.grid import Beatline, Grid
 
 # Steps to a quarter note, and how unusual each grid is, as the logarithm of the odds against it.
@@ -37,16 +36,15 @@ class LooseGrid(Grid):
         for index, times in self._by_beat.items():
             _, steps, places = self._pattern(index, first_reading[index])
             self._steps[index] = steps
-            start, end = beats.starts[index : index + 2]
             for time, place in zip(times, places, strict=True):
-                self._snapped[time] = start + (end - start) * Beats(place, steps)
+                self._snapped[time] = beats.step(index, place, steps)
 
     def _pattern(self, index: int, own: Pattern | None = None) -> Pattern:
         start, length = self._beats.span(index)
         offsets = [time - start for time in self._by_beat[index]]
         following = self._by_beat.get(index + 1)
         end_is_taken = bool(following and following[0] < start + length + _EARLY)
-        question = (length, end_is_taken, *(round(offset, 3) for offset in offsets))
+        question = (length, end_is_taken, *[round(offset, 3) for offset in offsets])
         if question in self._known:
             return self._known[question]
         best, least = (length, 1, (0,) * len(offsets)), float("inf")

@@ -74,10 +74,11 @@ class HeardRhythm:
         for note in notes:
             if (slot := _slot(float(note.time)) - self.first) >= len(self._keys):
                 break
+            key, bit = note.pitch.number, 1 << slot
             chords.setdefault(slot, []).append(note)
-            self._keys[slot].append(note.pitch.number)
-            self._slots_of_key[note.pitch.number] |= 1 << slot
-            self._slots_of_rhythm[number, note.pitch.number < _BASS_BELOW] |= 1 << slot
+            self._keys[slot].append(key)
+            self._slots_of_key[key] |= bit
+            self._slots_of_rhythm[number, key < _BASS_BELOW] |= bit
         if not chords:
             return
         last, [last_note, *_] = next(reversed(chords.items()))
@@ -92,7 +93,7 @@ class HeardRhythm:
         louds = _centred([max([note.velocity for note in chord]) for chord in chords.values()])
         squared = sum(loud * loud for loud in louds)
         self._squared_loudness += squared
-        sums, held = self._sums, [0.0] * len(self._held)
+        sums, held = self._sums, [0.0] * (len(self._held) + 8)
         for index, slot in enumerate(chords):
             sums["struck"][slot] += 1
             sums["late"][slot] += (
@@ -104,8 +105,9 @@ class HeardRhythm:
             sums["accented"][slot] += squared > len(louds)
             sums["step"][slot] += 0 < abs(tops[index] - tops[max(index - 1, 0)]) <= 2
             sums["repeat"][slot] += tops[index : index + 1] == tops[index + 1 : index + 2]
-            for later in range(slot + 1, min(slot + min(gaps[index], 8), len(self._held))):
-                held[later] = share
+            if gaps[index] > 1:
+                count = min(gaps[index], 8) - 1
+                held[slot + 1 : slot + 1 + count] = [share] * count
         self._held = list(map(add, self._held, held))
 
     def _add_harmony(self) -> None:

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from operator import attrgetter
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -25,6 +26,8 @@ _PLACEHOLDER = re.compile(
     r"|sp\u00e5r|spor|spur|piste|pista|traccia|raita|kanal|canal|[\W\d_])++",
     re.IGNORECASE,
 )
+
+by_key = attrgetter("pitch.number")  # for sorting notes from the lowest up
 
 
 class MarkedNote(Note, frozen=True):
@@ -48,7 +51,7 @@ class MarkedNote(Note, frozen=True):
 class TimedPart(Struct):
     """One player's music, on its way to one staff or two."""
 
-    track: Track
+    track: Track  # without its notes
     channel: int
     notes: list[MarkedNote]  # in time order
     instruments: list[Instrument] = []
@@ -66,13 +69,20 @@ class TimedPart(Struct):
         return self.instruments[0].program if self.instruments else None
 
 
-def find_parts(score: Score) -> list[TimedPart]:
-    """At least one part, so that even silence has a staff."""
-    programs = _by_channel(score.events(Program))
+def find_parts(score: Score) -> tuple[list[TimedPart], Score]:
+    """At least one part, so that even silence has a staff, and the score that is left over.
+
+    That has every event but the notes, which makes it quick to search.
+    """
+    rest = [
+        replace(track, events=tuple([e for e in track.events if type(e) is not Note]))
+        for track in score.tracks
+    ]
+    programs = _by_channel(event for track in rest for event in track.events)
     parts = []
-    for track in score.tracks:
+    for whole, track in zip(score.tracks, rest, strict=True):
         by_channel = defaultdict(list)
-        for event in track.events:
+        for event in whole.events:
             if type(event) is Note:
                 by_channel[event.channel].append(_unmarked(event, score.stage))
         own = _by_channel(track.events)
@@ -81,7 +91,8 @@ def find_parts(score: Score) -> list[TimedPart]:
             part.instruments = _instruments(programs[channel], own[channel], part.notes)
             part.name = _name(part, score.title, alone=len(by_channel) == 1)
             parts.append(part)
-    return parts or [TimedPart(next(iter(score.tracks), Track(())), 0, [])]
+    silence = TimedPart(next(iter(rest), Track(())), 0, [])
+    return parts or [silence], replace(score, tracks=tuple(rest))
 
 
 def end_of_notes(parts: Sequence[TimedPart]) -> Beats:
@@ -95,7 +106,7 @@ def pitched_notes(parts: Sequence[TimedPart]) -> list[MarkedNote]:
 def in_chords(notes: Sequence[MarkedNote]) -> list[list[MarkedNote]]:
     """The notes that start together, from the lowest up."""
     chords = groupby(notes, key=by_time)
-    return [sorted(chord, key=lambda note: note.pitch.number) for _, chord in chords]
+    return [sorted(chord, key=by_key) for _, chord in chords]
 
 
 def upper_and_lower(part: TimedPart) -> list[list[MarkedNote]]:

@@ -3,6 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import accumulate
+from math import lcm
+from operator import itemgetter
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -10,7 +13,7 @@ from msgspec.structs import replace
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event, KeyChange, by_time
 from notewright.transcription.bars import BarGrid
-from notewright.transcription.parts import MarkedNote, TimedPart
+from notewright.transcription.parts import TimedPart
 
 # In bars.
 _SHORTEST, _SHORTEST_WITH_ENDINGS, _LONGEST = 4, 6, 64
@@ -43,23 +46,35 @@ def sign_in_force(signs: Sequence[Event], time: Beats) -> Event | None:
 class _AllParts:
     """All that the parts have, to compare one stretch of time with another."""
 
-    def __init__(self, parts: Sequence[TimedPart]) -> None:
-        numbered = [(n.time, number, n) for number, part in enumerate(parts) for n in part.notes]
-        numbered.sort(key=lambda each: each[0])
-        self.times = [time for time, _, _ in numbered]
-        self._sounds = [_sound(number, note) for _, number, note in numbered]
-        self._reach = [ZERO]  # of all the notes before each
-        for _, _, note in numbered:
-            self._reach.append(max(self._reach[-1], note.end))
+    def __init__(self, parts: Sequence[TimedPart], bars: BarGrid) -> None:
+        notes = [(number, note) for number, part in enumerate(parts) for note in part.notes]
+        # Whole numbers of ticks are far quicker to sort and compare than fractions are.
+        steps = {time.denominator for _, note in notes for time in (note.time, note.length)}
+        self._ticks_to_a_beat = lcm(16, *steps, *{bar.end.denominator for bar in bars.bars})
+        ticks = self._ticks
+        sounds: dict[Hashable, int] = {}
+        rows = []
+        for number, note in notes:
+            start, length = ticks(note.time), ticks(note.length)
+            sound = number, length, note.pitch, note.marks, note.graces, note.syllables
+            rows.append((start, sounds.setdefault(sound, len(sounds)), start + length, note.time))
+        rows.sort(key=itemgetter(0))
+        self._starts, self._sounds, ends, self.times = ([r[i] for r in rows] for i in range(4))
+        self._reach = list(accumulate(ends, max, initial=0))  # of all the notes before each
         kinds = (kind for part in parts for kind in kinds_of_signs(part.signs))
         self._kinds = [kind for kind in kinds if kind[-1].time]
 
+    def _ticks(self, time: Beats) -> int:
+        return time.numerator * self._ticks_to_a_beat // time.denominator
+
     def is_held_across(self, time: Beats) -> bool:
-        return self._reach[bisect_left(self.times, time)] > time
+        tick = self._ticks(time)
+        return self._reach[bisect_left(self._starts, tick)] > tick
 
     def notes(self, start: Beats, end: Beats) -> frozenset[Hashable]:
-        within = range(bisect_left(self.times, start), bisect_left(self.times, end))
-        return frozenset([(self.times[i] - start, self._sounds[i], len(within)) for i in within])
+        starts, tick = self._starts, self._ticks(start)
+        within = range(bisect_left(starts, tick), bisect_left(starts, self._ticks(end)))
+        return frozenset([(starts[i] - tick, self._sounds[i], len(within)) for i in within])
 
     def signs(self, start: Beats, end: Beats) -> Hashable:
         """Those that hold at the start, and those that follow."""
@@ -84,10 +99,6 @@ def has_sign_at(signs: Sequence[Event], time: Beats) -> bool:
     return bisect_left(signs, time, key=by_time) < bisect_right(signs, time, key=by_time)
 
 
-def _sound(part: int, note: MarkedNote) -> Hashable:
-    return part, note.length, note.pitch, note.marks, note.graces, note.syllables
-
-
 def _inside(signs: Sequence[Event], start: Beats, end: Beats) -> tuple[Event, ...]:
     found = signs[bisect_right(signs, start, key=by_time) : bisect_left(signs, end, key=by_time)]
     return tuple(replace(sign, time=sign.time - start) for sign in found)
@@ -97,7 +108,7 @@ def find_repeats(parts: Sequence[TimedPart], bars: BarGrid) -> list[FoundRepeat]
     """The repeats that save the most bars, in order."""
     if len(bars.bars) < 2 * _SHORTEST:
         return []
-    search = _RepeatSearch(_AllParts(parts), bars)
+    search = _RepeatSearch(_AllParts(parts, bars), bars)
     count = len(bars.bars)
     saved = [0.0] * (count + 1)  # from each bar on
     choices: list[FoundRepeat | None] = [None] * count

@@ -4,8 +4,10 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from math import ceil, lcm
-from statistics import fmean, median_low
+from math import ceil, fsum, lcm
+from statistics import median_low
+
+from msgspec.structs import replace
 
 from notewright.model.beats import ZERO, Beats
 from notewright.transcription.grid import ON_TIME, Beatline, Grid, is_near
@@ -13,59 +15,73 @@ from notewright.transcription.loose_grid import LooseGrid
 from notewright.transcription.parts import MarkedNote
 
 _FINEST_EXACT = 256  # steps to a quarter note
-_EIGHTH = Beats(1, 2)
+_EIGHTH, _DOTTED_QUARTER = Beats(1, 2), Beats(3, 2)
 _TOGETHER = 0.125  # quarter notes, within which a person strikes a chord
 _A_LITTLE_EARLY = 0.105  # of a note's value
 
 
 def _share_on_time(times: Sequence[float], grids: tuple[int, ...]) -> float:
-    return sum(any(is_near(time, grid) for grid in grids) for time in times) / len(times)
+    stray = times
+    for grid in grids:
+        stray = [time for time in stray if not is_near(time, grid)]
+    return (len(times) - len(stray)) / len(times)
 
 
-def snap_played(
-    notes: Sequence[MarkedNote], beats: Beatline, *, strokes: bool, literal: bool
-) -> list[MarkedNote]:
-    """The notes of one player, in the same order. The ends of `strokes` mean nothing.
+def snap_played(notes: Sequence[MarkedNote], beats: Beatline, *, literal: bool) -> list[MarkedNote]:
+    """The notes of one player, in the same order.
 
     A program's timing is followed closely, and a person's is read as the simplest rhythm near it.
     """
     starts = [note.struck for note in notes]
     ends = [note.released for note in notes]
     attacks = sorted(set(starts))
-    on_time = _share_on_time(attacks, (8, 6))
-    steady = on_time >= 0.8 or _share_on_time(attacks, (16, 12, 5)) >= 0.95
-    if not strokes and _is_measured(attacks, ends, steady, on_time):
+    steady = _is_steady(attacks)
+    if _is_measured(attacks, ends, steady):
         if not literal:
             ends = [_full_end(attacks, *span) for span in zip(starts, ends, strict=True)]
             has_chords = len(attacks) < len(starts)
             ends = _without_overlaps(starts, ends, (1 / 8 if has_chords else 1 / 4) + ON_TIME)
         grid = Grid(beats, starts + ends)
-        spans = [(grid.snap(a), grid.snap(b)) for a, b in zip(starts, ends, strict=True)]
-        spans = [(a, b if b > a else grid.step_after(a)) for a, b in spans]
+        heard = list(zip(starts, ends, strict=True))
+        spans = {span: _measured_span(grid, *span) for span in set(heard)}
     else:
-        starts = _in_chords(notes, _TOGETHER / 2 if steady else _TOGETHER, strokes)
+        starts = _in_chords(notes, steady, strokes=False)
         attacks = sorted(set(starts))
-        ends = ends if strokes else _without_overlaps(starts, ends, most=0.45)
         grid = LooseGrid(beats, attacks)
-        spans = [
-            _loose_span(grid, attacks, a, b, steady) for a, b in zip(starts, ends, strict=True)
-        ]
-    return [note.moved_to(*span) for note, span in zip(notes, spans, strict=True)]
+        heard = list(zip(starts, _without_overlaps(starts, ends, most=0.45), strict=True))
+        spans = {span: _loose_span(grid, attacks, *span, steady) for span in set(heard)}
+    return [note.moved_to(*spans[span]) for note, span in zip(notes, heard, strict=True)]
 
 
-def _is_measured(
-    attacks: Sequence[float], ends: Sequence[float], steady: bool, on_time: float
-) -> bool:
+def snap_strokes(notes: Sequence[MarkedNote], beats: Beatline) -> list[MarkedNote]:
+    """A drummer's notes with their starts on a grid. Their lengths are for `as_strokes` to give."""
+    starts = _in_chords(notes, _is_steady(sorted({note.struck for note in notes})), strokes=True)
+    grid = LooseGrid(beats, sorted(set(starts)))
+    return [replace(note, time=grid.snap(at)) for note, at in zip(notes, starts, strict=True)]
+
+
+def _is_steady(attacks: Sequence[float]) -> bool:
+    return _share_on_time(attacks, (8, 6)) >= 0.8 or _share_on_time(attacks, (16, 12, 5)) >= 0.95
+
+
+def _measured_span(grid: Grid, start: float, end: float) -> tuple[Beats, Beats]:
+    time, stop = grid.snap(start), grid.snap(end)
+    return time, stop if stop > time else grid.step_after(time)
+
+
+def _is_measured(attacks: Sequence[float], ends: Sequence[float], steady: bool) -> bool:
     """Whether a program played the notes just as they are written, so that every gap is a rest."""
-    before_gaps = [end for end in ends if abs(_closest(attacks, end) - end) > ON_TIME]
+    before_gaps = [end for end in ends if not _is_among(attacks, end)]
     joined = 1 - len(before_gaps) / len(ends)
     stray = sum(not is_near(end, 8 if joined >= 0.5 else 4) for end in before_gaps)
-    return stray <= len(ends) / 10 and (steady or (joined >= 0.8 and on_time >= 0.5))
+    return stray <= len(ends) / 10 and (
+        steady or (joined >= 0.8 and _share_on_time(attacks, (8, 6)) >= 0.5)
+    )
 
 
-def _closest(times: Sequence[float], time: float) -> float:
-    index = bisect_left(times, time)
-    return min(times[max(index - 1, 0) : index + 1], key=lambda other: abs(other - time))
+def _is_among(times: Sequence[float], time: float) -> bool:
+    index = bisect_left(times, time - ON_TIME)
+    return index < len(times) and times[index] - time <= ON_TIME
 
 
 def _full_end(attacks: Sequence[float], start: float, end: float) -> float:
@@ -102,8 +118,9 @@ def _without_overlaps(starts: Sequence[float], ends: list[float], most: float) -
     return trimmed
 
 
-def _in_chords(notes: Sequence[MarkedNote], together: float, strokes: bool) -> list[float]:
+def _in_chords(notes: Sequence[MarkedNote], steady: bool, strokes: bool) -> list[float]:
     """Each note's start, with one time for all that are struck nearly at once and held together."""
+    together = _TOGETHER / 2 if steady else _TOGETHER
     chords: list[list[MarkedNote]] = []
     for note in notes:
         chord = chords[-1] if chords else None
@@ -121,7 +138,7 @@ def _in_chords(notes: Sequence[MarkedNote], together: float, strokes: bool) -> l
             chord.append(note)
         else:
             chords.append([note])
-    return [time for c in chords for time in [fmean([note.struck for note in c])] * len(c)]
+    return [time for c in chords for time in [fsum([n.struck for n in c]) / len(c)] * len(c)]
 
 
 def _slack(length: float) -> float:
@@ -201,16 +218,21 @@ def as_strokes(notes: Sequence[MarkedNote], beats: Beatline) -> list[MarkedNote]
 
     The hands and the feet each have their own strokes.
     """
-    following = {
-        lower: dict(pairwise(sorted({note.time for note in notes if note.lower is lower})))
+    lengths = {
+        lower: _stroke_lengths(sorted({n.time for n in notes if n.lower is lower}), beats)
         for lower in (False, True)
     }
-    written = []
-    for note in notes:
-        index = beats.index_at(float(note.time))
+    return [replace(note, length=lengths[note.lower].get(note.time, note.length)) for note in notes]
+
+
+def _stroke_lengths(times: Sequence[Beats], beats: Beatline) -> dict[Beats, Beats]:
+    lengths = {}
+    for time, following in pairwise([*times, beats.starts[-1]]):
+        index = beats.index_at(float(time))
         beat_start, beat_end = beats.starts[index : index + 2]
-        end = min(following[note.lower].get(note.time, beat_end), beat_end)
-        if beat_end - beat_start == 3 * _EIGHTH and (beat_end - note.time) % _EIGHTH:
-            end = min(end, note.time + (beat_end - note.time) % _EIGHTH)  # so that it needs no tie
-        written.append(note.moved_to(note.time, end) if end > note.time else note)
-    return written
+        length = min(following, beat_end) - time
+        if beat_end - beat_start == _DOTTED_QUARTER and (odd := (beat_end - time) % _EIGHTH):
+            length = min(length, odd)  # so that it needs no tie
+        if length > ZERO:
+            lengths[time] = length
+    return lengths

@@ -3,7 +3,6 @@
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from heapq import merge
-from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -43,7 +42,9 @@ def write_staff(
             due.append(waiting.popleft())
         lower = [(number, notes[index]) for number, notes in enumerate(by_bar) if index in notes]
         top = lower.pop(0)[1] if lower and lower[0][0] == 0 else []
-        first = _layer(bar, 0, top, _stops(due, top), hidden=bool(lower and not top))
+        first = _layer(
+            bar, 0, top, _stops(due, top) if due else set(), hidden=bool(lower and not top)
+        )
         events += _with_signs(list(first), due) if due else first
         for number, notes in lower:
             events += _layer(bar, number, notes, set(), hidden=True)
@@ -71,13 +72,17 @@ def _closing(bar: TimedBar, after: TimedBar | None) -> Iterator[Event]:
 
 
 def _by_bar(notes: Sequence[MarkedNote], bars: BarGrid) -> dict[int, list[MarkedNote]]:
-    """The notes that sound in each bar."""
+    """The notes that sound in each bar. They come in time order."""
     found = defaultdict(list)
+    starts, first, last = bars.starts, 0, len(bars.starts) - 1
     for note in notes:
-        index, end = bars.index_at(note.time), note.time + note.length
-        while index < len(bars.starts) and bars.starts[index] < end:
-            found[index].append(note)
+        while first < last and starts[first + 1] <= note.time:
+            first += 1
+        found[first].append(note)
+        index, end = first, note.time + note.length
+        while index < last and starts[index + 1] < end:
             index += 1
+            found[index].append(note)
     return found
 
 
@@ -104,25 +109,35 @@ def _layer(
     bar: TimedBar, layer: int, notes: Sequence[MarkedNote], stops: set[Beats], hidden: bool
 ) -> Iterator[Chord | Rest | Graces]:
     """A chord lasts until one of its notes starts or ends. Their values are the page's to find."""
-    coming = deque((note.time + note.length, note) for note in notes)
-    times = stops.union(*((note.time, end) for end, note in coming))
-    cuts = sorted(time for time in times if bar.start < time < bar.end)
+    coming = deque(notes)
+    cuts = [bar.end, *sorted((time for time in stops if time > bar.start), reverse=True)]
     held: list[tuple[Beats, MarkedNote]] = []
-    for start, stop in pairwise([bar.start, *cuts, bar.end]):
-        held = [(end, note) for end, note in held if end > start]
+    stop = bar.start
+    while cuts:
+        start = stop
+        held = [each for each in held if each[0] > start]
         adorned = []  # the notes that are struck now, and have more than a head
-        while coming and coming[0][1].time <= start:
-            held.append(coming.popleft())
-            note = held[-1][1]
+        while coming and coming[0].time <= start:
+            note = coming.popleft()
+            held.append((note.time + note.length, note))
             if (note.marks or note.graces or note.syllables) and note.time == start:
                 adorned.append(note)
+        stop = coming[0].time if coming and coming[0].time < cuts[-1] else cuts[-1]
+        for end, _ in held:
+            stop = end if end < stop else stop
+        if stop is cuts[-1]:
+            cuts.pop()
         if not held:
             yield Rest(start, stop - start, not hidden, layer=layer)
             continue
-        held.sort(key=lambda each: each[1].pitch.number)
-        heads = tuple(Head(note.pitch, tied=end > stop) for end, note in held)
+        if len(held) > 1:
+            held.sort(key=lambda each: each[1].pitch.number)
+        heads = tuple([Head(note.pitch, tied=end > stop) for end, note in held])
         chord = Chord(start, stop - start, heads, layer=layer)
-        yield from _adorned(chord, adorned) if adorned else (chord,)
+        if adorned:
+            yield from _adorned(chord, adorned)
+        else:
+            yield chord
 
 
 def _adorned(chord: Chord, notes: Sequence[MarkedNote]) -> Iterator[Chord | Graces]:

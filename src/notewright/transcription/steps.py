@@ -48,7 +48,7 @@ def written_score(score: Score, options: Options, report: Report) -> Score:
     retimed = on_its_own_beat(score, report) if is_performance else None
     score = retimed or score
 
-    parts = find_parts(score)
+    parts, score = find_parts(score)
     limits.TRACKS.check(len(parts), report)
     end = max(end_of_notes(parts), _written_end(score))
     limits.LENGTH.check(end, report)
@@ -133,8 +133,10 @@ def _snap(
     if step:
         notes = snapping.with_gaps_closed(notes, step) if is_played else notes
         notes = snapping.keep_exact(snapping.snap_to_step(notes, step, bars.pickup), beats)
+    elif is_played and notes and part.is_percussion:
+        notes = snapping.snap_strokes(notes, beats)
     elif is_played and notes:
-        notes = snapping.snap_played(notes, beats, strokes=part.is_percussion, literal=literal)
+        notes = snapping.snap_played(notes, beats, literal=literal)
     else:
         notes = snapping.keep_exact(notes, beats)
     if part.is_percussion and is_played:

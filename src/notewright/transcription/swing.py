@@ -44,7 +44,7 @@ class _SwingPairs:
 
     def place(self, time: float) -> tuple[int, float]:
         """The pair that holds this time, and how far into it. A note may come a little early."""
-        index = max(bisect_right(self.starts, time + _ON_THE_BEAT * self.length) - 1, 0)
+        index = bisect_right(self.starts, time + _ON_THE_BEAT * self.length, 1) - 1
         return index, (time - self.starts[index]) / self.length
 
     def offbeats(self, notes: Sequence[MarkedNote]) -> dict[int, list[float]]:
