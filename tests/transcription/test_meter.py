@@ -156,3 +156,18 @@ def test_free_rubato_is_warned_of_and_keeps_its_notes(seed):
     score = score_of(*in_a_row(" ".join(f"{random.randint(150, 900)}/480" for _ in range(60))))
     assert "engraving-beat" in [said.code for said in report_of(score).diagnostics]
     assert len(sounds(nw.play(nw.loads(abc(score), "abc")))) == 60
+
+
+def test_a_shuffle_with_three_sixteenths_to_a_beat_is_in_four_and_swings():
+    steps = score_of(FOUR_FOUR, Tempo(Beats(0), Beats(90)), *in_a_row("3/4 1/2 1/4 " * 16))
+    assert (field(steps, "M"), field(steps, "Q")) == ("4/4", '"Swing eighths" 1/4=120')
+    assert music(steps).startswith("c2ccc2cc|")
+    assert field(steps, "Q", meter="12/16") == "1/4=90"
+
+
+@pytest.mark.parametrize("bar", ["3/4 3/4 1/2 " * 2, "3/4 1/4 1/2 " * 2, "3/4 1/4 1 1 "])
+def test_other_dotted_rhythms_keep_the_file_s_beat(bar):
+    assert field(score_of(Tempo(Beats(0), Beats(90)), *in_a_row(bar * 12)), "Q")[-3:] in (
+        "=90",
+        "=60",
+    )

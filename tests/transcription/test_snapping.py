@@ -84,3 +84,11 @@ def test_a_warning_says_how_far_notes_moved():
 def test_drum_strokes_last_to_the_next_stroke_or_beat():
     strokes = [note(time, 0.03, 38, channel=9) for time in (0, 1, 1.5, 3.25)]
     assert rhythm(played(strokes)) == "1 1/2 1/2 z1 z1/4 3/4"
+
+
+@pytest.mark.parametrize(
+    ("last", "length"), [("5/6 z1/6", "3/4"), ("7/10 z3/10", "3/4"), ("2/3 z1/3", "2/3")]
+)
+def test_a_release_alone_makes_no_tuplet_but_a_triplet(last, length):
+    notes = in_a_row("1/2 " * 22 + last + " 4")
+    assert str(heard(played(notes))[22][1]) == length

@@ -1,6 +1,7 @@
-"""Find the beat of a steady performance that was recorded without a click."""
+"""Find the music's beat where it is not the file's, as in a performance without a click."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from heapq import nlargest
 from itertools import pairwise
@@ -10,6 +11,7 @@ from statistics import linear_regression, median
 from notewright.model.beats import Beats, Fraction
 from notewright.model.diagnostics import Report
 from notewright.model.events import DEFAULT_BPM, MeterChange, Note, Tempo
+from notewright.model.meter import COMMON_TIME
 from notewright.model.score import Score
 from notewright.transcription.pulse_tracking import track_pulses
 from notewright.transcription.retiming import retimed
@@ -19,6 +21,29 @@ _TOGETHER = 0.05  # seconds: notes that start within this are one attack
 _SMOOTHING = 5  # attacks on each side that have a say in where a pulse falls
 _TICKS = 3840  # to a quarter note, in the new times
 _USUAL_BPM = 125  # halving and doubling bring a tempo near this
+_FEWEST_DOTTED_BEATS = 16
+
+
+def on_dotted_beats(score: Score, report: Report) -> Score | None:
+    """A step sequencer has no triplets, so a shuffle is entered with three steps to a beat.
+
+    The result counts those dotted eighths as quarter notes. None for any other music.
+    """
+    if any(change.time or change.meter != COMMON_TIME for change in score.events(MeterChange)):
+        return None
+    steps = [4 * float(note.time) for note in score.events(Note)]
+    on_steps = [round(step) for step in steps if abs(step - round(step)) < 0.1]
+    # Four such beats take three of the file's. The steps 4 and 10 are strong in any other meter.
+    struck = Counter(step % 12 for step in on_steps)
+    weakest = min(struck[step] for step in (0, 3, 6, 9))
+    if len(on_steps) < 0.9 * len(steps) or 4 * weakest < _FEWEST_DOTTED_BEATS:
+        return None
+    if weakest < 2 * max(struck[step] for step in (1, 4, 7, 10)):
+        return None
+    faster = Fraction(4, 3)
+    bpm = next((tempo.bpm for tempo in score.events(Tempo) if tempo.bpm), DEFAULT_BPM)
+    report.guesses.append(f"tempo {round(bpm * faster)}")
+    return retimed(score, lambda time: time * faster, faster)
 
 
 def on_its_own_beat(score: Score, report: Report) -> Score | None:

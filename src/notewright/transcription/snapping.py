@@ -9,7 +9,7 @@ from statistics import median_low
 
 from msgspec.structs import replace
 
-from notewright.model.beats import ZERO, Beats
+from notewright.model.beats import ZERO, Beats, odd_part
 from notewright.transcription.grid import ON_TIME, Beatline, Grid, is_near
 from notewright.transcription.loose_grid import LooseGrid
 from notewright.transcription.parts import MarkedNote
@@ -18,6 +18,10 @@ _FINEST_EXACT = 256  # steps to a quarter note
 _EIGHTH, _DOTTED_QUARTER = Beats(1, 2), Beats(3, 2)
 _TOGETHER = 0.125  # quarter notes, within which a person strikes a chord
 _A_LITTLE_EARLY = 0.105  # of a note's value
+
+Spans = dict[
+    tuple[float, float], tuple[Beats, Beats]
+]  # from a start and end as heard, to as written
 
 
 def _share_on_time(times: Sequence[float], grids: tuple[int, ...]) -> float:
@@ -44,6 +48,8 @@ def snap_played(notes: Sequence[MarkedNote], beats: Beatline, *, literal: bool) 
         grid = Grid(beats, starts + ends)
         heard = list(zip(starts, ends, strict=True))
         spans = {span: _measured_span(grid, *span) for span in set(heard)}
+        if not literal:
+            spans |= _plain_releases(spans)
     else:
         starts = _in_chords(notes, steady, strokes=False)
         attacks = sorted(set(starts))
@@ -67,6 +73,22 @@ def _is_steady(attacks: Sequence[float]) -> bool:
 def _measured_span(grid: Grid, start: float, end: float) -> tuple[Beats, Beats]:
     time, stop = grid.snap(start), grid.snap(end)
     return time, stop if stop > time else grid.step_after(time)
+
+
+def _plain_releases(spans: Spans) -> Spans:
+    """A release alone makes no tuplet but a triplet. It goes to a sixteenth, or to an attack."""
+    struck = {odd_part(time.denominator) for time, _ in spans.values()}
+    stray = {
+        heard: (time, stop)
+        for heard, (time, stop) in spans.items()
+        if stop.denominator != 3 and odd_part(stop.denominator) not in struck | {1}
+    }
+    attacks = sorted({time for time, _ in spans.values()}) if stray else []
+    for heard, (time, stop) in stray.items():
+        index = bisect_left(attacks, stop)
+        plain = min([Beats(round(4 * stop), 4), *attacks[index : index + 1]])
+        stray[heard] = time, plain if plain > time else stop
+    return stray
 
 
 def _is_measured(attacks: Sequence[float], ends: Sequence[float], steady: bool) -> bool:

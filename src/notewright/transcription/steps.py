@@ -17,7 +17,7 @@ from notewright.transcription import snapping
 from notewright.transcription.accompaniment import with_chord_symbols
 from notewright.transcription.articulation import articulate
 from notewright.transcription.bars import BarGrid, finished, lay_out_bars, up_to
-from notewright.transcription.beat import on_its_own_beat
+from notewright.transcription.beat import on_dotted_beats, on_its_own_beat
 from notewright.transcription.dynamics import dynamics_of, is_sustain, pedalling_of
 from notewright.transcription.folding import Folding
 from notewright.transcription.grid import Beatline
@@ -26,7 +26,7 @@ from notewright.transcription.keys import add_keys
 from notewright.transcription.losses import report_moves, report_unshown
 from notewright.transcription.lyrics import add_syllables, lyrics_of_parts
 from notewright.transcription.meter import meters_and_lines
-from notewright.transcription.options import LITERAL
+from notewright.transcription.options import LITERAL, METER
 from notewright.transcription.ornaments import OrnamentFolder
 from notewright.transcription.parts import TimedPart, end_of_notes, find_parts
 from notewright.transcription.repeats import find_repeats
@@ -45,14 +45,18 @@ def written_score(score: Score, options: Options, report: Report) -> Score:
     # Only a performance has a beat, swing and ornaments to find, and a given grid would undo them.
     is_performance = score.stage is Stage.PLAYED and not literal and not step
     score = in_shaped_meter(with_drums_on_drum_channels(score), options, report)
-    retimed = on_its_own_beat(score, report) if is_performance else None
-    score = retimed or score
+    has_click = True
+    if is_performance:
+        if dotted := not options[METER] and on_dotted_beats(score, report):
+            score = dotted
+        elif retimed := on_its_own_beat(score, report):
+            score, has_click = retimed, False
 
     parts, score = find_parts(score)
     limits.TRACKS.check(len(parts), report)
     end = max(end_of_notes(parts), _written_end(score))
     limits.LENGTH.check(end, report)
-    meters, lines = meters_and_lines(score, parts, not retimed, options, report)
+    meters, lines = meters_and_lines(score, parts, has_click, options, report)
     bars = lay_out_bars(meters, lines, end + 2 * (step or 1), report)  # notes may move later
     _check_size(parts, bars, report)
     add_keys(score, parts, up_to(bars, end), options, report)
