@@ -13,6 +13,7 @@ from simulated_player import accented, accompanied
 
 from notewright.model import Meter
 from notewright.transcription import key_cues, meter_cues
+from notewright.transcription.strengths import SLOTS_PER_QUARTER
 
 OUTPUT = Path(meter_cues.__file__).with_name("fitted.py")
 SHRINKAGE = 0.1  # keeps a weight near 0 unless the music asks for it
@@ -45,8 +46,8 @@ def meter_case(example, random):
     if true not in METERS:
         return None
     rhythm = meter_cues.HeardRhythm(accented(example, random))
-    line = (example.first_line * meter_cues.SLOTS_PER_QUARTER - rhythm.first) % (
-        true.bar_length * meter_cues.SLOTS_PER_QUARTER
+    line = (example.first_line * SLOTS_PER_QUARTER - rhythm.first) % (
+        true.bar_length * SLOTS_PER_QUARTER
     )
     choices = {
         (meter, line): [*cues, *(meter == each for each in METERS)]

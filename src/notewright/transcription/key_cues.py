@@ -15,6 +15,8 @@ CUES = (
     *(f"harmony ends on {name}" for name in ("C", "A")),
     *(f"opens on {name}" for name in ("C", "A")),
     "signs never used",
+    "F is always sharp",
+    "B is always flat",
 )
 _TOLERATED = 0.1  # share of the notes: a signature that needs so many more accidentals is out
 
@@ -68,4 +70,5 @@ def key_cues(notes: Sequence[Note]) -> Iterator[tuple[int, list[float]]]:
         cues += [(final - fifths + 1) % 12 == place for place in range(7)]
         cues += [has_harmony and (final - fifths) % 12 == tonic for tonic in (0, 3)]
         cues += [_share_of_triad(opening, fifths, minor) for minor in (False, True)]
-        yield fifths, [*cues, signed.count(0)]
+        always_altered = [own[7] > own[0] == 0, own[11] > own[6] == 0]
+        yield fifths, [*cues, signed.count(0), *always_altered]

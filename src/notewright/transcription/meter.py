@@ -11,9 +11,10 @@ from notewright.model.notation import BarLine, BarStyle
 from notewright.model.score import Score, Stage
 from notewright.options import Options
 from notewright.transcription.fitted import METER_CUES, METER_ODDS
-from notewright.transcription.meter_cues import CUES, METERS, SLOTS_PER_QUARTER, HeardRhythm
+from notewright.transcription.meter_cues import CUES, METERS, HeardRhythm
 from notewright.transcription.options import LITERAL, METER, PICKUP, has_signature
 from notewright.transcription.parts import TimedPart
+from notewright.transcription.strengths import SLOTS_PER_QUARTER
 
 _FINEST_BAR_LINE = Beats(1, 16)
 _FEWEST_ATTACKS = 12  # to guess from

@@ -4,20 +4,24 @@ Notes tend to start, to be long and loud, and to change the bass and the harmony
 places of a bar. Phrases come back after 2, 4 or 8 bars. `fitted` has the weight of each cue.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import pairwise
-from math import asinh, log2, prod, sqrt, tanh
-from operator import add
+from math import asinh, log2, sqrt, tanh
 from statistics import fmean
 
 from notewright.model.events import Note
 from notewright.model.meter import Meter
+from notewright.transcription.strengths import (
+    LEVELS,
+    SLOTS_PER_QUARTER,
+    slots_by_strength,
+    strength_of_slots,
+)
 
-SLOTS_PER_QUARTER = 4  # times are rounded to slots of a sixteenth note
 _MOST_SLOTS = 1536  # that are listened to
-_LEVELS = 4  # of strength that are told apart, from the downbeat on
+_LONGEST_HOLD = 12  # slots: notes that last longer are not told apart
+_USUAL_BARS = 32  # in a tune, with its repeats
 _BASS_BELOW = 55  # the G below middle C
 
 METERS = tuple(
@@ -29,7 +33,7 @@ METERS = tuple(
 # those over the next (1), and so on.
 _ACCENTS = ("struck", "long", "thick", "bass", "new harmony", "step", "repeat", "loud")
 CUES = (
-    *(f"{accent} {level}" for accent in _ACCENTS for level in range(_LEVELS - 1)),
+    *(f"{accent} {level}" for accent in _ACCENTS for level in range(LEVELS - 1)),
     "loud 0 and 1",
     "loud 1 at all",
     *(f"ends on {level}" for level in range(2)),
@@ -37,9 +41,14 @@ CUES = (
     "pickup",
     "pickup within a beat",
     "held over the bar line",
+    "held over a stronger place",
+    "long at a weak place",
     *(f"alike after {bars}" for bars in (1, 2, 4, 8)),
     *(f"rhythm after {bars}" for bars in (1, 2, 4, 8)),
+    *(f"alike after {bars}" for bars in (3, 16)),
     *(f"bars in {bars}s" for bars in (4, 8)),
+    "whole bars",
+    "a melody of few bars",
     "sixteenths in a melody's long bar",
     "sixteenths in another long bar",
 )
@@ -58,18 +67,19 @@ class HeardRhythm:
         # "late" is by how many slots the attacks come after theirs.
         self._sums = {name: [0.0] * size for name in (*_ACCENTS, "accented", "late")}
         self._squared_loudness = 0.0
-        self._held = [0.0] * size  # the share of the parts that hold a note from an earlier slot
+        self._parts = len(parts)
+        self._holds: list[tuple[int, int]] = []  # each part's attacks, with the slots they last
         self._keys: list[list[int]] = [[] for _ in range(size)]
         # A bit for each slot with an attack: of each key, and of each part in each register.
         self._slots_of_key: dict[int, int] = defaultdict(int)
         self._slots_of_rhythm: dict[tuple[int, bool], int] = defaultdict(int)
         for number, notes in enumerate(parts):
-            self._add(notes, number, 1 / len(parts))
+            self._add(notes, number)
         self.attacks = [slot for slot, keys in enumerate(self._keys) if keys]
         self.is_melody = sum(len(set(keys)) > 1 for keys in self._keys) < len(self.attacks) / 5
         self._add_harmony()
 
-    def _add(self, notes: Sequence[Note], number: int, share: float) -> None:
+    def _add(self, notes: Sequence[Note], number: int) -> None:
         chords: dict[int, list[Note]] = {}
         for note in notes:
             if (slot := _slot(float(note.time)) - self.first) >= len(self._keys):
@@ -93,7 +103,7 @@ class HeardRhythm:
         louds = _centred([max([note.velocity for note in chord]) for chord in chords.values()])
         squared = sum(loud * loud for loud in louds)
         self._squared_loudness += squared
-        sums, held = self._sums, [0.0] * (len(self._held) + 8)
+        sums = self._sums
         for index, slot in enumerate(chords):
             sums["struck"][slot] += 1
             sums["late"][slot] += (
@@ -105,10 +115,7 @@ class HeardRhythm:
             sums["accented"][slot] += squared > len(louds)
             sums["step"][slot] += 0 < abs(tops[index] - tops[max(index - 1, 0)]) <= 2
             sums["repeat"][slot] += tops[index : index + 1] == tops[index + 1 : index + 2]
-            if gaps[index] > 1:
-                count = min(gaps[index], 8) - 1
-                held[slot + 1 : slot + 1 + count] = [share] * count
-        self._held = list(map(add, self._held, held))
+        self._holds += zip(chords, [min(gap, _LONGEST_HOLD) for gap in gaps], strict=True)
 
     def _add_harmony(self) -> None:
         """How unlike the next three attacks are to the last three, and where the bass dips."""
@@ -129,13 +136,14 @@ class HeardRhythm:
     def cues(self, meter: Meter) -> Iterator[tuple[int, list[float]]]:
         """For each slot that the first bar line may be in, the values of `CUES`."""
         size = int(meter.bar_length * SLOTS_PER_QUARTER)
-        levels = _levels(meter)
+        levels = slots_by_strength(meter)
         in_bar = {
             name: [sum(values[place::size]) for place in range(size)]
             for name, values in self._sums.items()
         }
         busiest = max(in_bar["struck"])
         of_meter = self._cues_of_meter(size)
+        holds = Counter([(slot % size, gap) for slot, gap in self._holds if gap > 1])
         for line in range(size):
             # Bar lines fall where notes often start, and not at a triplet that is near a slot.
             # The file's own are always weighed.
@@ -156,15 +164,30 @@ class HeardRhythm:
             last = (self.attacks[-1] - line) % size
             values += [last == 0, last in levels[1]]
             values += [line == 0, line / size, 0 < line <= min(levels[1], default=size)]
-            values.append(sqrt(sum(self._held[line::size]) * size / len(self._held)))
-            yield line, values + of_meter
+            yield line, values + self._syncopation(holds, meter, line) + of_meter
+
+    def _syncopation(self, holds: Counter[tuple[int, int]], meter: Meter, line: int) -> list[float]:
+        """How often notes go against the bar. `holds` counts them by place and length, in slots."""
+        strengths = strength_of_slots(meter)
+        size = len(strengths)
+        over_the_line = over_stronger = long_and_weak = 0
+        for (slot, gap), count in holds.items():
+            place = (slot - line) % size
+            level, to_stronger = strengths[place]
+            over_the_line += count * (place + gap > size)
+            over_stronger += count * (gap > to_stronger)
+            long_and_weak += count * (level >= 2 and gap >= SLOTS_PER_QUARTER)
+        return [
+            sqrt(over_the_line * size / len(self._keys) / self._parts),
+            *(sqrt(count / len(self._holds)) for count in (over_stronger, long_and_weak)),
+        ]
 
     def _loudness(self, totals: list[float], counts: list[float]) -> list[float]:
         """How surely each level is louder than the next: Student's t, compressed."""
         means = [total / (count + 0.1) for total, count in zip(totals, counts, strict=True)]
         explained = sum(total * mean for total, mean in zip(totals, means, strict=True))
         spread = sqrt(max(self._squared_loudness - explained, 0) / (sum(counts) + 1)) + 1
-        sizes = [*(sqrt(a * b / (a + b + 1)) for a, b in pairwise(counts)), *[0] * _LEVELS]
+        sizes = [*(sqrt(a * b / (a + b + 1)) for a, b in pairwise(counts)), *[0] * LEVELS]
         leads = zip(_leads(means), sizes, strict=False)
         sure = [asinh(lead / spread * size / 4) for lead, size in leads]
         # A player who stresses the middle of the bar would stress its start more.
@@ -178,7 +201,10 @@ class HeardRhythm:
         return [
             *(pitch for pitch, _ in likenesses),
             *(rhythm for _, rhythm in likenesses),
+            *(self._likeness(bars * size)[0] for bars in (3, 16)),
             *(bars % phrase == 0 for phrase in (4, 8)),
+            abs(self.length - bars * size) <= 1,
+            min(log2(self.length / size / _USUAL_BARS), 0) ** 2 * self.is_melody,
             sqrt(sixteenths) * log2(size / 12) * self.is_melody,
             sqrt(sixteenths) * log2(size / 12) * (not self.is_melody),
         ]
@@ -213,18 +239,4 @@ def _centred(values: list[float]) -> list[float]:
 def _leads(strengths: list[float]) -> list[float]:
     """By how much each level of the bar outdoes the next weaker one."""
     leads = [a - b for a, b in pairwise(strengths)]
-    return leads + [0.0] * (_LEVELS - 1 - len(leads))
-
-
-@lru_cache(maxsize=64)
-def _levels(meter: Meter) -> list[list[int]]:
-    """The slots of a bar, by their strength."""
-    size = int(meter.bar_length * SLOTS_PER_QUARTER)
-    beats, threes = (meter.numerator // 3, (3,)) if meter.is_compound else (meter.numerator, ())
-    divisions = (*((2, 2) if beats == 4 else (beats,) * (beats > 1)), *threes, *(2,) * _LEVELS)
-    levels: list[list[int]] = []
-    for depth in range(_LEVELS):
-        step = max(size // prod(divisions[:depth]), 1)
-        if found := [p for p in range(0, size, step) if not any(p in each for each in levels)]:
-            levels.append(found)
-    return levels if levels[1:] else [*levels, [0]]
+    return leads + [0.0] * (LEVELS - 1 - len(leads))

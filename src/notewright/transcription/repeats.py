@@ -59,8 +59,11 @@ class _AllParts:
             sound = number, length, note.pitch, note.marks, note.graces, note.syllables
             rows.append((start, sounds.setdefault(sound, len(sounds)), start + length, note.time))
         rows.sort(key=itemgetter(0))
-        self._starts, self._sounds, ends, self.times = ([r[i] for r in rows] for i in range(4))
-        self._reach = list(accumulate(ends, max, initial=0))  # of all the notes before each
+        self._starts = [start for start, _, _, _ in rows]
+        self._sounds = [sound for _, sound, _, _ in rows]
+        self.times = [time for _, _, _, time in rows]
+        # The latest end of all the notes before each.
+        self._reach = list(accumulate((end for _, _, end, _ in rows), max, initial=0))
         kinds = (kind for part in parts for kind in kinds_of_signs(part.signs))
         self._kinds = [kind for kind in kinds if kind[-1].time]
 
