@@ -317,6 +317,11 @@ def test_a_microtonal_key_comes_back():
     assert texts(again(pitch("C4"), attributes=key), "key/*") == ["B", "-0.5", "quarter-flat"]
 
 
+def test_a_key_with_a_triple_sharp_can_be_written_as_abc():
+    key = "<key><key-step>B</key-step><key-alter>3</key-alter></key>"
+    assert "^3/1B" in nw.dumps(read(document(pitch("C4"), attributes=key)), "abc")
+
+
 def fretted(name, string, fret):
     stop = f"<technical><string>{string}</string><fret>{fret}</fret></technical>"
     return pitch(name, more=notations(stop))

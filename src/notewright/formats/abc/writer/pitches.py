@@ -20,7 +20,7 @@ def letter_text(letter: str, octave: int) -> str:
 def accidental_text(alter: int, cents: float, *, doubled: bool) -> str:
     """^/ is half a sharp. A sharp and a half is ^3/2 or, `doubled`, ^^/, which fewer can read."""
     share = Fraction(round(cents * 100), 10_000).limit_denominator(1000)
-    if not share:
+    if not share and alter in _SIGNS:
         return _SIGNS[alter]
     if doubled and alter * share > 0 and abs(alter) == 1:
         sign = _SIGNS[2 * alter]
