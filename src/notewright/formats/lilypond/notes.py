@@ -21,7 +21,8 @@ class NoteSpeller:
         """It adds the marks that have no sign to `lost`, and the drums that it meets to `drums`."""
         self.staves, self.home, self.is_drums = staves, home, is_drums
         self.lost, self.drums = lost, drums
-        self.step, self.duration, self.shift, self.is_small = -10, "", 0, False
+        self.step = -10  # of the F below middle C, from which a bare \relative starts
+        self.duration, self.shift, self.is_small = "", 0, False
         self.tied: set[int] = set()
         self.omitted: dict[type, str] = {}
         self.place: int | None = None
@@ -50,11 +51,10 @@ class NoteSpeller:
         at_once = [sign for sign in its_signs if sign not in later]
         yield from map(self.command, at_once)
         for tuplet in (tuplet for tuplet in note.tuplets if tuplet.first):
-            shown = rf"\tuplet {tuplet.notes}/{tuplet.in_time_of}"
-            yield (
-                shown if tuplet.visible else rf"\scaleDurations {tuplet.in_time_of}/{tuplet.notes}"
-            )
-            yield "{"
+            if tuplet.visible:
+                yield rf"\tuplet {tuplet.notes}/{tuplet.in_time_of} {{"
+            else:
+                yield rf"\scaleDurations {tuplet.in_time_of}/{tuplet.notes} {{"
         if note.graces or wait:
             yield self._place(note)
             yield r"\slashedGrace" if any(grace.slashed for grace in note.graces) else r"\grace"
@@ -96,7 +96,7 @@ class NoteSpeller:
 
     def _graces(self, graces: Sequence[DrawnNote], wait: str = "") -> str:
         self.duration = ""
-        words = [word for grace in graces for b, text in [self._note(grace)] for word in (*b, text)]
+        words = [word for before, text in map(self._note, graces) for word in (*before, text)]
         text, self.duration = " ".join(filter(None, [wait, *words])), ""
         return f"{{ {text} }}" if " " in text else text
 
@@ -118,11 +118,12 @@ class NoteSpeller:
                 after += [" }"] * tremolo.ends_pair
             else:
                 after.insert(0, f":{duration(unit)}")
+        # LilyPond beams no graces by itself.
         if (self.brackets or not note.length) and note.heads and note.value < 1 and not is_paired:
             alone = r"\noBeam" * (self.auto_beams and note.length > 0)
             after.append(_BRACKETS.get(note.beams[0], "") if note.beams else alone)
         was, self.duration = self.duration, duration(value)
-        after.sort(key=lambda text: text.startswith(" "))
+        after.sort(key=lambda text: text.startswith(" "))  # commands of their own come last
         return before, body + self.duration * (was != self.duration) + "".join(after)
 
     def _looks(self, note: DrawnNote) -> Iterator[str]:

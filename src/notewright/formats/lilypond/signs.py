@@ -116,10 +116,8 @@ def _key(key: Key) -> str:
 
 def _tempo(tempo: Tempo) -> str:
     """A metronome mark has a whole number. Any other is printed as words, and played unseen."""
-    words, beat = (
-        markup(tempo.words, tempo.runs) if tempo.words else "",
-        duration(tempo.beat or Fraction(1)),
-    )
+    words = markup(tempo.words, tempo.runs) if tempo.words else ""
+    beat = duration(tempo.beat or Fraction(1))
     count = tempo.bpm / tempo.beat if tempo.bpm and tempo.beat else None
     if count and not tempo.figure and "*" not in beat and abs(count - round(count)) < 0.01 < count:
         return " ".join(filter(None, [r"\tempo", words, f"{beat} = {round(count)}"]))

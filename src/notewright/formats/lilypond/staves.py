@@ -10,8 +10,13 @@ from notewright.formats.lilypond.spelling import block, in_words, markup
 from notewright.model import Clef, Head, HeadShape, Joining, Pitch
 from notewright.page import Page, Part, PartGroup, VoiceLine
 
+# The words say themselves which notes share a syllable, so slurs and ties must not.
+_OWN_MELISMAS = r"\with { melismaBusyProperties = #'() }"
+
 
 class StaffSpeller:
+    """The names of its voices' variables end in `suffix`, as in `sopranoMusic`."""
+
     def __init__(self, page: Page, lines: Sequence[VoiceLine], suffix: str) -> None:
         self.page, self.lines, self.suffix = page, lines, suffix
         self.variables: list[list[str]] = []
@@ -23,10 +28,8 @@ class StaffSpeller:
         shared = {(line.part, line.staff) for line in lines if line.number}
         for line in lines:
             number = f"Voice{in_words(line.number + 1)}" * ((line.part, line.staff) in shared)
-            name, is_drums = (
-                self.ids[line.part][line.staff] + number,
-                page.parts[line.part].is_drums,
-            )
+            name = self.ids[line.part][line.staff] + number
+            is_drums = page.parts[line.part].is_drums
             self.voices[line.part, line.staff][name] = line
             speller = NoteSpeller(self.ids[line.part], line.staff, is_drums, self.lost, self.drums)
             mode = r"\drummode" if is_drums else r"\relative"
@@ -60,27 +63,29 @@ class StaffSpeller:
         for number, staff in enumerate(self.ids[index]):
             lines = self.voices[index, number]
             kind, looks = self._staff_kind(part, number)
-            looks = (_names(part) * is_alone + looks) * for_print
-            held, verses = [], []
+            looks = _names(part) + looks if is_alone else looks
+            held: list[str] = []
+            verses: list[str] = []
             for name, line in lines.items():
                 if for_print and any(chord for bar in line.bars for chord, _ in bar.chords):
-                    variable = self._define(
-                        f"{name}Chords", r"\chordmode", voices.chord_names(line)
-                    )
-                    found.append(rf"\new ChordNames {variable}")
-                for count, verse in enumerate(line.verses * for_print, 1):
-                    title = f"{name}Verse{in_words(count)}" if line.verses[1:] else f"{name}Words"
-                    variable = self._define(title, r"\lyricmode", voices.lyrics(verse))
-                    verses.append(rf'\new Lyrics \lyricsto "{name}" {variable}')
-                # The words say themselves which notes share a syllable.
-                sung = f' = "{name}" ' + r"\with { melismaBusyProperties = #'() }"
-                sung *= bool(line.verses) and for_print
-                voice = rf"\new {kind}Voice{sung} " * bool(sung or len(lines) > 1 or not is_alone)
+                    chords = self._define(f"{name}Chords", r"\chordmode", voices.chord_names(line))
+                    found.append(rf"\new ChordNames {chords}")
+                voice = rf"\new {kind}Voice " if len(lines) > 1 or not is_alone else ""
+                if for_print and line.verses:
+                    voice = rf'\new {kind}Voice = "{name}" {_OWN_MELISMAS} '
+                    verses += self._verses(name, line)
                 held.append(rf"{voice}\{name}{self.suffix}")
-            found += (
-                _context(f"{kind}Staff" + f' = "{staff}"' * (not is_alone), looks, held) + verses
-            )
-        return found if is_alone else _context("PianoStaff", _names(part) * for_print, found)
+            context = f"{kind}Staff" if is_alone else f'{kind}Staff = "{staff}"'
+            found += _context(context, looks if for_print else [], held) + verses
+        if is_alone:
+            return found
+        return _context("PianoStaff", _names(part) if for_print else [], found)
+
+    def _verses(self, voice: str, line: VoiceLine) -> Iterator[str]:
+        for count, verse in enumerate(line.verses, 1):
+            name = f"{voice}Verse{in_words(count)}" if line.verses[1:] else f"{voice}Words"
+            words = self._define(name, r"\lyricmode", voices.lyrics(verse))
+            yield rf'\new Lyrics \lyricsto "{voice}" {words}'
 
     def _staff_kind(self, part: Part, number: int) -> tuple[str, list[str]]:
         signs = part.staves[number].measures[0].signs
@@ -88,9 +93,8 @@ class StaffSpeller:
         if clef.strings:
             tuning = " ".join(map(spelling.pitch, reversed(clef.strings)))
             return "Tab", [rf"stringTunings = \stringTuning <{tuning}>"]
-        looks = [rf"\override StaffSymbol.line-count = {clef.staff_lines}"] * (
-            clef.staff_lines != 5
-        )
+        count = clef.staff_lines
+        looks = [] if count == 5 else [rf"\override StaffSymbol.line-count = {count}"]
         if not part.is_drums:
             return "", looks
         styles = [_drum_style(head) for _, head in sorted(self.drums.items())]
@@ -125,11 +129,8 @@ def _staff_ids(page: Page) -> Iterator[list[str]]:
 
 
 def _drum_style(head: Head) -> str:
-    style = (
-        "default"
-        if head.shape is HeadShape.NORMAL
-        else names.HEAD_STYLES.get(head.shape, "diamond")
-    )
+    other = "default" if head.shape is HeadShape.NORMAL else "diamond"
+    style = names.HEAD_STYLES.get(head.shape, other)
     place = spelling.step(head.place or head.pitch)
     return f"({spelling.drum(head.pitch.number)[1]} {style} #f {place})"
 

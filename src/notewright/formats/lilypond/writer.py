@@ -39,10 +39,8 @@ def write(score: Score, options: Options, report: Report) -> str:
     if not all(line.plays_as_drawn for line in staves.lines):
         page = engrave(score, _AS_PLAYED, Report())
         staves = StaffSpeller(page, voice_lines(page), "Played")
-        blocks += [
-            ["% For MIDI alone, here is the music again, as it is played."],
-            *staves.variables,
-        ]
+        blocks.append(["% For MIDI alone, here is the music again, as it is played."])
+        blocks += staves.variables
     blocks.append(_midi_score(staves, score, plain=options.plain))
     return _VERSION + "".join("\n" + "\n".join(lines) + "\n" for lines in blocks if lines)
 
@@ -81,11 +79,8 @@ def _layout(page: Page, lines: Sequence[VoiceLine]) -> list[str]:
     if any(line.verses for line in lines):
         settings.append(r"\context { \Lyrics \override LyricSpace.minimum-distance = 1 }")
     named: list[Part | PartGroup] = [*page.parts, *page.groups]
-    widths = {
-        "indent": [each.name for each in named],
-        "short-indent": [e.short_name for e in named],
-    }
-    for indent, texts in widths.items():
+    full, short = [each.name for each in named], [each.short_name for each in named]
+    for indent, texts in (("indent", full), ("short-indent", short)):
         if letters := max((len(line) for text in texts for line in text.splitlines()), default=0):
             settings.append(rf"{indent} = {min(5 + 2 * letters, 60)}\mm")
     if any(bar.rests_for for bar in page.bars):
