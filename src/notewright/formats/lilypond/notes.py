@@ -12,7 +12,7 @@ _PLACES = {None: r"\oneVoice"} | {n: rf"\voice{names.NUMBERS[n + 1]}" for n in r
 _BRACKETS = {Beam.START: "[", Beam.STOP: "]"}
 
 
-class NoteSpeller:
+class VoiceSpeller:
     """It remembers what LilyPond does: the last pitch, the last duration and the staff."""
 
     def __init__(

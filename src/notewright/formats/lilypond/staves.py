@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from notewright.formats.lilypond import names, spelling, voices
-from notewright.formats.lilypond.notes import NoteSpeller
+from notewright.formats.lilypond.notes import VoiceSpeller
 from notewright.formats.lilypond.spelling import block, in_words, markup
 from notewright.model import Clef, Head, HeadShape, Joining, Pitch
 from notewright.page import Page, Part, PartGroup, VoiceLine
@@ -31,7 +31,7 @@ class StaffSpeller:
             name = self.ids[line.part][line.staff] + number
             is_drums = page.parts[line.part].is_drums
             self.voices[line.part, line.staff][name] = line
-            speller = NoteSpeller(self.ids[line.part], line.staff, is_drums, self.lost, self.drums)
+            speller = VoiceSpeller(self.ids[line.part], line.staff, is_drums, self.lost, self.drums)
             mode = r"\drummode" if is_drums else r"\relative"
             self._define(name + suffix, mode, voices.music(line, speller))
         if unnamed := [key for key in sorted(self.drums) if not 35 <= key <= 81]:

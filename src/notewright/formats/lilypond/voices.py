@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from notewright import replace
 from notewright.formats.lilypond import names, signs
-from notewright.formats.lilypond.notes import NoteSpeller
+from notewright.formats.lilypond.notes import VoiceSpeller
 from notewright.formats.lilypond.spelling import duration, quoted
 from notewright.model import Clef, KeyChange, Program, Syllable
 from notewright.page import LineBar, VoiceLine
@@ -14,7 +14,7 @@ from notewright.page import LineBar, VoiceLine
 _WIDTH = 76
 
 
-def music(line: VoiceLine, speller: NoteSpeller) -> list[str]:
+def music(line: VoiceLine, speller: VoiceSpeller) -> list[str]:
     """What holds from the start, and then a bar to a line, inside the blocks of its repeats."""
     first = line.bars[0]
     opening = [s for s in first.items if isinstance(s, Clef | KeyChange | Program) and not s.time]
