@@ -58,6 +58,14 @@ def test_a_silent_count_in_does_not_hide_the_pickup():
     assert "pickup 0.5" in report_of(score).guesses
 
 
+def test_a_pickup_that_opens_with_a_rest_is_found_by_the_accents():
+    tune = timed("zD|" + WALTZ.removeprefix("D2|") + "|", "3/4", "G")
+    assert bars(changed(tune, lambda n: replace(n, velocity=80 + 25 * (n.time % 3 == 1)))) == (
+        "3/4",
+        1,
+    )
+
+
 def test_what_the_user_says_leaves_the_rest_to_be_guessed():
     score = timed(f"{JIG}:|", "6/8", "D", says=())
     assert bars(score, meter="6/8") == bars(score, pickup=0.5) == ("6/8", 0.5)

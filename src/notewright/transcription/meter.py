@@ -27,7 +27,7 @@ _THREE_EIGHT = Meter(3, 8)
 _FOR_STATED_DEFAULT = 3  # that a piece is in the 4/4 that it states, as sequencers do unasked
 _FOR_HARMONY_IN_FOUR = 1  # music in several parts is in 4/4 more often than the fitted tunes are
 _FOR_FILE_BARS = 4  # that bars count from its start: half with no meter, and half for a melody
-_FOR_PLACED_BARS = 20  # the same where silence comes first, or a band plays
+_FOR_PLACED_BARS = 20  # the same where silence comes first, or a band plays: half for a melody
 _FOR_WHOLE_BARS = 8  # that the meter changes at a bar line
 
 Meters = dict[Beats, Meter]
@@ -156,6 +156,8 @@ class _MeterListener:
         if not self.has_click:
             return 0
         is_its_own = meter == self.of_file
-        if self.is_band or (is_its_own and rhythm.first > 0):
+        if self.is_band:
             return _FOR_PLACED_BARS
+        if is_its_own and rhythm.first > 0:
+            return _FOR_PLACED_BARS / (1 + rhythm.is_melody)
         return float(_FOR_FILE_BARS / 2 ** ((not is_its_own) + rhythm.is_melody))
