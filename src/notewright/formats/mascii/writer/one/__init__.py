@@ -31,7 +31,7 @@ _COMMENT = "#"
 _USUAL = {"time": "4/4", "feel": str(USUAL_FEEL), **USUAL_SPLITS}
 
 
-class _TypedVoice(Struct):
+class _MasciiVoice(Struct):
     words: list[PlacedWords]  # by bar
     opening: str  # the instructions at the head of the piece
     later: dict[int, str]  # those before each further bar that has any
@@ -54,7 +54,7 @@ def write(score: Score, options: Options, report: Report) -> str:
         voices, chords = [silent_voice(score)], [{}]
     ROWS.check(len(voices) * bars.count, report)
 
-    lines: list[_TypedVoice] = []
+    lines: list[_MasciiVoice] = []
     channels = set()
     for voice, its_chords, usual in zip(voices, chords, cycle(MELODIC_CHANNELS)):
         wanted: dict[str, ByBar] = {}
@@ -117,7 +117,7 @@ def _line(
     wanted: dict[str, ByBar],
     bars: EvenBars,
     losses: Losses,
-) -> _TypedVoice:
+) -> _MasciiVoice:
     """`wanted` has the instructions that do not follow from the voice's own notes."""
     feels = feels_of(voice.strikes, bars, losses)
     divided = bracketed(bar_rhythms(voice.strikes, bars, feels.last_slices), bars.felt)
@@ -137,7 +137,7 @@ def _line(
                 current = value
     quoted = {index: f'"{" ".join(items)}"' for index, items in changes.items()}
     words = voice_words(voice, chords, [bar.cells for bar in divided], keys, bars)
-    return _TypedVoice(words, quoted.pop(0), quoted)
+    return _MasciiVoice(words, quoted.pop(0), quoted)
 
 
 def _names(voices: list[TypedVoice]) -> Iterator[str]:
@@ -146,7 +146,7 @@ def _names(voices: list[TypedVoice]) -> Iterator[str]:
             yield from comments.comment_lines(_COMMENT, f"Voice {number}: {voice.name}")
 
 
-def _blocks(score: Score, lines: list[_TypedVoice], bars: EvenBars) -> Iterator[list[str]]:
+def _blocks(score: Score, lines: list[_MasciiVoice], bars: EvenBars) -> Iterator[list[str]]:
     """An instruction stands just before its bar's line, as the author's program asks."""
     columns = []  # each bar's text in each line
     for index in range(bars.count):
