@@ -29,9 +29,11 @@ _POSITIONS = {
     56: ("E5", HeadShape.TRIANGLE),
     57: ("B5", HeadShape.X),
     59: ("E5", HeadShape.X),
+    81: ("A5", HeadShape.TRIANGLE),
+    80: ("A5", HeadShape.INVERTED_TRIANGLE),
 }
-# The other drums have no settled place, so they are spread over the staff.
-_STEPS = ("E4", "F4", "G4", "A4", "B4", "C5", "D5", "E5", "F5", "G5")
+# The other drums have no settled place, so they are spread over the staff, above the feet.
+_STEPS = ("G4", "A4", "B4", "C5", "D5", "E5", "F5", "G5")
 _HEADS = (HeadShape.INVERTED_TRIANGLE, HeadShape.SQUARE, HeadShape.DIAMOND)
 _SNARE = 38
 
