@@ -112,7 +112,7 @@ def value_from_text(option: Option[Any], text: str) -> Any:
     if option.value_type is int:
         if not _WHOLE_NUMBER.fullmatch(text):
             raise wrong_call(f"{option.flag} takes a whole number, not {text!r:.40}")
-        return int(text)
+        return int(text.strip())
     if option.value_type not in (float, Fraction):
         return text
     if not (found := _NUMBER.fullmatch(text)):

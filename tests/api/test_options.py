@@ -62,3 +62,8 @@ def test_a_flag_given_twice_adds_up_or_says_which_counts():
 def test_an_encoding_that_python_lacks_is_a_wrong_call(name):
     with pytest.raises(nw.UsageError, match="there is no encoding"):
         nw.loads(b"X:1\nK:C\nC", "abc", encoding=name)
+
+
+def test_any_kind_of_blank_may_stand_around_a_number():
+    save("a.abc", TUNE)
+    assert run("convert a.abc --times", "2\x1d").returncode == 0
