@@ -166,3 +166,9 @@ def test_any_file_gives_a_score_or_a_diagnostic(parts):
         assert result.ok or result.diagnostics
         said += [diagnostic.code for diagnostic in result.diagnostics]
     assert "internal-error" not in said
+
+
+@pytest.mark.filterwarnings("ignore::notewright.NotewrightWarning")
+def test_a_line_may_mix_utf8_with_windows_letters():
+    title = "Noël ".encode("cp1252") + "à l\u2019été".encode() + " „Gruß“".encode("cp1252")
+    assert nw.loads(b"X:1\nT:%s\nK:C\nC" % title).title == "Noël à l\u2019été „Gruß“"

@@ -1,6 +1,7 @@
 """Turn bytes into text, however they were saved."""
 
 import codecs
+import re
 from collections.abc import Iterable
 
 from notewright.formats.format import Format
@@ -18,6 +19,8 @@ _BYTE_ORDER_MARKS = (
 _WINDOWS_1252 = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(256))
 # Only an encoding that extends ASCII leaves this as it is: UTF-7, IDNA and the like do not.
 _PLAIN_ASCII = rb"X:1 +a- \u0041 ~{ <?xml.xn--a"
+# A Western letter or a quotation mark in UTF-8. No real Windows-1252 text has these bytes in a row.
+_WESTERN_UTF8 = re.compile(rb"(\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6])")
 
 
 def decode(
@@ -96,12 +99,14 @@ def _utf8_or_guessed(data: bytes, report: Report) -> str:
     # Line by line, because a tunebook is often pasted together from files of both kinds.
     lines = data.splitlines(keepends=True)
     others = [line for line in lines if not _is_utf8(line)]
-    guess = guess_code_page(others)
+    guess = guess_code_page(_WESTERN_UTF8.sub(b"", line) for line in others)
     encoding = guess.encoding
     try:
         texts = {line: line.decode(encoding) for line in others}
     except UnicodeDecodeError:
-        encoding, texts = WESTERN, {line: _windows(line) for line in others}
+        encoding = WESTERN
+    if encoding == WESTERN:
+        texts = {line: _windows_and_utf8(line) for line in others}
     text = "".join(texts.get(line) or line.decode() for line in lines)
     if guess.is_sure and guess.encoding == WESTERN:
         return text
@@ -113,6 +118,12 @@ def _utf8_or_guessed(data: bytes, report: Report) -> str:
 
 def _windows(data: bytes) -> str:
     return data.decode("latin-1").translate(_WINDOWS_1252)
+
+
+def _windows_and_utf8(line: bytes) -> str:
+    """A line that two editors have worked on can hold both."""
+    parts = enumerate(_WESTERN_UTF8.split(line))
+    return "".join(part.decode() if index % 2 else _windows(part) for index, part in parts)
 
 
 def _is_utf8(data: bytes) -> bool:
