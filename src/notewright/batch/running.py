@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
 
-_WORTH_WORKERS = 0.1  # seconds of work done alone, after which a run counts as long
+_WORTH_WORKERS = 0.03  # seconds of work done alone, after which a run counts as long
 _CHUNK_SECONDS = 0.04  # enough to dwarf the cost of sending it, and no core waits long at the end
 _WATCH_EVERY = 0.5  # seconds
 _CHUNK_PIECES = 64
