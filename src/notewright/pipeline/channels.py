@@ -69,5 +69,15 @@ def check_on_channels(score: Score, options: Options, report: Report) -> None:
         report.warn("no-channels", message)
 
 
+def check_drums_counted_from_0(score: Score, options: Options, report: Report) -> None:
+    """Most programs call the drums' channel 10."""
+    excluded = options[EXCLUDE_CHANNELS] or ()
+    if 10 in excluded and 9 not in excluded:
+        used = {note.channel for note in score.events(Note)}
+        if 9 in used and 10 not in used:
+            message = "no note is on channel 10: channels count from 0, so the drums are 9"
+            report.warn("no-channels", message)
+
+
 def _of_voices(score: Score, options: Options) -> list[Channels]:
     return list(share_out([list(voice.events) for voice in score.tracks], is_accompanied(options)))

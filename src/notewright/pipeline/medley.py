@@ -26,6 +26,7 @@ from notewright.pipeline.bars import count_of, counted_bars, timed_stretches
 from notewright.pipeline.keys import for_instrument
 from notewright.pipeline.options import CHANGING, PLAYING, TRANSCRIBING
 from notewright.pipeline.transforming import Performance, finished, performed, warn_unused
+from notewright.pipeline.unused_options import check_for_sound
 from notewright.playback.options import TIMES
 from notewright.route.track_index import TrackIndex, signs_of
 from notewright.transforms.excerpt.stretches import Stretches
@@ -50,6 +51,7 @@ def ready_to_join(
         score = replace(score, info=(Info(InfoKind.TITLE, untitled), *facts))
     once = options.having(times=1, for_instrument=None, offset=ZERO, count_in=0, click=False)
     if not is_page(format):
+        check_for_sound(score, options, report, is_counted=True)
         return performed(score, once, report, is_counted=True)
     if format and format.exact:  # its writer obeys the listener's choices
         once = once.having(**{option.name: option.default for option in PLAYING.options})

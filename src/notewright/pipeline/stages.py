@@ -18,7 +18,8 @@ from notewright.formats.format import Format
 from notewright.model.diagnostics import Report, WriteError
 from notewright.model.score import Score
 from notewright.options import Options
-from notewright.pipeline.options import CHANGING, PLAYING, OptionGroup
+from notewright.pipeline.options import CHANGING, PLAYING, TRANSCRIBING, OptionGroup
+from notewright.pipeline.unused_options import check_for_paper, check_for_sound
 
 
 def read(piece: Piece, options: Options, report: Report) -> Score:
@@ -71,6 +72,8 @@ def write_into(
 
 
 def _for_writer(score: Score, format: Format, options: Options, report: Report) -> Score:
+    if format.notation:
+        check_for_paper(format, options, report)
     if format.exact:
         return as_exact(score, format, options, report)
     return (as_written if format.notation else as_played)(score, options, report)
@@ -112,6 +115,8 @@ def as_exact(score: Score, format: Format, options: Options, report: Report) -> 
 def as_played(score: Score, options: Options, report: Report) -> Score:
     from notewright.playback.play import play
 
+    if _is_any_set(options, TRANSCRIBING):
+        check_for_sound(score, options, report)
     if not _is_any_set(options, CHANGING):
         return play(score, options, report)
     from notewright.pipeline.transforming import changed_and_played

@@ -24,7 +24,13 @@ from notewright.model.events import Note
 from notewright.model.notation import BarLine
 from notewright.model.score import Score, Stage
 from notewright.options import Option, Options
-from notewright.pipeline.channels import channel_filter, check_on_channels, voices_kept, what_moves
+from notewright.pipeline.channels import (
+    channel_filter,
+    check_drums_counted_from_0,
+    check_on_channels,
+    voices_kept,
+    what_moves,
+)
 from notewright.pipeline.keys import transposed, with_interval
 from notewright.playback.conductor import pace
 from notewright.playback.options import INSTRUMENT, ORNAMENTS, REPEATS, TIMES
@@ -149,6 +155,8 @@ def warn_unused(
 ) -> None:
     if flags := [option.flag for option in unused if options.is_set(option)]:
         message = f"the page is left as it is by {', '.join(flags)}; MIDI and MTXT would change"
+        if INSTRUMENT.flag in flags and not options[FOR_INSTRUMENT]:
+            message += "; to write a part for an instrument, use --for"
         report.warn("option-unused", message)
     if as_exact and options[FOR_INSTRUMENT]:
         message = "--for changes nothing, as this format has its notes only as they sound"
@@ -172,6 +180,7 @@ def _prepared(score: Score, options: Options, report: Report) -> tuple[Score, Op
 def timed(score: Score, options: Options, downbeat: Beats, report: Report) -> Score:
     """The transforms that need sounding notes."""
     if is_kept := channel_filter(options):
+        check_drums_counted_from_0(score, options, report)
         had_notes = any(score.events(Note))
         score = keep_channels(score, is_kept)
         if had_notes and not any(score.events(Note)):

@@ -1,12 +1,15 @@
 """What the user can tell transcription, so that it need not guess."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from notewright.model.beats import Fraction, odd_part
+from notewright.model.diagnostics import Report
 from notewright.model.key import Key, Mode, tonic_and_mode
 from notewright.model.meter import Meter, MeterSign
-from notewright.options import Option, declared_in, exact_number
+from notewright.model.score import Score, Stage
+from notewright.options import Option, Options, declared_in, exact_number
 
 _MOST_COUNTS = 255  # in a bar, as in MIDI
 _METER = re.compile(r"([0-9]{1,3}(?:\+[0-9]{1,3}){0,15})/([0-9]{1,2})")
@@ -71,3 +74,17 @@ PICKUP: Option[Fraction | None] = Option(
 LITERAL = Option("literal", False, "Write timed notes just as they are played, and guess nothing.")
 
 OPTIONS = declared_in(globals())
+
+
+def warn_of_unused(
+    unused: Iterable[Option[Any]], reason: str, options: Options, report: Report
+) -> None:
+    if given := [option for option in unused if options.is_set(option)]:
+        flags = ", ".join(option.flag for option in given)
+        advice = "; to transpose, use --to-key" if KEY in given else ""
+        report.warn("option-unused", f"{reason}, and is left as it is by {flags}{advice}")
+
+
+def warn_if_written(score: Score, options: Options, report: Report) -> None:
+    if score.stage is Stage.WRITTEN:
+        warn_of_unused((METER, KEY, PICKUP), "this music is on a page already", options, report)

@@ -3,7 +3,7 @@
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
 from notewright.options import Options
-from notewright.transcription.options import KEY, METER, PICKUP
+from notewright.transcription.options import warn_if_written
 
 
 def transcribe(score: Score, options: Options, report: Report) -> Score:
@@ -12,7 +12,5 @@ def transcribe(score: Score, options: Options, report: Report) -> Score:
         from notewright.transcription.steps import written_score
 
         return written_score(score, options, report)
-    if flags := [option.flag for option in (METER, KEY, PICKUP) if options.is_set(option)]:
-        message = f"this music is on a page already, and is left as it is by {', '.join(flags)}"
-        report.warn("option-unused", message)
+    warn_if_written(score, options, report)
     return score

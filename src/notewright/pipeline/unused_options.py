@@ -1,0 +1,35 @@
+"""Warn of options that change nothing in the output, as the user expects something of them."""
+
+from typing import Any
+
+from notewright.formats.format import Format
+from notewright.formats.pdf import options as pdf_options
+from notewright.model.diagnostics import Report
+from notewright.model.score import Score, Stage
+from notewright.options import Option, Options
+from notewright.transcription.options import KEY, METER, PICKUP, warn_if_written, warn_of_unused
+from notewright.transforms.options import BARS, CLICK, COUNT_IN, CUT_BARS, TEMPO, TO_KEY
+
+_COUNTING_BARS: tuple[Option[Any], ...] = (BARS, CUT_BARS, TEMPO, COUNT_IN, CLICK)
+
+
+def check_for_sound(
+    score: Score, options: Options, report: Report, *, is_counted: bool = False
+) -> None:
+    """In sound, what the user says of timed notes serves only to count or to transpose them."""
+    if score.stage is Stage.WRITTEN:
+        warn_if_written(score, options, report)
+        return
+    unused: list[Option[Any]] = []
+    if not (is_counted or any(map(options.is_set, _COUNTING_BARS))):
+        unused += [METER, PICKUP]
+    if not options.is_set(TO_KEY):
+        unused.append(KEY)
+    warn_of_unused(unused, "this output is not a page", options, report)
+
+
+def check_for_paper(format: Format, options: Options, report: Report) -> None:
+    own = {option.name for option in format.write_options}
+    others = (option for option in pdf_options.WRITE_OPTIONS if option.name not in own)
+    if flags := ", ".join(option.flag for option in others if options.is_set(option)):
+        report.warn("option-unused", f"{format.name} is left as it is by {flags}; PDF would change")
