@@ -162,3 +162,18 @@ def test_the_shell_completes(typed, offered):
         "COMP_CWORD": str(len(typed.split())),
     }
     assert run("", env=os.environ | asked).stdout.split() == offered
+
+
+@pytest.mark.parametrize("output", ["new.mid", "book.PDF", "midi/"])
+def test_an_output_without_its_flag_is_refused_before_anything_is_replaced(output):
+    save("song.abc", TUNE)
+    original = save("song.mid", "the original")
+    done = run(f"convert song.abc {output}")
+    assert (done.returncode, original.read_text()) == (2, "the original")
+    assert "put -o before it" in done.stderr
+
+
+def test_a_missing_input_like_the_others_does_not_stop_them():
+    save("song.abc", TUNE)
+    assert run("convert song.abc lost.abc").returncode == 1
+    assert keys_in("song.mid") == [60, 62, 64, 65]

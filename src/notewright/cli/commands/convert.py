@@ -1,5 +1,6 @@
 """notewright convert."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
@@ -19,6 +20,7 @@ from notewright.files.inputs import STANDARD_STREAM, find
 from notewright.files.options import MEDLEY, NAME
 from notewright.files.outputs import OutputNames, printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
+from notewright.formats.table import BUILT_IN
 from notewright.options import Option, Options
 from notewright.pipeline.options import CHOOSING, READING, WRITING, OptionGroup
 
@@ -40,6 +42,8 @@ def convert(options: Options, terminal: Terminal, inputs: Inputs) -> None:
     In a folder, a file with one piece gives STEM.EXT, and a tunebook gives STEM-X.EXT for each
     tune. The exit status is 0 if all was converted, 1 if not, and 2 for a wrong call.
     """
+    if not options.is_set(OUTPUT):
+        _refuse_output_as_input(inputs)
     selection = Selection.of(options[FROM], options)
     where = Destination.of_run(options[OUTPUT], options[TO], options)
     found = find(inputs, selection.format, where.path)
@@ -47,6 +51,17 @@ def convert(options: Options, terminal: Terminal, inputs: Inputs) -> None:
     pieces = pieces_of_all(found, selection)
     with parallelism_at(options[SCHEDULER], options[JOBS], terminal) as parallelism:
         convert_and_sum_up(pieces, OutputNames(found), where, options, parallelism, terminal)
+
+
+def _refuse_output_as_input(inputs: Inputs) -> None:
+    """`convert song.mtxt new.mid` would write song.mid, which may be the user's original."""
+    if not inputs[1:] or os.path.lexists(last := inputs[-1]):
+        return
+    ending = Path(last).suffix.lower()
+    is_written = any(format.write and ending in format.extensions for format in BUILT_IN)
+    is_like_an_input = any(Path(name).suffix.lower() == ending for name in inputs[:-1])
+    if last.endswith(("/", os.sep)) or (is_written and not is_like_an_input):
+        raise wrong_call(f"there is no input {last}; if that is the output, put -o before it")
 
 
 def convert_and_sum_up(
