@@ -172,3 +172,18 @@ def test_any_file_gives_a_score_or_a_diagnostic(parts):
 def test_a_line_may_mix_utf8_with_windows_letters():
     title = "Noël ".encode("cp1252") + "à l\u2019été".encode() + " „Gruß“".encode("cp1252")
     assert nw.loads(b"X:1\nT:%s\nK:C\nC" % title).title == "Noël à l\u2019été „Gruß“"
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reason"),
+    [
+        ("scan.PDF", b"%PDF-1.7\n%\x80\x81\x82\n", ".pdf files can be written, but not read"),
+        ("air.ly", b'\\version "2.24"\n', ".ly files can be written, but not read"),
+        ("air.sib", b"\x0fSIBELIUS\xff", "export MusicXML"),
+    ],
+)
+def test_a_format_that_cannot_be_read_is_named(name, content, reason):
+    [result] = nw.convert(save(name, content), "out/")
+    [error] = result.diagnostics
+    assert error.code == "unknown-format"
+    assert reason in error.message

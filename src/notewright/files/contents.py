@@ -12,9 +12,17 @@ from notewright.files.decoding import decode, normalise
 from notewright.files.inputs import Input
 from notewright.formats.choosing import likeliest, readers, readers_of
 from notewright.formats.format import Format, Likeness, Source
+from notewright.formats.table import BUILT_IN
 from notewright.model.diagnostics import NotewrightError, Place, Report
 
 _DEEPEST = 8  # quotations within quotations
+_PROGRAMS = {
+    ".dorico": "Dorico",
+    ".mscx": "MuseScore",
+    ".mscz": "MuseScore",
+    ".musx": "Finale",
+    ".sib": "Sibelius",
+}
 
 
 class MusicBlock(NamedTuple):
@@ -57,6 +65,7 @@ def music_blocks(
     else:
         least = Likeness.NONE if named else Likeness.POSSIBLE
     search = _Search(named or readers(), least)
+    known_before = len(report.diagnostics)
     if isinstance(content, str):
         found = _in_text(Source(normalise(content)), search)
     else:
@@ -77,7 +86,18 @@ def music_blocks(
         raise report.failure("no-music", "there is nothing to read")
     names = ", ".join(format.name for format in search.formats)
     message = f"cannot tell what format this is; name it with --from ({names})"
+    if not named and (reason := _why_unreadable(input.extension)):
+        del report.diagnostics[known_before:]  # they take it for text in some encoding
+        message = f"{reason}; the formats that can be read are {names}"
     raise report.failure("unknown-format", message)
+
+
+def _why_unreadable(extension: str) -> str | None:
+    if program := _PROGRAMS.get(extension):
+        return f"{program}'s own files cannot be read, so export MusicXML from it"
+    if any(extension in format.extensions for format in BUILT_IN):
+        return f"{extension} files can be written, but not read"
+    return None
 
 
 def _warn_of_tie(block: MusicBlock, report: Report) -> None:
