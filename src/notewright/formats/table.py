@@ -162,6 +162,7 @@ BUILT_IN = (
         extensions=(".svg",),
         write=_later("svg.writer", "write"),
         notation=True,
+        prepare=_later("svg.writer", "prepare"),
     ),
     Format(
         name="pdf",

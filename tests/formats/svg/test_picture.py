@@ -3,6 +3,7 @@
 import sys
 
 import pytest
+from commands import BOOK, save
 from formats.musicxml.documents import document, note
 from formats.svg.pictures import SVG, bars_in_lines, drawn, glyphs, groups, place, words
 from msgspec.structs import replace
@@ -126,3 +127,9 @@ def test_without_verovio_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "verovio", None)
     with pytest.raises(nw.WriteError, match=r'pip install "\.\[sheet\]"'):
         drawn("C|")
+
+
+def test_without_verovio_a_book_stops_at_one_message(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "verovio", None)
+    with pytest.raises(nw.WriteError, match="needs Verovio"):
+        nw.convert(save(tmp_path / "a.abc", BOOK), f"{tmp_path}/out/", to="svg")

@@ -5,7 +5,7 @@ from html import escape
 
 from notewright.formats.svg.engraver import MARGIN, WIDTH
 from notewright.formats.svg.lettering import width_of, wrapped
-from notewright.formats.svg.sheet import Sheet, draw, svg_document
+from notewright.formats.svg.sheet import Sheet, check_installed, draw, svg_document
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score
 from notewright.options import Options
@@ -16,6 +16,10 @@ _PIXELS = 945 / WIDTH
 _TITLE, _SUBTITLE, _TEXT, _CREDIT, _SMALL_PRINT = 600, 420, 370, 340, 280
 _ROOM, _EDGE, _GAP = WIDTH - 2 * MARGIN, 300, 800
 _LINE_SPACING = 1.25
+
+
+def prepare(options: Options, report: Report) -> None:
+    check_installed(report)
 
 
 def write(score: Score, options: Options, report: Report) -> str:
