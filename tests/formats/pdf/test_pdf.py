@@ -162,3 +162,12 @@ def test_a_typesetter_that_fails_gives_a_message_and_no_file(monkeypatch):
     with pytest.raises(nw.WriteError, match="cannot set the pages: no room"):
         nw.convert(save("book.abc", BOOK), "book.pdf")
     assert "book.pdf" not in files_in(".")
+
+
+def test_untitled_pieces_from_several_files_are_listed_by_their_files():
+    untitled = "X:{}\nK:C\nC8|\n\n".format
+    save("in/first_air.abc", untitled(1))
+    save("in/reels.abc", untitled(1) + untitled(2) + BOOK)
+    nw.convert("in", "a.pdf")
+    names = [title for title, _ in bookmarks(PdfReader("a.pdf"))]
+    assert names == ["First air", "Reels, No. 1", "Reels, No. 2", "Up", "Down"]

@@ -48,15 +48,16 @@ def join(parts: Sequence[bytes]) -> bytes:
 def _part(score: Score, options: Options, report: Report) -> BookPart:
     typesetter.check_installed(report)
     sheet = draw(score, report)
-    name = _shortened(next(iter(sheet.titles), f"No. {score.number}"))
     if (title := options[BOOK_TITLE]) is not None:
         typesetter.warn_of_missing_letters(title := legal_text(title, report), report)
     book = next(iter(score.texts(InfoKind.BOOK)), "")
     stem = PurePath(report.file or "").stem.replace("_", " ").strip("-")
-    sources = (
+    source_book, source_file = (
         _shortened(legal_text(text, Report())) for text in (book, stem[:1].title() + stem[1:])
     )
-    return BookPart(typesetter.printed(sheet, name, report), options[PAPER], title, *sources)
+    name = _shortened(next(iter(sheet.titles), f"No. {score.number}"))
+    piece = typesetter.printed(sheet, name, report)
+    return BookPart(piece, options[PAPER], title, source_book, source_file)
 
 
 def _shortened(text: str) -> str:
@@ -66,9 +67,21 @@ def _shortened(text: str) -> str:
 
 def _bind(parts: Sequence[BookPart], report: Report) -> bytes:
     title = _title(parts, report) if parts[1:] else None
+    if len({part.source_file for part in parts}) > 1:
+        files = Counter(part.source_file for part in parts)
+        parts = [_named_by_file(p, files[p.source_file] == 1, report) for p in parts]
     names = Counter(part.piece.name for part in parts)
     pieces = [_told_apart(p.piece) if names[p.piece.name] > 1 else p.piece for p in parts]
     return typesetter.typeset(pieces, report, paper=parts[0].paper, title=title)
+
+
+def _named_by_file(part: BookPart, is_alone: bool, report: Report) -> BookPart:
+    """An untitled piece. In a book of MIDI files, each would otherwise be "No. 1"."""
+    file = part.source_file
+    if part.piece.titles or not file or typesetter.missing_letters(file, report):
+        return part
+    name = file if is_alone else f"{file}, {part.piece.name}"
+    return replace(part, piece=replace(part.piece, name=name))
 
 
 def _told_apart(piece: typesetter.PrintedPiece) -> typesetter.PrintedPiece:
