@@ -171,3 +171,4 @@ def test_untitled_pieces_from_several_files_are_listed_by_their_files():
     nw.convert("in", "a.pdf")
     names = [title for title, _ in bookmarks(PdfReader("a.pdf"))]
     assert names == ["First air", "Reels, No. 1", "Reels, No. 2", "Up", "Down"]
+    assert "First air" in texts(PdfReader("a.pdf"))[1]

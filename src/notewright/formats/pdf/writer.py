@@ -81,7 +81,7 @@ def _named_by_file(part: BookPart, is_alone: bool, report: Report) -> BookPart:
     if part.piece.titles or not file or typesetter.missing_letters(file, report):
         return part
     name = file if is_alone else f"{file}, {part.piece.name}"
-    return replace(part, piece=replace(part.piece, name=name))
+    return replace(part, piece=replace(part.piece, name=name, titles=(name,)))
 
 
 def _told_apart(piece: typesetter.PrintedPiece) -> typesetter.PrintedPiece:
