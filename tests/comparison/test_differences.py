@@ -233,3 +233,11 @@ def test_voices_that_come_to_share_channels_are_not_told_as_changed_notes():
         return nw.Score([Track(notes)])
 
     assert {each.kind for each in nw.diff(choir(0, 1, 2, 3), choir(0, 0, 1, 1))} == {"part"}
+
+
+def test_notes_go_to_a_part_as_the_second_piece_calls_it():
+    head = "X:1\nM:4/4\nL:1/4\nK:C\n"
+    choir = head + 'V:1 name="S"\ngabc\'|\nV:2 name="A"\ncdef|\nV:3 name="B"\nC,4|\n'
+    staves = head + 'V:1 name="Upper"\ngabc\' & cdef|\nV:2 name="Lower"\nC,4|\n'
+    messages = [each.message for each in nw.diff(nw.loads(choir), nw.loads(staves))]
+    assert "all notes given to Upper (channel 0)" in messages

@@ -21,6 +21,13 @@ class ComparedPart(Struct, dict=True):
     old: HeardChannel  # one with no notes, if the part is new
     new: HeardChannel
 
+    @property
+    def new_name(self) -> str:
+        """What the second piece calls it. Its old name may there be that of another part."""
+        if self.old.notes and self.new.notes and self.old.name != self.new.name:
+            return f"{self.new.name} (channel {self.new_number})"
+        return self.name
+
     @cached_property
     def transposed_by(self) -> int:
         """The semitones that best bring all its old keys onto the new ones. It has both."""

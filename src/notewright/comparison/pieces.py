@@ -56,7 +56,7 @@ class _Comparison:
         self._parts = paired_parts(old, new)
         self._times = time_map(old, new, self._parts, bars_move=all(written))
         self._changed = changed_parts(old, new, self._parts, self._times)
-        words = NoteWords(old, new, [part.name for part in self._parts])
+        words = NoteWords(old, new, [part.new_name for part in self._parts])
         self._notes = [NoteFindings(n, part, words) for n, part in enumerate(self._changed)]
         self._pitched = [
             n for n, part in enumerate(self._parts) if not all(e.is_drum for e in part.old.notes)
