@@ -178,3 +178,8 @@ def test_skimming_a_tune_finds_what_reading_it_does(text):
         for facts in map(PieceFacts.of, scores)
     )
     assert skimmed == whole
+
+
+def test_a_title_in_place_of_a_number_is_told_the_way():
+    with pytest.raises(nw.UsageError, match="--where title="):
+        nw.read(save("a.abc", BOOK), tune="Down")

@@ -57,3 +57,8 @@ def test_leaving_out_channel_10_does_not_leave_out_the_drums():
     assert message.endswith("the drums are 9")
     assert not told(SONG, "midi", "no-channels", exclude_channels=[9, 10])
     assert not told(save("a.abc", TUNE), "midi", "no-channels", exclude_channels=[10])
+
+
+def test_a_flag_used_as_a_keyword_is_told_the_keyword():
+    with pytest.raises(nw.UsageError, match="the nearest is repeats"):
+        nw.dumps(nw.loads(TUNE), "midi", no_repeats=True)

@@ -72,7 +72,10 @@ def options_of(keywords: Mapping[str, Any], *groups: OptionGroup, by_flag: bool 
     values = {}
     for name, value in keywords.items():
         if name not in known:
-            raise wrong_call(f"there is no option {name} here")
+            from difflib import get_close_matches
+
+            near = "".join(f"; the nearest is {each}" for each in get_close_matches(name, known, 1))
+            raise wrong_call(f"there is no option {name} here{near}")
         if (value := known[name].checked(value, by_flag=by_flag)) != known[name].default:
             values[name] = value
     for name in values:
