@@ -225,8 +225,8 @@ def _only_one(pieces: Iterator[Piece], format: Format) -> Iterator[Piece]:
         if piece.source and found:
             raise wrong_call(
                 f"there are several pieces, and a {format.name} file holds one: "
-                "give a folder as the output (its name ends in /), pick one with --tune, "
-                "or join them with --medley"
+                "give a folder as the output (its name ends in /), "
+                "pick one with --tune or --where, or join them with --medley"
             )
         found = found or piece.source is not None
         seen.append(piece)
