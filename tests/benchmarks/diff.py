@@ -12,7 +12,7 @@ import notewright as nw
 from notewright.model import Note, Track
 
 SIZES = (300, 3000)  # bars
-TARGET = 13
+TARGET = 12
 
 
 def bar_of(seed):
