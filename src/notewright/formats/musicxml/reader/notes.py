@@ -4,11 +4,11 @@ from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
 
-from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.reader.clock import Clock
 from notewright.formats.musicxml.reader.heads import HeadReader
 from notewright.formats.musicxml.reader.lyrics import syllable_of
 from notewright.formats.musicxml.reader.notations import Notations, without_stand_ins
+from notewright.formats.musicxml.reader.numbers import dotted_value
 from notewright.formats.musicxml.reader.parsed_part import ParsedNote, ParsedPart
 from notewright.formats.musicxml.reader.tuplets import Ratio, TupletReader, take_ratio
 from notewright.formats.musicxml.reader.unread import (
@@ -25,7 +25,6 @@ from notewright.model.notation import Head
 
 _ROUNDING = Fraction(1, 32)  # beats; programs that count in 256ths of a beat round their triplets
 _GRACE = Beats(1, 2)  # the value of one that has none
-_MOST_DOTS = 8
 _MOST_HEADS = 256
 _SMALL = ("cue", "grace-cue")
 _PLAIN = frozenset(("chord", "cue", "duration", "voice", "type", "stem", "staff"))
@@ -50,9 +49,9 @@ class NoteReader:
         ratio = take_ratio(tag) if "time-modification" in has else None
         length = duration
         if "grace" in has:
-            length = _value(type_name, dots) or _GRACE
+            length = dotted_value(type_name, dots) or _GRACE
         elif ratio or not (duration and clock.divisions):
-            length = self._exact_length(duration, _value(type_name, dots), ratio)
+            length = self._exact_length(duration, dotted_value(type_name, dots), ratio)
         head = None if "rest" in has else self._heads.read(tag, has, staff)
         note = bar.notes[-1] if "chord" in has and bar.notes else None
         if head and note and note.heads and note.is_grace == ("grace" in has):
@@ -149,8 +148,3 @@ def _as_member(head: Head, chord: ParsedNote, staff: int, length: Beats) -> Head
     if length is not chord.length and 0 < length != chord.length and not chord.is_grace:
         head = replace(head, length=length)
     return head
-
-
-def _value(type_name: str, dots: int) -> Beats | None:
-    value = signs.NOTE_VALUES.get(type_name)
-    return value * (2 - Fraction(1, 2 ** min(dots, _MOST_DOTS))) if value and dots else value

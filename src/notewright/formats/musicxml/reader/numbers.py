@@ -3,11 +3,13 @@
 from math import isfinite
 from xml.etree.ElementTree import Element
 
+from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.reader.unread import take_text
-from notewright.model.beats import Fraction
+from notewright.model.beats import Beats, Fraction
 from notewright.model.pitch import SEMITONES, Pitch
 
 _FINEST = 65535  # the largest denominator that a decimal is taken to stand for
+_MOST_DOTS = 8
 
 
 def number_of(text: str) -> Fraction:
@@ -31,6 +33,12 @@ def whole_number(text: str, least: int, most: int) -> int:
 def take_number(parent: Element, tag: str, default: int, least: int, most: int) -> int:
     text = take_text(parent, tag)
     return whole_number(text, least, most) if text else default
+
+
+def dotted_value(type_name: str, dots: int) -> Beats | None:
+    """None if the name is that of no note value."""
+    value = signs.NOTE_VALUES.get(type_name)
+    return value * (2 - Fraction(1, 2 ** min(dots, _MOST_DOTS))) if value and dots else value
 
 
 def pitch_of(step: str, alter: str, octave: str) -> Pitch:

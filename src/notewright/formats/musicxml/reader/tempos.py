@@ -3,10 +3,9 @@
 import re
 from xml.etree.ElementTree import Element
 
-from notewright.formats.musicxml import signs
-from notewright.formats.musicxml.reader.numbers import number_of
+from notewright.formats.musicxml.reader.numbers import dotted_value, number_of
 from notewright.formats.musicxml.reader.unread import take_whole, text_in
-from notewright.model.beats import Beats, Fraction
+from notewright.model.beats import Beats
 from notewright.model.events import Tempo
 
 _NOTE_SIGNS = {
@@ -28,10 +27,9 @@ def tempo_of(metronome: Element | None, sounding: str, time: Beats) -> Tempo | N
     units = _beat_units(metronome)
     figure, is_printed = metronome.findtext("per-minute", "").strip(), metronome.get("print-object")
     number = _FIGURE.search(figure)
-    if len(units) == 1 and units[0][0] in signs.NOTE_VALUES and number and float(number[0]):
+    beat = dotted_value(*units[0]) if len(units) == 1 else None
+    if beat and number and float(number[0]):
         take_whole(metronome)
-        name, dots = units[0]
-        beat = signs.NOTE_VALUES[name] * (2 - Fraction(1, 2 ** min(dots, 8)))
         printed_bpm = beat * number_of(number[0])
         if is_printed == "no":
             return Tempo(time, bpm or printed_bpm)
