@@ -43,6 +43,7 @@ OTHER_TAGS = {
         *("shake", "schleifer", "haydn"),
     ),
 }
+GROUP_OF_OTHER_TAG = {tag: group for group, tags in OTHER_TAGS.items() for tag in tags}
 TAGS_WITH_TEXT = ("fingering", "pluck", "tap")
 NO_ARPEGGIO = "non-arpeggiate"
 

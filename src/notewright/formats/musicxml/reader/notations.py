@@ -20,7 +20,6 @@ from notewright.model.pitch import Pitch
 
 _MARK_OF_TAG = {tag: mark for mark, tag in signs.TAGS.items()}
 _MARK_OF_NAME = {mark.value: mark for mark in signs.STAND_INS}
-_OTHER_TAGS = {tag for tags in signs.OTHER_TAGS.values() for tag in tags}
 _TREMOLOS = {str(strokes): mark for mark, strokes in TREMOLO_STROKES.items()}
 _ALTERS = {name: alter for alter, name in signs.ACCIDENTALS.items() if alter == int(alter)}
 _ARROWS = {"up": Mark.ARPEGGIO_UP, "down": Mark.ARPEGGIO_DOWN}
@@ -94,7 +93,7 @@ class Notations:
             self._add(OtherMark(name))
         elif name == "tremolo":
             return self._tremolo(tag)
-        elif name in _OTHER_TAGS and name not in signs.TAGS_WITH_TEXT:
+        elif name in signs.GROUP_OF_OTHER_TAG and name not in signs.TAGS_WITH_TEXT:
             take(tag, "natural")  # which a harmonic is, unless it says otherwise
             self._add(OtherMark(name))
         elif name.startswith("other-") and text:

@@ -13,7 +13,6 @@ _NOTE_ORDER = (
     *("voice", "type", "dot", "accidental", "time-modification", "stem", "notehead", "staff"),
     *("beam", "notations", "lyric"),
 )
-_GROUP_OF_TAG = {tag: group for group, tags in signs.OTHER_TAGS.items() for tag in tags}
 _GLIDES = {SpannerKind.GLISSANDO: ("glissando", "wavy"), SpannerKind.PORTAMENTO: ("slide", "solid")}
 _SIDES = {True: "above", False: "below"}
 
@@ -66,7 +65,7 @@ def _add_marks(notes: list[Element], drawn: DrawnNote) -> None:
 
 def _add_mark(note: Element, mark: Mark | OtherMark) -> None:
     if isinstance(mark, OtherMark):
-        if group := _GROUP_OF_TAG.get(mark.name):
+        if group := signs.GROUP_OF_OTHER_TAG.get(mark.name):
             sign = SubElement(_within(note, "notations", group), mark.name)
             sign.text = mark.text if mark.name in signs.TAGS_WITH_TEXT else None
     elif mark in signs.FINGERS:

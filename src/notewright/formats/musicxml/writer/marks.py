@@ -35,7 +35,7 @@ CLASS_OF_TAG: dict[str, Callable[[], base.Music21Object]] = {
     "snap-pizzicato": Snap,
 }
 # These are drawn by `details`.
-_NAMED = {signs.NO_ARPEGGIO, *(tag for tags in signs.OTHER_TAGS.values() for tag in tags)}
+_NAMED = {signs.NO_ARPEGGIO, *signs.GROUP_OF_OTHER_TAG}
 _ARROWS: dict[Mark | OtherMark, str] = {Mark.ARPEGGIO_UP: "up", Mark.ARPEGGIO_DOWN: "down"}
 
 
