@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from notewright.formats.musicxml import signs
 from notewright.formats.musicxml.reader.clock import Clock
 from notewright.formats.musicxml.reader.numbers import pitch_of, take_number, whole_number
-from notewright.formats.musicxml.reader.parsed_part import EVERY_STAFF, MOST_STAVES, ParsedPart
+from notewright.formats.musicxml.reader.parsed_part import MOST_STAVES, ParsedPart
 from notewright.formats.musicxml.reader.unread import (
     mark_taken,
     take,
@@ -125,9 +125,11 @@ class AttributeReader:
             has_stems = take_attribute(slash, "use-stems") == "yes"
             starts = take_attribute(slash, "type") == "start"
             take_attributes(slash, "use-dots")
-            for each in range(1, part.staves + 1) if staff == EVERY_STAFF else (staff,):
-                part.slash_styles.pop(each, None)
-                part.slash_styles |= {each: has_stems} if starts else {}
+            for each in part.staves_meant(staff):
+                if starts:
+                    part.slash_styles[each] = has_stems
+                else:
+                    part.slash_styles.pop(each, None)
 
 
 def _key(tag: Element) -> Key:

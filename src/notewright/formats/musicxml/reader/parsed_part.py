@@ -137,5 +137,9 @@ class ParsedPart(Struct):
     bars: list[ParsedBar] = field(default_factory=list)
     line_ends: list[ParsedEnd] = field(default_factory=list)  # in the order of the document
 
+    def staves_meant(self, staff: int) -> range:
+        """Those that a staff's number stands for, as it may be `EVERY_STAFF`."""
+        return range(1, self.staves + 1) if staff == EVERY_STAFF else range(staff, staff + 1)
+
     def skip(self, what: str, bar: int = -1) -> None:
         self.skipped.setdefault(what, self.bars[bar].number)

@@ -5,11 +5,7 @@ from collections import defaultdict
 from msgspec.structs import replace
 
 from notewright.formats.musicxml.reader.heads import MIDDLE_LINE
-from notewright.formats.musicxml.reader.parsed_part import (
-    EVERY_STAFF,
-    ParsedNote,
-    ParsedPart,
-)
+from notewright.formats.musicxml.reader.parsed_part import ParsedNote, ParsedPart
 from notewright.model import limits
 from notewright.model.beats import Beats
 from notewright.model.diagnostics import Report
@@ -27,8 +23,7 @@ def fill_repeated_bars(part: ParsedPart, report: Report) -> None:
     for index, bar in enumerate(part.bars):
         for staff, event in bar.events:
             if type(event) is BarRepeat:
-                staves = range(1, part.staves + 1) if staff == EVERY_STAFF else (staff,)
-                repeating |= dict.fromkeys(staves, event.bars)
+                repeating |= dict.fromkeys(part.staves_meant(staff), event.bars)
         for staff, bars in repeating.items():
             if not 0 < bars <= index or any(n.heads for n in bar.notes if n.staff == staff):
                 continue
