@@ -6,10 +6,11 @@ from typing import Any
 
 from notewright.model.beats import Fraction, odd_part
 from notewright.model.diagnostics import Report
-from notewright.model.key import Key, Mode, tonic_and_mode
+from notewright.model.key import Key, Mode
 from notewright.model.meter import Meter, MeterSign
 from notewright.model.score import Score, Stage
 from notewright.options import Option, Options, declared_in, exact_number
+from notewright.transforms.options import wanted_key
 
 _MOST_COUNTS = 255  # in a bar, as in MIDI
 _METER = re.compile(r"([0-9]{1,3}(?:\+[0-9]{1,3}){0,15})/([0-9]{1,2})")
@@ -35,9 +36,8 @@ def meter_named(given: Any) -> Meter:
 def key_named(given: Any) -> Key:
     if isinstance(given, Key):
         return given
-    if not (isinstance(given, str) and (found := tonic_and_mode(given))):
-        raise ValueError(f"{given!r:.40} is not a key such as D, Bb, F#m or Ador")
-    return Key(found[0], found[1] or Mode.MAJOR)
+    tonic, mode = wanted_key(given)
+    return Key(tonic, mode or Mode.MAJOR)
 
 
 def _pickup(given: Any) -> Fraction:

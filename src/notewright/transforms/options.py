@@ -43,7 +43,7 @@ def _interval(given: Any) -> "int | Interval":
     return whole_number("the semitones to transpose by", semitones, -_FURTHEST, _FURTHEST)
 
 
-def _wanted_key(given: Any) -> tuple[NoteName, Mode | None]:
+def wanted_key(given: Any) -> tuple[NoteName, Mode | None]:
     if isinstance(given, Key) and given.tonic:
         return given.tonic, given.mode
     if not (isinstance(given, str) and (found := tonic_and_mode(given))):
@@ -93,7 +93,7 @@ TO_KEY: Option[tuple[NoteName, Mode | None] | None] = Option(
     None,
     "Transpose to this key, the shorter way. A tonic alone, such as Bb, keeps the mode.",
     kind=str,
-    check=_wanted_key,
+    check=wanted_key,
     metavar="KEY",
     excludes="transpose",
 )
