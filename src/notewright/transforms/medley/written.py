@@ -66,7 +66,8 @@ class WrittenTurn(Struct, frozen=True):
 def written_medley(turns: Sequence[WrittenTurn], clef_for: Callable[[list[int]], Clef]) -> Score:
     """Each turn on a new line. `clef_for` chooses for the key numbers of a voice that has none."""
     pieces = [turn.score for turn in turns if not turn.is_again]
-    slots = sorted({slot for piece in pieces for slot in by_slot(piece)})
+    tracks = [by_slot(piece) for piece in pieces]
+    slots = sorted({slot for own in tracks for slot in own})
     layouts = {piece.layout for piece in pieces}
     layout = layouts.pop() if len(layouts) == 1 else Layout.PRINTED
     whole: list[list[Event]] = [[] for _ in slots]
@@ -91,7 +92,7 @@ def written_medley(turns: Sequence[WrittenTurn], clef_for: Callable[[list[int]],
     ids = {slot: str(number) for number, slot in enumerate(slots, 1)}
     return Score(
         tuple(
-            _track(events, pieces, slot, ids[slot])
+            _track(events, [own[slot] for own in tracks if slot in own], ids[slot])
             for slot, events in zip(slots, whole, strict=True)
         ),
         Stage.WRITTEN,
@@ -138,9 +139,8 @@ def _voices(turn: WrittenTurn, slots: Sequence[Slot]) -> list[list[Event]]:
     return voices
 
 
-def _track(events: list[Event], pieces: Sequence[Score], slot: Slot, id: str) -> Track:
+def _track(events: list[Event], tracks: Sequence[Track], id: str) -> Track:
     """It has a name if that is right for all the pieces that play it."""
-    tracks = (track for piece in pieces if (track := by_slot(piece).get(slot)))
     looks = {replace(track, events=(), id=id) for track in tracks}
     return replace(looks.pop() if len(looks) == 1 else Track((), id=id), events=tuple(events))
 
