@@ -62,10 +62,10 @@ def transpose(score: Score, by: int | Interval, moves: Moves = everything) -> Sc
         pairs = zip(events, changed, strict=True)
         events = tuple(new if moves(number, old) else old for old, new in pairs)
         tracks.append(replace(track, events=events))
-    if sequencing := score.sequencing:
+    if (sequencing := score.sequencing) and moves is everything:
         aliases = (
             a
-            if a.name in staying_aliases or moves is not everything
+            if a.name in staying_aliases
             else replace(a, pitches=tuple(map(interval.pitch, a.pitches)))
             for a in sequencing.aliases
         )
@@ -157,7 +157,7 @@ def _written(
 ) -> Iterator[Event]:
     """A voice of drums keeps its key too, unless it leads others and so gives the piece's."""
     drums = list(_drumming((*settings, *events)))[len(settings) :]
-    keeps_key = is_drum_voice(events, settings) and not leads
+    keeps_key = not leads and any(drums) and is_drum_voice(events, settings)
     keys = _Keys(interval, (event for event in events if type(event) is KeyChange))
     for drum, event in zip(drums, events, strict=True):
         if (drum and type(event) in (Chord, Graces)) or (keeps_key and type(event) is KeyChange):
