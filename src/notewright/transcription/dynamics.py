@@ -28,7 +28,7 @@ _STEP = 15  # in velocity, from one dynamic to the next
 _CHANGE = 1.5  # a new mark must mend so many bars that are one step off
 _NOTICEABLE = 12  # in velocity
 _PEDAL_DOWN = 64  # the least value of the controller
-_PEDAL_LAG = 0.45  # quarter notes: a pianist pedals just after the chord
+_PEDAL_LAG = Beats(45, 100)  # quarter notes: a pianist pedals just after the chord
 
 Attack = tuple[Beats, float]  # with its velocity
 
@@ -120,7 +120,7 @@ def pedalling_of(part: TimedPart, controls: Sequence[Control]) -> list[PedalSign
     places = [*attacks, max(note.end for note in part.notes)]
     pedals: dict[Beats, bool] = {}
     for time, down in _presses(controls):
-        index = bisect_left(places, time - Beats(round(100 * _PEDAL_LAG), 100))
+        index = bisect_left(places, time - _PEDAL_LAG)
         near = places[index : index + 8] or places[-1:]
         place = min(near, key=lambda at: abs(at - time) * (3 if down and at > time else 1))
         pedals[place] = down and place != places[-1]

@@ -52,7 +52,7 @@ def add_keys(
     elif options[LITERAL]:
         changes.insert(0, KeyChange(ZERO, _C_MAJOR))
     elif guessed := _guessed(changes, pitched_notes(parts), bars, score.stage):
-        names = [f"{change.key.tonic} {change.key.mode}" for change in guessed]
+        names = [str(change.key) for change in guessed]
         report.guesses.append("key " + " then ".join(names[:3]) + " and more" * bool(names[3:]))
         keeps_own = len({change.key for change in changes}) > 1 or not changes
         if not changes:

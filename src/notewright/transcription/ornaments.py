@@ -128,7 +128,7 @@ class OrnamentFolder:
             return False
         if self._is_on(main, 2):
             return self._is_on(start, 1) and figure[-1].released - main > 1
-        is_placed = self._is_on(start, 2) or self._is_on(start, 4) or self._is_on(start, 3)
+        is_placed = self._is_on(start, 4) or self._is_on(start, 3)
         return self._is_on(start, 2) or (is_placed and not self._is_on(main, 4))
 
     def _crushed_in(self, figure: list[MarkedNote]) -> MarkedNote | None:

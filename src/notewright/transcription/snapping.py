@@ -19,9 +19,8 @@ _EIGHTH, _DOTTED_QUARTER = Beats(1, 2), Beats(3, 2)
 _TOGETHER = 0.125  # quarter notes, within which a person strikes a chord
 _A_LITTLE_EARLY = 0.105  # of a note's value
 
-Spans = dict[
-    tuple[float, float], tuple[Beats, Beats]
-]  # from a start and end as heard, to as written
+# From a start and end as heard, to as written.
+Spans = dict[tuple[float, float], tuple[Beats, Beats]]
 
 
 def _share_on_time(times: Sequence[float], grids: tuple[int, ...]) -> float:

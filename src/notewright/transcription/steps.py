@@ -54,14 +54,15 @@ def written_score(score: Score, options: Options, report: Report) -> Score:
 
     parts, score = find_parts(score)
     limits.TRACKS.check(len(parts), report)
-    end = max(end_of_notes(parts), _written_end(score))
+    written_end = _written_end(score)
+    end = max(end_of_notes(parts), written_end)
     limits.LENGTH.check(end, report)
     meters, lines = meters_and_lines(score, parts, has_click, options, report)
     bars = lay_out_bars(meters, lines, end + 2 * (step or 1), report)  # notes may move later
     _check_size(parts, bars, report)
     add_keys(score, parts, up_to(bars, end), options, report)
 
-    swing, least_end = None, ZERO if step else _written_end(score)
+    swing, least_end = None, ZERO if step else written_end
     if is_performance:
         players = with_chord_symbols(parts, up_to(bars, end - _RINGING), report)
         if len(players) < len(parts):  # the chords may go on after the melody's last note

@@ -67,7 +67,7 @@ def _staves(part: TimedPart, keys: LocalKeys, bars: BarGrid, report: Report) -> 
             if type(sign) is not PedalSign and (number == 0 or _is_on_every_staff(sign))
         ]
         if notes is staves[-1]:
-            signs += _pedal_marks([sign for sign in part.signs if type(sign) is PedalSign], bars)
+            signs += _pedal_marks([sign for sign in part.signs if type(sign) is PedalSign])
         layers = [keys.spell(layer) for layer in share_among_layers(notes, report)]
         names = () if number else (part.name, part.track.short_name)
         yield Track(write_staff(layers, signs, bars), *names)
@@ -78,7 +78,7 @@ def _is_on_every_staff(sign: Event) -> bool:
     return is_own_instrument or type(sign) in (KeyChange, Clef, Channel)
 
 
-def _pedal_marks(pedals: list[PedalSign], bars: BarGrid) -> Iterator[Spacer]:
+def _pedal_marks(pedals: list[PedalSign]) -> Iterator[Spacer]:
     is_down = False
     for pedal in sorted(pedals, key=by_time):
         marks = (Mark.PEDAL_UP,) * is_down + (Mark.PEDAL_DOWN,) * pedal.down
