@@ -10,10 +10,6 @@ from notewright.model.beats import Beats
 TRIADS = [(root, root + third, root + 7) for root in range(12) for third in (4, 3)]
 
 
-def _beat(meter):
-    return meter.bar_length / meter.numerator * (3 if meter.is_compound else 1)
-
-
 def accented(example, random):
     """A third of players give no accents. The rest stress strong places, each in their own way."""
     stress = 0 if random.random() < 1 / 3 else random.uniform(3, 16)
@@ -22,7 +18,7 @@ def accented(example, random):
     shares = {meter.bar_length: 1}  # of the stress, on every multiple of each length
     if meter.bar_length == 4 or meter.numerator in (6, 12):
         shares[meter.bar_length / 2] = random.uniform(0.3, 0.8)
-    shares.setdefault(_beat(meter), random.uniform(0, 0.6 if meter.is_compound else 0.3))
+    shares.setdefault(meter.beat, random.uniform(0, 0.6 if meter.is_compound else 0.3))
 
     def velocity(note):
         place = note.time - example.first_line
