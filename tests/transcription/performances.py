@@ -26,6 +26,10 @@ def timed(body, meter="4/4", key="C", *, says=(MeterChange, KeyChange), header="
     return changed(played, lambda note: replace(note, velocity=80), dropped)
 
 
+def score_of(*events):
+    return Score((Track(tuple(sorted(events, key=by_time))),))
+
+
 def changed(score, change, dropped=()):
     """With each note changed, and without the events of some classes."""
     tracks = (

@@ -15,17 +15,14 @@ from transcription.performances import (
     music,
     replayed,
     report_of,
+    score_of,
     sounds,
     timed,
 )
 
 import notewright as nw
-from notewright.model import Control, Score, Track
+from notewright.model import Control
 from notewright.model.beats import Beats
-
-
-def score_of(*events):
-    return Score((Track(tuple(sorted(events, key=lambda event: event.time))),))
 
 
 def codes(score):

@@ -15,19 +15,16 @@ from transcription.performances import (
     field,
     music,
     report_of,
+    score_of,
     sounds,
     timed,
 )
 
 import notewright as nw
-from notewright.model import Meter, MeterChange, Score, Tempo, Track
+from notewright.model import Meter, MeterChange, Tempo
 from notewright.model.beats import Beats
 
 FOUR_FOUR = MeterChange(Beats(0), Meter(4, 4))
-
-
-def score_of(*events):
-    return Score((Track(tuple(sorted(events, key=lambda event: event.time))),))
 
 
 def bars(score, **options):
