@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from notewright.formats.format import Format
 from notewright.model.diagnostics import Place, Report
@@ -100,13 +101,11 @@ def _utf8_or_guessed(data: bytes, report: Report) -> str:
     lines = data.splitlines(keepends=True)
     others = [line for line in lines if not _is_utf8(line)]
     guess = guess_code_page(_WESTERN_UTF8.sub(b"", line) for line in others)
-    encoding = guess.encoding
-    try:
-        texts = {line: line.decode(encoding) for line in others}
-    except UnicodeDecodeError:
-        encoding = WESTERN
-    if encoding == WESTERN:
-        texts = {line: _windows_and_utf8(line) for line in others}
+    encoding, texts = WESTERN, None
+    if guess.encoding != WESTERN:
+        with suppress(UnicodeDecodeError):
+            encoding, texts = guess.encoding, {line: line.decode(guess.encoding) for line in others}
+    texts = texts or {line: _windows_and_utf8(line) for line in others}
     text = "".join(texts.get(line) or line.decode() for line in lines)
     if guess.is_sure and guess.encoding == WESTERN:
         return text

@@ -73,10 +73,10 @@ def chunk(messages: list[TimedMessage], report: Report) -> bytes:
             before = tick
             body += _WAITS[wait] if wait < 1024 else _long_wait(wait, report)
         body += data
-    return chunk_around(bytes(body), report)
+    return chunk_around(body, report)
 
 
-def chunk_around(body: bytes, report: Report) -> bytes:
+def chunk_around(body: bytes | bytearray, report: Report) -> bytes:
     limits.FILE_SIZE.check(len(body), report)
     return b"MTrk" + len(body).to_bytes(4) + body
 
