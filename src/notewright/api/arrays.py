@@ -33,7 +33,7 @@ def note_array(score: Score, **keywords: Any) -> "np.ndarray":
     import numpy as np
 
     from notewright.sequencer.instruments import sounding_notes
-    from notewright.sequencer.midi_values import seven_bits
+    from notewright.sequencer.midi_values import strike_velocity
     from notewright.sequencer.ramps import tempo_map_of
 
     score = checked_score(score)
@@ -49,7 +49,7 @@ def note_array(score: Score, **keywords: Any) -> "np.ndarray":
                 seconds_at(note.time),
                 seconds_at(note.time + note.sounding_length),
                 note.pitch.number,
-                seven_bits(note.velocity) or 1,
+                strike_velocity(note.velocity),
                 note.channel,
                 patch.program,
                 track,
@@ -71,7 +71,7 @@ def piano_roll(score: Score, steps_per_beat: int = 4, **keywords: Any) -> "np.nd
     import numpy as np
 
     from notewright.sequencer.instruments import sounding_notes
-    from notewright.sequencer.midi_values import seven_bits
+    from notewright.sequencer.midi_values import strike_velocity
 
     score = checked_score(score)
     steps = whole_number("steps_per_beat", steps_per_beat, 1, _ROLL_SIZE.most)
@@ -86,7 +86,7 @@ def piano_roll(score: Score, steps_per_beat: int = 4, **keywords: Any) -> "np.nd
                 continue
             start = nearest(note.time * steps)
             stop = max(start + 1, nearest((note.time + note.sounding_length) * steps))
-            spans.append((seven_bits(note.velocity) or 1, note.pitch.number, start, stop))
+            spans.append((strike_velocity(note.velocity), note.pitch.number, start, stop))
         width = max((stop for *_, stop in spans), default=0)
         _ROLL_SIZE.check(width, report)
         roll = np.zeros((_KEYS, width), np.uint8)

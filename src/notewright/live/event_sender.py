@@ -21,7 +21,7 @@ from notewright.model.drum_channels import DrumChannels
 from notewright.model.events import CHANNELS_PER_PORT, Event, Note
 from notewright.model.sequencing import NoteOff, RawMessage, SystemExclusive
 from notewright.sequencer.microtones import Tunings, is_microtonal
-from notewright.sequencer.midi_values import seven_bits
+from notewright.sequencer.midi_values import strike_velocity
 from notewright.sequencer.resets import resets_as_controls
 from notewright.sequencer.timeline import Timeline
 
@@ -73,7 +73,7 @@ class EventSender:
                 bend = Bend(note.time, 0, channel)
                 self._set(self.levels.get(what_it_sets(bend), bend))
             self._held.append(note)
-            velocity = seven_bits(note.velocity) or 1
+            velocity = strike_velocity(note.velocity)
             self._send(channel_message("note_on", channel, note=key, velocity=velocity))
 
     def _forget(self, off: NoteOff) -> None:

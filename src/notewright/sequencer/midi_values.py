@@ -15,6 +15,11 @@ def seven_bits(value: float) -> int:
     return min(127, max(0, int(value + 0.5)))
 
 
+def strike_velocity(value: float) -> int:
+    """Never 0, which would end the note."""
+    return seven_bits(value) or 1
+
+
 def microseconds(bpm: Fraction) -> int:
     """The length of a quarter note."""
     return nearest(MICROSECONDS_A_MINUTE / bpm)

@@ -10,7 +10,7 @@ from notewright.model.diagnostics import Report, WriteError
 from notewright.model.events import Event, Note
 from notewright.model.memo import Memo
 from notewright.model.sequencing import EndOfTrack, MetaType
-from notewright.sequencer.midi_values import seven_bits
+from notewright.sequencer.midi_values import seven_bits, strike_velocity
 
 TimedMessage = tuple[int, bytes]  # a tick, and a message as a file has it
 
@@ -93,7 +93,7 @@ def _strike_and_release(note: tuple[int, float, int, float]) -> tuple[bytes, byt
     if not 0 <= key <= 127 or velocity <= 0:
         return b"", b""
     return (
-        channel_message("note_on", channel, note=key, velocity=seven_bits(velocity) or 1),
+        channel_message("note_on", channel, note=key, velocity=strike_velocity(velocity)),
         channel_message("note_off", channel, note=key, velocity=seven_bits(release)),
     )
 
