@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.errors import wrong_call
-from notewright.model.beats import Fraction
+from notewright.model.beats import Fraction, meant_fraction
 
 Value = TypeVar("Value")
 
@@ -137,10 +137,9 @@ def whole_number(name: str, value: Any, least: float | None, most: float | None)
 
 
 def exact_number(name: str, value: Any, least: float | None, most: float | None) -> Fraction:
-    """0.1 means a tenth and 1/3 a third, though neither is a float's exact value."""
     if not (_is_number(value) and _is_within(value, least, most)):
         raise wrong_call(f"{name} must be a number{_range(least, most)}, not {value!s:.40}")
-    return Fraction(float(value)).limit_denominator(10**6)
+    return meant_fraction(float(value))
 
 
 def _is_number(value: Any) -> bool:

@@ -14,7 +14,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.errors import wrong_call
-from notewright.model.beats import Fraction
+from notewright.model.beats import Fraction, meant_fraction
 from notewright.model.controls import Control, Program
 from notewright.model.events import Event, Note, Tempo, by_time
 from notewright.model.meter import Meter
@@ -168,10 +168,9 @@ def _finite(value: Any) -> float:
 
 
 def _fraction(value: Any) -> Fraction:
-    """0.1 means a tenth and 1/3 a third, though neither is a float's exact value."""
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    return Fraction(_finite(value)).limit_denominator(10**6)
+    return meant_fraction(_finite(value))
 
 
 def _whole(value: Any) -> int:

@@ -18,6 +18,7 @@ __all__ = [
     "Beats",
     "Fraction",
     "later_by",
+    "meant_fraction",
     "nearest",
     "odd_part",
     "plain_value_within",
@@ -53,6 +54,11 @@ later_by = Memo(_times_later_by, 4096)
 
 # `since[start][time]` is `time - start`.
 since: Memo[Beats, Memo[Beats, Beats]] = Memo(lambda start: later_by[-start], 4096)
+
+
+def meant_fraction(value: float) -> Fraction:
+    """0.1 means a tenth and 1/3 a third, though neither is a float's exact value."""
+    return Fraction(value).limit_denominator(10**6)
 
 
 def nearest(value: Fraction) -> int:

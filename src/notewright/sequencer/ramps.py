@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from notewright.model import limits
-from notewright.model.beats import ZERO, Beats, Fraction, nearest
+from notewright.model.beats import ZERO, Beats, Fraction, meant_fraction, nearest
 from notewright.model.controls import Bend, Control, Level, at_level, level_of, what_it_sets
 from notewright.model.diagnostics import Report
 from notewright.model.events import DEFAULT_BPM, Event, Ramp, Tempo
@@ -126,7 +126,7 @@ def _between(times: Sequence[Beats], start: Beats, end: Beats) -> Sequence[Beats
 
 
 def _straight_parts(segment: _Segment, times: Sequence[Beats]) -> Iterator[Event]:
-    start, stop = (Fraction(t).limit_denominator(10**6) for t in (segment.start, segment.stop))
+    start, stop = meant_fraction(segment.start), meant_fraction(segment.stop)
     cuts = {start, stop, *_between(times, start, stop)}
     if segment.stop == segment.end and (
         len(cuts) == 1 or (len(cuts) == 2 and _start(segment.event) == segment.start)
