@@ -60,7 +60,12 @@ def count_of(score: Score, timings: Sequence[Timing], options: Options, report: 
         bars = [bar for bar in bars if bar.start < last] or bars[:1]
     end, drums = bars[-1].end, DrumChannels(track.events for track in score.tracks)
     last = max((note.time for note in score.events(Note) if not drums.is_drum(note)), default=end)
-    return replace(count(bars, [[(ZERO, ZERO), (end, end)]], report), last_note=end - last)
+    return replace(count(bars, straight_through(end), report), last_note=end - last)
+
+
+def straight_through(end: Beats) -> list[Timing]:
+    """The timings of music that is played once, just as it stands."""
+    return [[(ZERO, ZERO), (end, end)]]
 
 
 def opening_meter(score: Score, options: Options, report: Report) -> Meter:
@@ -76,9 +81,12 @@ def _end_of_notes(score: Score) -> Beats:
     return max(ends, default=ZERO)
 
 
+def route_signs(score: Score) -> list[Event]:
+    return signs_of([TrackIndex(track.events) for track in score.tracks])
+
+
 def repeat_signs(score: Score) -> list[Event]:
-    signs = signs_of([TrackIndex(track.events) for track in score.tracks])
-    return [sign for sign in signs if isinstance(sign, REPEAT_SIGNS)]
+    return [sign for sign in route_signs(score) if isinstance(sign, REPEAT_SIGNS)]
 
 
 def _timed_bars(score: Score, end: Beats, options: Options, report: Report) -> list[CountedBar]:

@@ -22,13 +22,18 @@ from notewright.page.page import PageRules
 from notewright.page.playing_out import played_out
 from notewright.page.unfolding import unfold
 from notewright.pipeline import stages
-from notewright.pipeline.bars import count_of, counted_bars, timed_stretches
+from notewright.pipeline.bars import (
+    count_of,
+    counted_bars,
+    route_signs,
+    straight_through,
+    timed_stretches,
+)
 from notewright.pipeline.keys import for_instrument
 from notewright.pipeline.options import CHANGING, PLAYING, TRANSCRIBING
 from notewright.pipeline.transforming import Performance, finished, performed, warn_unused
 from notewright.pipeline.unused_options import check_for_sound
 from notewright.playback.options import TIMES
-from notewright.route.track_index import TrackIndex, signs_of
 from notewright.transforms.excerpt.stretches import Stretches
 from notewright.transforms.medley.fitting import gap_after
 from notewright.transforms.medley.timed import Turn, timed_medley
@@ -98,8 +103,7 @@ def _page(pieces: Sequence[Score], options: Options, report: Report) -> Score:
     turns = []
     for piece in pieces:
         bars = counted_bars(piece, Options(), report)
-        end = bars[-1].end
-        counted = count_of(piece, [[(ZERO, ZERO), (end, end)]], Options(), report)
+        counted = count_of(piece, straight_through(bars[-1].end), Options(), report)
         counted = replace(counted, missing=bars[-1].missing)
         turns += [WrittenTurn(piece, bars, counted, turn > 0) for turn in range(options[TIMES])]
     # Every voice has every bar, if only as a rest.
@@ -110,7 +114,7 @@ def _page(pieces: Sequence[Score], options: Options, report: Report) -> Score:
 
 def _without_jumps(score: Score, report: Report) -> Score:
     """A jump, a playing order or a stray repeat sign would reach into the other pieces."""
-    signs = signs_of([TrackIndex(track.events) for track in score.tracks])
+    signs = route_signs(score)
     labels = tuple(sign.label for sign in signs if type(sign) is PartLabel)
     if score.part_order in ((), labels) and not any(type(sign) is Jump for sign in signs):
         plain = replace(score, part_order=())

@@ -14,7 +14,7 @@ from notewright.model.diagnostics import Report
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.score import Score, Stage
 from notewright.options import Options
-from notewright.pipeline.bars import counted_bars
+from notewright.pipeline.bars import counted_bars, straight_through
 from notewright.playback.play import perform, play
 from notewright.transforms.counting import CountedBar, Timing, bars_between, played_time
 
@@ -124,4 +124,4 @@ def play_with_bars(score: Score, options: Options, report: Report) -> tuple[Scor
         return played, PlayedBars(counted_bars(score, options, report), timings, report)
     played = play(score, options, report)
     bars = counted_bars(played, options, report)
-    return played, PlayedBars(bars, [[(ZERO, ZERO), (bars[-1].end, bars[-1].end)]], report)
+    return played, PlayedBars(bars, straight_through(bars[-1].end), report)
