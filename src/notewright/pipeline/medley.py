@@ -31,8 +31,8 @@ from notewright.pipeline.bars import (
 )
 from notewright.pipeline.keys import for_instrument
 from notewright.pipeline.options import CHANGING, PLAYING, TRANSCRIBING
-from notewright.pipeline.transforming import Performance, finished, performed, warn_unused
-from notewright.pipeline.unused_options import check_for_sound
+from notewright.pipeline.transforming import Performance, finished, performed
+from notewright.pipeline.unused_options import check_for_page, check_for_sound
 from notewright.playback.options import TIMES
 from notewright.transforms.excerpt.stretches import Stretches
 from notewright.transforms.medley.fitting import gap_after
@@ -76,7 +76,7 @@ def joined(
     done = [*CHANGING.options, *TRANSCRIBING.options, TIMES]
     if format and is_page(format):
         medley = _page(scores, options, report)
-        warn_unused([OFFSET, COUNT_IN, CLICK], format.exact, options, report)
+        check_for_page([OFFSET, COUNT_IN, CLICK], format.exact, options, report)
         medley = medley if format.exact else for_instrument(medley, options, report)
     else:
         medley = _sound([p for p in pieces if isinstance(p, Performance)], options, report)

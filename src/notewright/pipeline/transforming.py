@@ -32,6 +32,7 @@ from notewright.pipeline.channels import (
     what_moves,
 )
 from notewright.pipeline.keys import transposed, with_interval
+from notewright.pipeline.unused_options import check_for_page
 from notewright.playback.conductor import pace
 from notewright.playback.options import INSTRUMENT, ORNAMENTS, REPEATS, TIMES
 from notewright.playback.play import perform, play
@@ -46,7 +47,6 @@ from notewright.transforms.options import (
     CLICK,
     COUNT_IN,
     CUT_BARS,
-    FOR_INSTRUMENT,
     HUMANIZE,
     OFFSET,
     ON_CHANNELS,
@@ -146,21 +146,8 @@ def changed_for_page(
         score = timed(score, options.having(humanize=ZERO), downbeat(score), report)
         if options[ON_CHANNELS] is not None:  # the page's own grid would be that of all channels
             options = options.having(grid=None)
-    warn_unused(unused, as_exact, options, report)
+    check_for_page(unused, as_exact, options, report)
     return scale_tempo(score, options[TEMPO_SCALE], pace), options
-
-
-def warn_unused(
-    unused: list[Option[Any]], as_exact: bool, options: Options, report: Report
-) -> None:
-    if flags := [option.flag for option in unused if options.is_set(option)]:
-        message = f"the page is left as it is by {', '.join(flags)}; MIDI and MTXT would change"
-        if INSTRUMENT.flag in flags and not options[FOR_INSTRUMENT]:
-            message += "; to write a part for an instrument, use --for"
-        report.warn("option-unused", message)
-    if as_exact and options[FOR_INSTRUMENT]:
-        message = "--for changes nothing, as this format has its notes only as they sound"
-        report.warn("option-unused", message)
 
 
 def _prepared(score: Score, options: Options, report: Report) -> tuple[Score, Options]:

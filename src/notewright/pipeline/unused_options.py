@@ -7,8 +7,17 @@ from notewright.formats.pdf import options as pdf_options
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
 from notewright.options import Option, Options
+from notewright.playback.options import INSTRUMENT
 from notewright.transcription.options import KEY, METER, PICKUP, warn_if_written, warn_of_unused
-from notewright.transforms.options import BARS, CLICK, COUNT_IN, CUT_BARS, TEMPO, TO_KEY
+from notewright.transforms.options import (
+    BARS,
+    CLICK,
+    COUNT_IN,
+    CUT_BARS,
+    FOR_INSTRUMENT,
+    TEMPO,
+    TO_KEY,
+)
 
 _COUNTING_BARS: tuple[Option[Any], ...] = (BARS, CUT_BARS, TEMPO, COUNT_IN, CLICK)
 
@@ -26,6 +35,19 @@ def check_for_sound(
     if not options.is_set(TO_KEY):
         unused.append(KEY)
     warn_of_unused(unused, "this output is not a page", options, report)
+
+
+def check_for_page(
+    unused: list[Option[Any]], as_exact: bool, options: Options, report: Report
+) -> None:
+    if flags := [option.flag for option in unused if options.is_set(option)]:
+        message = f"the page is left as it is by {', '.join(flags)}; MIDI and MTXT would change"
+        if INSTRUMENT.flag in flags and not options[FOR_INSTRUMENT]:
+            message += "; to write a part for an instrument, use --for"
+        report.warn("option-unused", message)
+    if as_exact and options[FOR_INSTRUMENT]:
+        message = "--for changes nothing, as this format has its notes only as they sound"
+        report.warn("option-unused", message)
 
 
 def check_for_paper(format: Format, options: Options, report: Report) -> None:
