@@ -79,7 +79,7 @@ class _Signs:
             case Ending():
                 self._ending(index, event)
             case EndingStop():
-                self._closed_bracket(index, event)
+                self._closed_bracket(index)
                 self.changes.append((index, None))
             case PartLabel() if event.label in self.parts:
                 self.stop_open_ending(index)
@@ -109,7 +109,7 @@ class _Signs:
         if self.has_repeated:
             self.start = index + 1
 
-    def _closed_bracket(self, index: int, stop: EndingStop) -> None:
+    def _closed_bracket(self, index: int) -> None:
         if self.ending and not self._is_cut_short(index, self.ending):
             self._stop_ending(self._at_bar_line(self.ending, index), is_closed=True)
             if not self.open:

@@ -2,7 +2,6 @@
 
 from msgspec import Struct
 
-from notewright.model.beats import Beats
 from notewright.model.notation import Syllable
 
 
@@ -19,7 +18,6 @@ class NoteToken(Struct):
 class BarSign(Struct):
     """A bar line, with the repeat signs and the ending that touch it."""
 
-    time: Beats
     line: str = ""
     decorations: str = ""
     colons_before: int = 0

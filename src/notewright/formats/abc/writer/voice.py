@@ -182,7 +182,7 @@ class VoiceWriter:
             self._add(NoteToken("]"))
 
     def _new_sign(self, time: Beats, closes: bool) -> BarSign:
-        sign = BarSign(time)
+        sign = BarSign()
         if closes:
             self._end_bar()
             self._fill(time)
