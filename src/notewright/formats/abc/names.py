@@ -77,6 +77,7 @@ DECORATION_NAMES = {
     Mark.DAL_SEGNO_AL_CODA: ("D.S.alcoda",),
 }
 DECORATIONS = {name: mark for mark, names in DECORATION_NAMES.items() for name in names}
+FINGERINGS = frozenset(mark for mark in Mark if mark.value.isdigit())
 
 # abcm2ps's decorations that change how notes are drawn. A tremolo stands on the second of its pair.
 OCTAVE_LINES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}  # each with a ( or a )

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from notewright.formats.abc.names import (
     BRACKET_STOPS,
     DECORATIONS,
+    FINGERINGS,
     HEAD_MARKS,
     HEAD_SHAPE_STARTS,
     STEMLESS,
@@ -265,7 +266,7 @@ def _is_for_one_head(mark: Mark | OtherMark) -> bool:
     """Within a chord, a fingering or a shape is for the next note alone."""
     if isinstance(mark, OtherMark):
         return mark in HEAD_MARKS or mark.name.startswith(HEAD_SHAPE_STARTS)
-    return mark.value.isdigit()
+    return mark in FINGERINGS
 
 
 _SIGNS: dict[PlainSymbol, Callable[[MusicReader], None]] = {

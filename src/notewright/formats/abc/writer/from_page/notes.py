@@ -5,7 +5,14 @@ from math import prod
 
 from msgspec.structs import replace
 
-from notewright.formats.abc.names import COURTESY, EDITORIAL, HEAD_SHAPE_STARTS, INVISIBLE, STEMLESS
+from notewright.formats.abc.names import (
+    COURTESY,
+    EDITORIAL,
+    FINGERINGS,
+    HEAD_SHAPE_STARTS,
+    INVISIBLE,
+    STEMLESS,
+)
 from notewright.formats.abc.writer.from_page.decorations import Decorations
 from notewright.formats.abc.writer.from_page.drum_kit import DrumKit
 from notewright.formats.abc.writer.from_page.losses import AbcLosses
@@ -105,7 +112,7 @@ class AbcNoteSpeller:
         )
 
     def _head(self, head: Head, note: DrawnNote) -> Head:
-        marks = tuple(mark for mark in head.marks if _is_finger(mark))
+        marks: Marks = tuple(mark for mark in head.marks if mark in FINGERINGS)
         visible = head.visible or not note.visible  # or else the whole chord is hidden
         if drum := self._kit.note_for(head):
             return Head(drum, head.tied, marks=marks, visible=visible)
@@ -123,7 +130,7 @@ class AbcNoteSpeller:
             kept = sum(mark in _STARTS.get(kind, ()) for mark in note.marks)
             if kept < sum(span.kind is kind for span in note.starts):
                 self._losses.add(f"{kind}s that change voice or overlap", note.time)
-        of_heads = (mark for head in note.heads for mark in head.marks if not _is_finger(mark))
+        of_heads = (mark for head in note.heads for mark in head.marks if mark not in FINGERINGS)
         marks = [mark for mark in (*note.marks, *of_heads) if not _is_spelled_apart(mark)]
         if not marks and SLASH not in note.marks:
             return ()
@@ -139,10 +146,6 @@ class AbcNoteSpeller:
         is_slash = SLASH in note.marks and not note.heads
         slash = self.decorations.of_head(HeadShape.SLASH, note.time) if is_slash else ()
         return self.decorations.of_note(tuple(marks), note.time) + slash
-
-
-def _is_finger(mark: Mark | OtherMark) -> bool:
-    return isinstance(mark, Mark) and mark.value.isdigit()
 
 
 def _is_spelled_apart(mark: Mark | OtherMark) -> bool:
