@@ -198,5 +198,6 @@ def _warn_of(strays: list[Place], report: Report) -> None:
 def _belongs_in_a_tune(line: str) -> bool:
     if not _is_music(line):
         return line.startswith(("w:", "W:"))
-    bars = len(_BARS.findall(_ASIDE.sub("", line)))
-    return bars > 1 or (bars == 1 and not _PROSE.search(_ASIDE.sub("", line)))
+    music = _ASIDE.sub("", line)
+    bars = len(_BARS.findall(music))
+    return bars > 1 or (bars == 1 and not _PROSE.search(music))
