@@ -48,6 +48,10 @@ class StaffDraft(Struct):
     measures: tuple[Measure, ...]
     voices: list[VoiceDraft]
 
+    def signs(self) -> list[Event]:
+        """Those of the page, before they are shared among the voices."""
+        return [sign for measure in self.measures for sign in measure.signs]
+
 
 def staff_drafts(page: Page, bars: Sequence[Bar], losses: AbcLosses) -> list[list[StaffDraft]]:
     """For each part."""

@@ -32,7 +32,7 @@ def place_signs(
 ) -> None:
     """`is_alone` says that the tune has no other voice."""
     first = staff.voices[0]
-    signs = [sign for measure in staff.measures for sign in measure.signs]
+    signs = staff.signs()
     first.signs += chord_names.spelled([sign for sign in signs if type(sign) is ChordSymbol])
     _place_clefs([sign for sign in signs if type(sign) is Clef], staff, losses)
     for notes, measure in zip(first.bars, staff.measures, strict=True):

@@ -99,7 +99,7 @@ def set_sounds(
         own += [Transposition(time, semitones) for time, semitones in part.transpositions]
         sent: set[Event] = set()  # to a channel that its voices share
         for staff in staves:
-            signs = [sign for measure in staff.measures for sign in measure.signs]
+            signs = staff.signs()
             changes = [sign for sign in signs if type(sign) is Channel and sign.time]
             controls = [sign for sign in signs if isinstance(sign, PlayerControl | PlayerBend)]
             levels = _levels(staff, signs)
