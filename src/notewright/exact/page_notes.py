@@ -9,22 +9,18 @@ from msgspec.structs import replace
 from notewright.model.beats import ZERO, Beats
 from notewright.model.controls import Control, Controller
 from notewright.model.events import Event, Lyric, Note
-from notewright.model.marks import Mark, Marks
+from notewright.model.marks import HAIRPIN_ENDS, Mark, Marks
 from notewright.model.notation import BarLine, Chord, Rest, Spacer
 from notewright.model.playing import Accents
 from notewright.page import DrawnNote, Staff
-from notewright.playback.loudness import Loudness
+from notewright.playback.loudness import DYNAMIC_VELOCITIES, Loudness
 
 _MARKED = (Chord, Rest, Spacer, BarLine)
 _DETACHED = {Mark.STACCATO, Mark.WEDGE}
 _PEDALS = {Mark.PEDAL_DOWN: 127, Mark.PEDAL_UP: 0}
 _ACCENTS = {Mark.ACCENT: 16, Mark.MARCATO: 32, Mark.SFZ: 32}  # velocity, in the steps that Mish has
-_HAIRPINS = {
-    *(Mark.CRESCENDO_START, Mark.CRESCENDO_END),
-    *(Mark.DIMINUENDO_START, Mark.DIMINUENDO_END),
-}
-_LEVELS = {Mark.PPPP, Mark.PPP, Mark.PP, Mark.P, Mark.MP, Mark.MF, Mark.F, Mark.FF, Mark.FFF}
-PLAYED_MARKS = {*_DETACHED, *_PEDALS, *_ACCENTS, *_HAIRPINS, *_LEVELS, Mark.FFFF, Mark.TENUTO}
+_HAIRPINS = {*HAIRPIN_ENDS, *HAIRPIN_ENDS.values()}
+PLAYED_MARKS = {*_DETACHED, *_PEDALS, *_ACCENTS, *_HAIRPINS, *DYNAMIC_VELOCITIES, Mark.TENUTO}
 
 
 def drawn_notes(staff: Staff) -> Iterator[DrawnNote]:
