@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from notewright.exact.from_written import bar_events, rules_for, signs_of_staff
+from notewright.exact.from_written import bar_events, rules_for, signs_of_staff, sorted_track
 from notewright.exact.losses import Losses
 from notewright.exact.page_notes import sounding_voices
 from notewright.model.beats import ZERO, Beats, nearest
@@ -53,7 +53,7 @@ class _PlayedPart:
     def bare(self, name: str) -> Track:
         """What transcription needs, and nothing that it would call lost."""
         notes = (replace(note, velocity=DEFAULT_VELOCITY) for note in self.notes)
-        return Track(tuple(sorted([*self.lyrics, *notes], key=by_time)), name)
+        return sorted_track([*self.lyrics, *notes], name)
 
     def played_as(self, written: Note) -> Note:
         alike = self._by_key.get(written.pitch.number, self.notes)
@@ -68,7 +68,7 @@ def played_as_exact(score: Score, options: Options, losses: Losses) -> Score:
     sung = {id(lyric) for part in parts.values() for lyric in part.lyrics}
     shared = [e for e in score.events(Event) if _is_for_the_page(e) and id(e) not in sung]
     programs = sorted(score.events(Program), key=by_time)
-    tracks = [Track(tuple(sorted([*shared, *programs], key=by_time)))]
+    tracks = [sorted_track([*shared, *programs])]
     tracks += [part.bare(name) for name, part in parts.items()]
     # A page that is not literal has signs for graces and swing, which would then be lost.
     literal = options.having(**{LITERAL.name: True})
@@ -88,7 +88,7 @@ def played_as_exact(score: Score, options: Options, losses: Losses) -> Score:
         for event in sorted(score.events(Event), key=by_time)
         if type(event) is not Note and not _is_for_the_page(event)
     )
-    conductor = Track(tuple(sorted([*bar_events(page), *others], key=by_time)))
+    conductor = sorted_track([*bar_events(page), *others])
     return Score((conductor, *voices), Stage.EXACT, page.info, score.number, layout=Layout.FREE)
 
 
@@ -121,7 +121,7 @@ def _voices(
                     attacks[played.channel].append((source.time, event.time))
                     event = replace(event, velocity=source.velocity)
                 events.append(event)
-            yield Track(tuple(sorted(events, key=by_time)), name)
+            yield sorted_track(events, name)
             name = ""
 
 

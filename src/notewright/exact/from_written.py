@@ -41,14 +41,14 @@ def written_as_exact(score: Score, options: Options, losses: Losses) -> Score:
     page = engrave(replace(score, staves=None), rules, losses.report)
     report_page_losses(page, score, options, losses)
     channels = share_out([list(track.events) for track in score.tracks], is_accompanied(options))
-    tracks = [_in_time_order([*bar_events(page), *_cues(page)])]
+    tracks = [sorted_track([*bar_events(page), *_cues(page)])]
     for part, track, own in zip(page.parts, score.tracks, channels, strict=False):
         channel = DRUM_CHANNEL if part.is_drums else own.melody
         tracks += _tracks(part, track, channel, score.settings)
     for part in page.parts if is_accompanied(options) else ():
         if symbols := list(_accompaniment(part, score.settings, losses)):
             keys = (sign for sign in signs_of_staff(part.staves[0]) if type(sign) is KeyChange)
-            tracks.append(_in_time_order([*keys, *symbols], "Chords"))
+            tracks.append(sorted_track([*keys, *symbols], "Chords"))
     return Score(tuple(tracks), Stage.EXACT, page.info, score.number)
 
 
@@ -99,8 +99,8 @@ def _tracks(
     shown = [sign for sign in signs if type(sign) in (KeyChange, Clef)]
     first, *others = sounding_voices(staff, channel, (*settings, *written.events))
     programs = (Program(time, program, channel) for time, program in part.programs)
-    yield _in_time_order([*shown, *programs, *_controls(signs, channel), *first], part.name)
-    yield from (_in_time_order([*shown, *voice]) for voice in others)
+    yield sorted_track([*shown, *programs, *_controls(signs, channel), *first], part.name)
+    yield from (sorted_track([*shown, *voice]) for voice in others)
 
 
 def _controls(signs: Iterable[Event], channel: int) -> Iterator[Event]:
@@ -130,5 +130,5 @@ def _accompaniment(part: Part, settings: tuple[Event, ...], losses: Losses) -> I
             losses.warn("unplayed-chords", "chord symbols that are not to be played are left out")
 
 
-def _in_time_order(events: Iterable[Event], name: str = "") -> Track:
+def sorted_track(events: Iterable[Event], name: str = "") -> Track:
     return Track(tuple(sorted(events, key=by_time)), name)
