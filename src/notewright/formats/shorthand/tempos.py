@@ -4,6 +4,9 @@ from notewright.exact.losses import Losses
 from notewright.model.beats import nearest
 from notewright.model.events import DEFAULT_BPM, Tempo, by_time
 from notewright.model.score import Score
+from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE
+
+_MIDI_TEMPOS = (4, MICROSECONDS_A_MINUTE)  # the slowest and the fastest
 
 
 def tempos_of(score: Score) -> list[Tempo]:
@@ -18,7 +21,8 @@ def tempos_of(score: Score) -> list[Tempo]:
     return tempos
 
 
-def whole_bpm(tempo: Tempo, slowest: int, fastest: int, losses: Losses) -> int:
+def whole_bpm(tempo: Tempo, losses: Losses, bounds: tuple[int, int] = _MIDI_TEMPOS) -> int:
+    slowest, fastest = bounds
     bpm = nearest(tempo.bpm or DEFAULT_BPM)
     within = min(max(bpm, slowest), fastest)
     if within != bpm:

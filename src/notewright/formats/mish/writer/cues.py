@@ -11,9 +11,7 @@ from notewright.model.beats import ZERO, Beats
 from notewright.model.controls import Control, Program
 from notewright.model.events import Event, Lyric, Ramp, Text, by_time
 from notewright.model.score import Score
-from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE, seven_bits
-
-_SLOWEST = 4  # MIDI's
+from notewright.sequencer.midi_values import seven_bits
 
 
 class Cue(NamedTuple):
@@ -24,12 +22,7 @@ class Cue(NamedTuple):
 
 def tempo_cues(score: Score, losses: Losses) -> list[Cue]:
     tokens = (
-        (
-            tempo.time,
-            f"tempo={whole_bpm(tempo, _SLOWEST, MICROSECONDS_A_MINUTE, losses)}",
-            tempo.ramp,
-        )
-        for tempo in tempos_of(score)
+        (tempo.time, f"tempo={whole_bpm(tempo, losses)}", tempo.ramp) for tempo in tempos_of(score)
     )
     return list(_gliding(tokens, losses))
 

@@ -36,7 +36,7 @@ def tempos(score: Score, bars: EvenBars, losses: Losses) -> ByBar:
     for tempo in tempos_of(score):
         index = bars.index_from(tempo.time)
         if index < bars.count:
-            found[index] = str(whole_bpm(tempo, _SLOWEST, _FASTEST, losses))
+            found[index] = str(whole_bpm(tempo, losses, (_SLOWEST, _FASTEST)))
         is_on_line = not tempo.time or not (tempo.time - bars.start) % bars.length
         if tempo.ramp or not (is_on_line or index > bars.count):
             losses.warn("tempo", "the tempo changes only in steps, at the next bar line")

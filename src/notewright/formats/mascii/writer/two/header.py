@@ -15,7 +15,6 @@ from notewright.model.key import Key
 from notewright.model.meter import Meter
 from notewright.model.notation import Clef, ClefSign
 from notewright.model.score import Info, InfoKind, Score
-from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE
 
 _CREDITS = {
     InfoKind.TITLE: "title",
@@ -24,7 +23,6 @@ _CREDITS = {
     InfoKind.COPYRIGHT: "copyright",
 }
 _CLEFS = {ClefSign.F: "bass", ClefSign.C: "alto"}
-_SLOWEST = 4
 
 
 def key_name(key: Key) -> str:
@@ -51,7 +49,7 @@ def opening_header(
     items |= {"key": key_name(key), "time": str(meter)}
     for tempo in tempos_of(score):
         if tempo.time <= min((v.strikes[0].time for v in voices if v.strikes), default=0):
-            items["tempo"] = str(whole_bpm(tempo, _SLOWEST, MICROSECONDS_A_MINUTE, losses))
+            items["tempo"] = str(whole_bpm(tempo, losses))
         else:
             losses.warn("tempo", "changes of tempo are left out: the first holds throughout")
     items |= {name: ", ".join(values) for name, values in _by_part(score, voices, losses)} | late
