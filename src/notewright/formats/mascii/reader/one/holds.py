@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from notewright.formats.mascii.defaults import VELOCITY
 from notewright.model.beats import Beats
 from notewright.model.events import Note
 from notewright.model.pitch import Pitch
 
-_VELOCITY = 64
 _GAP = Beats(1, 96)  # between a held note and the next of its pitch
 
 
@@ -28,7 +28,7 @@ class Keystroke:
 
     def note(self) -> Note:
         sounds_for = None if self.sounds_for == self.length else self.sounds_for
-        return Note(self.start, self.length, self.pitch, _VELOCITY, self.channel, sounds_for)
+        return Note(self.start, self.length, self.pitch, VELOCITY, self.channel, sounds_for)
 
     def end_before(self, time: Beats) -> None:
         self.length = time - self.start

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any
 
+from notewright.formats.mascii.defaults import TEMPOS
 from notewright.formats.mascii.reader.one import grammar
 from notewright.formats.mascii.reader.one.grammar import Instruction
 from notewright.formats.source_text import QUOTES, SourceText, shown
@@ -23,7 +24,7 @@ _SHORT_NAMES = {
     "mankey": "manualkey",
 }
 _RANGES = {
-    "tempo": (20, 300),
+    "tempo": TEMPOS,
     "feel": (10, 100),
     "instrument": (1, 128),
     "volume": (0, 127),

@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from notewright.formats.mascii import chords
+from notewright.formats.mascii.defaults import VOLUME
 from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
 from notewright.formats.mascii.reader.latest_pitches import LatestPitches
 from notewright.formats.mascii.reader.one.grammar import (
@@ -29,7 +30,6 @@ from notewright.model.meter import Meter
 from notewright.model.notation import BarLine
 from notewright.model.pitch import Pitch
 
-_VOLUME = 7  # the controller
 _DOTTED = shares([Fraction(3), Fraction(1)])
 _SNAPPED = _DOTTED[::-1]
 
@@ -179,7 +179,7 @@ class VoiceInterpreter:
             case "instrument":
                 self._events.append(Program(time, int(value) - 1, self._channel))
             case "volume":
-                self._events.append(Control(time, _VOLUME, int(value), self._channel))
+                self._events.append(Control(time, VOLUME, int(value), self._channel))
             case "channel":
                 self._channel = int(value) - 1
             case "[]" | "{}":

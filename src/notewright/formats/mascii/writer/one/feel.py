@@ -6,6 +6,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from notewright.exact.losses import Losses
+from notewright.formats.mascii.defaults import VELOCITY
 from notewright.formats.mascii.writer.even_bars import EvenBars
 from notewright.formats.shorthand.articulation import is_noticeable, is_staccato
 from notewright.formats.shorthand.voices import Strike
@@ -13,7 +14,6 @@ from notewright.model.beats import Beats, nearest
 
 USUAL_FEEL = 90
 _LEAST, _FULL = 10, 100
-_VELOCITY = 64  # of all of mascii's notes
 _CHANGE = 2.5  # what a change of feel costs, in holds
 _FINEST_SLICE = 10_000  # steps to a quarter note
 
@@ -33,7 +33,7 @@ def feels_of(strikes: Sequence[Strike], bars: EvenBars, losses: Losses) -> Feels
         ending[bars.index_from(strike.end) - 1].append(strike)
     if all(strike.sounds_for == strike.length for strike in strikes):
         return Feels(dict.fromkeys(ending, _FULL), [])
-    if all(strike.velocity == _VELOCITY for strike in strikes):
+    if all(strike.velocity == VELOCITY for strike in strikes):
         feels = _exact(ending, bars)
     else:
         feels = Feels(_nearest(ending), [])

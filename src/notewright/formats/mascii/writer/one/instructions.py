@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from statistics import median_low
 
 from notewright.exact.losses import Losses
+from notewright.formats.mascii.defaults import TEMPOS, VOLUME
 from notewright.formats.mascii.writer.even_bars import EvenBars
 from notewright.formats.shorthand.tempos import tempos_of, whole_bpm
 from notewright.formats.shorthand.voices import Strike, TypedVoice
@@ -18,8 +19,6 @@ from notewright.sequencer.midi_values import seven_bits
 
 ByBar = dict[int, str]  # an instruction's value, by the index of a bar where it must hold
 
-_VOLUME = 7  # the controller
-_SLOWEST, _FASTEST = 20, 300
 _NOTICEABLE = 8  # in velocity
 
 
@@ -36,7 +35,7 @@ def tempos(score: Score, bars: EvenBars, losses: Losses) -> ByBar:
     for tempo in tempos_of(score):
         index = bars.index_from(tempo.time)
         if index < bars.count:
-            found[index] = str(whole_bpm(tempo, losses, (_SLOWEST, _FASTEST)))
+            found[index] = str(whole_bpm(tempo, losses, TEMPOS))
         is_on_line = not tempo.time or not (tempo.time - bars.start) % bars.length
         if tempo.ramp or not (is_on_line or index > bars.count):
             losses.warn("tempo", "the tempo changes only in steps, at the next bar line")
@@ -60,7 +59,7 @@ class ChannelSettings:
         for program in sorted(score.events(Program), key=by_time):
             self._programs[program.channel].append((program.time, program.program + 1))
         for control in sorted(score.events(Control), key=by_time):
-            if control.controller != _VOLUME:
+            if control.controller != VOLUME:
                 losses.warn("controls", "controllers other than volume are left out")
                 continue
             self._volumes[control.channel].append((control.time, seven_bits(control.value)))
@@ -78,7 +77,7 @@ class ChannelSettings:
         if is_late:
             self._warn_of_dynamics()
         if self._has_dynamics:
-            usual = default_value(_VOLUME)
+            usual = default_value(VOLUME)
             values = {
                 index: seven_bits(values.get(index, usual) * level / usual)
                 for index, level in self._levels(channel)

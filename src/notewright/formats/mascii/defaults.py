@@ -1,0 +1,5 @@
+"""The fixed numbers of mascii 1.0, on which its reader and writer must agree."""
+
+VELOCITY = 64  # of every note
+VOLUME = 7  # the controller
+TEMPOS = (20, 300)  # the slowest and the fastest
