@@ -126,6 +126,11 @@ def source_bars(score: Score, losses: Losses) -> list[NumberedBar]:
     return bars
 
 
+def meter_names(bars: Sequence[NumberedBar]) -> list[str]:
+    """Each once, and without its groups: 2+3/8 is 5/8."""
+    return list(dict.fromkeys(f"{bar.meter.numerator}/{bar.meter.denominator}" for bar in bars))
+
+
 def with_simple_rhythms(
     score: Score, start: Beats, bar_length: Beats, losses: Losses, *, any_tuplet: bool = False
 ) -> Score:

@@ -7,6 +7,7 @@ from math import ceil
 from msgspec import Struct
 
 from notewright.exact.losses import Losses
+from notewright.formats.shorthand.fitting import meter_names
 from notewright.formats.shorthand.voices import TypedVoice
 from notewright.model import limits
 from notewright.model.bar_map import NumberedBar
@@ -62,8 +63,7 @@ def even_bars(own: Sequence[NumberedBar], losses: Losses, *, in_quarters: bool =
     count = max(ceil((own[-1].end - start) / meter.bar_length), 1)
     limits.BARS.check(count, losses.report)
 
-    meters = dict.fromkeys(f"{bar.meter.numerator}/{bar.meter.denominator}" for bar in own)
-    others = ", ".join([name for name in meters if name != str(meter)][:4])
+    others = ", ".join([name for name in meter_names(own) if name != str(meter)][:4])
     if not paired and any((time - downbeat) % felt.bar_length for time in downbeats):
         message = (
             f"all bars are written in {meter}, so some bar lines are not where the source's are"

@@ -19,7 +19,12 @@ from notewright.formats.mish.writer.lines import LineWriter
 from notewright.formats.mish.writer.steps import Step, fits_between, steps_of
 from notewright.formats.mish.writer.touch import touches
 from notewright.formats.shorthand import comments
-from notewright.formats.shorthand.fitting import fitted, source_bars, with_simple_rhythms
+from notewright.formats.shorthand.fitting import (
+    fitted,
+    meter_names,
+    source_bars,
+    with_simple_rhythms,
+)
 from notewright.formats.shorthand.phrases import section_starts
 from notewright.formats.shorthand.singers import lyrics_by_voice
 from notewright.formats.shorthand.voices import ROWS, TypedVoice, silent_voice, voices_of
@@ -74,7 +79,7 @@ def _voices(score: Score, losses: Losses) -> list[TypedVoice]:
 
 
 def _meter_comment(bars: Sequence[NumberedBar], losses: Losses) -> Iterator[str]:
-    meters = list(dict.fromkeys(f"{bar.meter.numerator}/{bar.meter.denominator}" for bar in bars))
+    meters = meter_names(bars)
     if meters != ["4/4"]:
         named = ", ".join(meters[:8])
         losses.warn("meter", f"Mish has no meters, so only a comment says {named}")
