@@ -9,7 +9,6 @@ from math import floor, inf
 from operator import itemgetter
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from notewright.comparison.curves import ChannelLevels, Curve
 from notewright.formats.midi.bends import bends_as_wheels, wheels_as_bends
@@ -50,10 +49,6 @@ class HeardNote(Struct, gc=False, eq=False):
     spelling: Pitch
     release: int = 0  # its velocity, if that is unusual
     is_caught: bool = False  # by a pedal that goes down at the very moment of its release
-
-    @property
-    def name(self) -> str:
-        return key_name(self.spelling, self.is_drum)
 
 
 def in_order(note: HeardNote) -> tuple[float, ...]:
@@ -181,7 +176,7 @@ class HeardPiece:
     def name_of(self, note: HeardNote) -> str:
         """A note that its source does not spell is spelled to suit the key."""
         spelling = self.key.at(note.start).spell(note.spelling)
-        return replace(note, spelling=spelling).name
+        return key_name(spelling, note.is_drum)
 
 
 def _on_the_wheel(timeline: Timeline, retuned: set[int]) -> Timeline:
