@@ -3,3 +3,5 @@
 VELOCITY = 64  # of every note
 VOLUME = 7  # the controller
 TEMPOS = (20, 300)  # the slowest and the fastest
+FEELS = (10, 100)  # the least and the most percent of its length that a note sounds for
+USUAL_FEEL = 90

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any
 
-from notewright.formats.mascii.defaults import TEMPOS
+from notewright.formats.mascii.defaults import FEELS, TEMPOS
 from notewright.formats.mascii.reader.one import grammar
 from notewright.formats.mascii.reader.one.grammar import Instruction
 from notewright.formats.source_text import QUOTES, SourceText, shown
@@ -25,7 +25,7 @@ _SHORT_NAMES = {
 }
 _RANGES = {
     "tempo": TEMPOS,
-    "feel": (10, 100),
+    "feel": FEELS,
     "instrument": (1, 128),
     "volume": (0, 127),
     "channel": (1, 16),

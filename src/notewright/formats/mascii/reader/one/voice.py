@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from notewright.formats.mascii import chords
-from notewright.formats.mascii.defaults import VOLUME
+from notewright.formats.mascii.defaults import USUAL_FEEL, VOLUME
 from notewright.formats.mascii.reader.bars import PlacedElement, SourceBar
 from notewright.formats.mascii.reader.latest_pitches import LatestPitches
 from notewright.formats.mascii.reader.one.grammar import (
@@ -47,7 +47,7 @@ class VoiceInterpreter:
         self._tonality = Tonality()
         self._keyboard = Keyboard()
         self._latest = LatestPitches()
-        self._feel = Fraction(9, 10)
+        self._feel = Fraction(USUAL_FEEL, 100)
         self._splits = {"[]": _DOTTED, "{}": _SNAPPED}
 
     def play_bar(self, bar: SourceBar, barred: bool) -> None:

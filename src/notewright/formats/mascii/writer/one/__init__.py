@@ -7,13 +7,14 @@ from itertools import cycle
 from msgspec import Struct
 
 from notewright.exact.losses import Losses
+from notewright.formats.mascii.defaults import USUAL_FEEL
 from notewright.formats.mascii.writer.alignment import PlacedWords, aligned
 from notewright.formats.mascii.writer.blocks import blocks
 from notewright.formats.mascii.writer.even_bars import EvenBars, even_bars
 from notewright.formats.mascii.writer.one import instructions
 from notewright.formats.mascii.writer.one.brackets import USUAL_SPLITS, bracketed
 from notewright.formats.mascii.writer.one.chord_symbols import TypedChord, accompaniment, naming
-from notewright.formats.mascii.writer.one.feel import USUAL_FEEL, feels_of
+from notewright.formats.mascii.writer.one.feel import feels_of
 from notewright.formats.mascii.writer.one.instructions import ByBar, ChannelSettings, key_name
 from notewright.formats.mascii.writer.one.notes import voice_words
 from notewright.formats.mascii.writer.rhythms import bar_rhythms

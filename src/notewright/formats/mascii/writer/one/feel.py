@@ -6,14 +6,13 @@ from statistics import median_low
 from typing import NamedTuple
 
 from notewright.exact.losses import Losses
-from notewright.formats.mascii.defaults import VELOCITY
+from notewright.formats.mascii.defaults import FEELS, USUAL_FEEL, VELOCITY
 from notewright.formats.mascii.writer.even_bars import EvenBars
 from notewright.formats.shorthand.articulation import is_noticeable, is_staccato
 from notewright.formats.shorthand.voices import Strike
 from notewright.model.beats import Beats, nearest
 
-USUAL_FEEL = 90
-_LEAST, _FULL = 10, 100
+_LEAST, _FULL = FEELS
 _CHANGE = 2.5  # what a change of feel costs, in holds
 _FINEST_SLICE = 10_000  # steps to a quarter note
 
