@@ -11,7 +11,7 @@ from notewright.model.notation import Chord, Jump, Remark, Rest
 from notewright.model.score import Info, Layout, Score
 from notewright.page.bars import bars_of
 from notewright.page.graces import with_grace_values
-from notewright.page.instructions import report_lost_instructions
+from notewright.page.instructions import report_lost_instructions, report_unprinted
 from notewright.page.measures import PartEngraver
 from notewright.page.page import Page, PageRules, Part
 from notewright.page.playing_out import played_out
@@ -21,6 +21,8 @@ from notewright.page.simplifying import without_silent_notes, without_ties_betwe
 from notewright.page.sounding_pitch import at_sounding_pitch
 from notewright.page.staves import StaffEvents, arrange
 from notewright.page.unfolding import unfold
+
+__all__ = ["engrave", "report_unprinted", "with_note_values"]
 
 _PAGE_SIZE = limits.Limit("page size", 200_000, "bars, counted in every voice")
 _TUPLET_DEPTH = limits.Limit("tuplet nesting", 6, "levels on a page")

@@ -19,6 +19,11 @@ def report_lost_instructions(score: Score, rules: PageRules, report: Report) -> 
     if unplayed := sorted(set(filter(None, map(_unplayed, events)))):
         message = f"this is left out of playback: {', '.join(unplayed)}"
         report.warn(f"{rules.code_prefix}-playing", message)
+    report_unprinted(score, rules, report)
+
+
+def report_unprinted(score: Score, rules: PageRules, report: Report) -> None:
+    """For a picture of the page this is the whole loss, as nobody expects it to play."""
     if unprinted := sorted(set(_unprinted(score))):
         message = f"this is left off the page: {', '.join(unprinted)}"
         report.warn(f"{rules.code_prefix}-typesetting", message)

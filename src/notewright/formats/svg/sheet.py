@@ -23,11 +23,10 @@ from notewright.model.marks import OtherMark
 from notewright.model.notation import RepeatStart, Typesetting
 from notewright.model.score import InfoKind, Score
 from notewright.page import Page, PageRules
-from notewright.page.engraving import engrave
+from notewright.page.engraving import engrave, report_unprinted
 
 # The sheet's warnings share their codes with MusicXML's, and programs match them.
 _RULES = PageRules(most_voices=4, quarter_tones=True, code_prefix="musicxml")
-_UNPRINTED = {"EPS": "a picture", "transpose": "a transposition of the printed page"}
 
 
 class System(Struct, frozen=True):
@@ -61,7 +60,8 @@ def draw(score: Score, report: Report) -> Sheet:
     """
     limits.SHEET_VOICES.check(len(score.tracks), report)
     check_installed(report)
-    _report_losses(score, report)
+    _report_undrawn_marks(score, report)
+    report_unprinted(score, _RULES, report)
     page = engrave(with_bars_split_at_line_breaks(score), _RULES, report)
     if all(sign.implied or sign.time for sign in score.events(RepeatStart)):
         # A repeat from the very start needs no sign, unless the source has one.
@@ -122,24 +122,14 @@ def _times(
         yield element.attrib[ID], f' data-start="{float(start):.9g}" data-end="{float(end):.9g}"'
 
 
-def _report_losses(score: Score, report: Report) -> None:
+def _report_undrawn_marks(score: Score, report: Report) -> None:
     events = [*score.settings, *score.events(Event)]
-    settings = [event for event in events if type(event) is Typesetting]
     marks = {mark for event in events for mark in getattr(event, "marks", ())}
     # What a tune draws for itself is no loss to warn of: only its own typesetter could draw it.
-    own = {each.value.partition(" ")[0] for each in settings if each.name == "deco"}
+    own = {e.value.partition(" ")[0] for e in events if type(e) is Typesetting and e.name == "deco"}
     names = {mark.name for mark in marks if isinstance(mark, OtherMark) and is_undrawn(mark)}
     if undrawn := sorted(names - own):
         report.warn("musicxml-marks", f"these marks are not drawn: {', '.join(undrawn[:10])}")
-    unprinted = {_UNPRINTED[each.name] for each in settings if each.name in _UNPRINTED}
-    if any(
-        type(e) is Typesetting and e.name in ("text", "center") and e.value for e in score.settings
-    ):
-        unprinted.add("the text above the tune")
-    if unprinted:
-        report.warn(
-            "musicxml-typesetting", f"this is left off the page: {', '.join(sorted(unprinted))}"
-        )
 
 
 def svg_document(
