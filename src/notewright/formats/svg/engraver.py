@@ -69,13 +69,10 @@ def engrave_lines(
     toolkit.setResourcePath(str(files("verovio") / "data"))  # its default is set for one thread
     toolkit.setInputFrom("mei")
     toolkit.setOptions(_OPTIONS | _MEASURING_OPTIONS | (_PIPE_OPTIONS if is_pipes else {}))
-    measured = ""
-    for start in range(0, len(columns), _MEASURED_IN_A_LINE):
-        line = document(definition, columns[start : start + _MEASURED_IN_A_LINE], ())
-        measured += "".join(_pictures(toolkit, line, report))
+    widths = _measured_widths(toolkit, definition, columns, report)
     staves = len(definition.findall(".//staffDef"))
     largest = next((size for most, size in _SIZES if staves <= most), _SMALL_SIZE)
-    plan = plan_lines(columns, _widths(measured, definition, columns), _ROOM, largest)
+    plan = plan_lines(columns, widths, _ROOM, largest)
     # Lines of several staves stand further apart than those staves do.
     gap = 20 if staves == 1 else 55 if staves <= 3 else 90
     toolkit.setOptions(_page_options(plan) | {"pageMarginBottom": gap})
@@ -88,20 +85,34 @@ def _pictures(toolkit: Any, mei: str, report: Report) -> list[str]:
     return [toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount())]
 
 
-def _widths(picture: str, definition: Element, columns: Sequence[Column]) -> Widths:
-    measures = _MEASURE.split(picture)[1:]
-    lines = [_STAFF_LINE.search(measure) for measure in measures]
-    widths = [float(line[2]) - float(line[1]) if line else 0.0 for line in lines]
-    changes = (column.change for column in columns if column.change is not None)
-    keys = [key for each in (definition, *changes) for key in each.iter("keySig")]
-    signs = max((len(key) or int(key.get("sig", "0")[0]) for key in keys), default=0)
+def _measured_widths(
+    toolkit: Any, definition: Element, columns: Sequence[Column], report: Report
+) -> Widths:
+    clef_and_key = _CLEF + _most_key_signs(definition, columns) * _KEY_SIGN
+    widths: list[float] = []
+    first_start = 0.0
+    for start in range(0, len(columns), _MEASURED_IN_A_LINE):
+        mei = document(definition, columns[start : start + _MEASURED_IN_A_LINE], ())
+        edges = _edges_of_bars("".join(_pictures(toolkit, mei, report)))
+        widths += [right - left for left, right in edges]
+        if start:  # this bar has a clef, a key and a meter only because it was measured first
+            widths[start] = max(widths[start] - clef_and_key - _METER, widths[start] / 3)
+        else:
+            first_start = edges[0][0]
     names = (row for name in definition.iter("labelAbbr") for row in name.itertext())
     indent = max((4.5 * _UNIT * (width_of(row) + 1) for row in names), default=0)
-    first_start = float(lines[0][1]) if lines[0] else 0
-    clef_and_key = _CLEF + signs * _KEY_SIGN
-    for index in range(_MEASURED_IN_A_LINE, len(widths), _MEASURED_IN_A_LINE):
-        widths[index] = max(widths[index] - clef_and_key - _METER, widths[index] / 3)
     return Widths(widths, first_start, indent + clef_and_key)
+
+
+def _edges_of_bars(picture: str) -> list[tuple[float, float]]:
+    lines = map(_STAFF_LINE.search, _MEASURE.split(picture)[1:])
+    return [(float(line[1]), float(line[2])) if line else (0.0, 0.0) for line in lines]
+
+
+def _most_key_signs(definition: Element, columns: Sequence[Column]) -> int:
+    changes = (column.change for column in columns if column.change is not None)
+    keys = (key for each in (definition, *changes) for key in each.iter("keySig"))
+    return max((len(key) or int(key.get("sig", "0")[0]) for key in keys), default=0)
 
 
 def _page_options(plan: LinePlan) -> dict[str, Any]:
