@@ -71,7 +71,8 @@ def _empty_columns(bars: Sequence[Bar], all_staves: Sequence[Staff]) -> Iterator
         last = bars[end - 1]
         closing = {name: getattr(last, name) for name in ("style", "repeat_times", "stops_ending")}
         element = Element("measure", {ID: f"bar-{index + 1}"})
-        before, after = bars[index - 1] if index else None, bars[end] if bars[end:] else None
+        before = bars[index - 1] if index else None
+        after = bars[end] if end < len(bars) else None
         column = Column(replace(bar, **closing), range(index, end), element)
         _set_bar_lines(element, column.bar, before, after)
         if not bar.is_upbeat:
@@ -154,7 +155,7 @@ def _write_staff(
 
 
 def _has_endings(column: Column, bars: Sequence[Bar]) -> bool:
-    after = bars[column.indexes.stop :][:1]
+    after = bars[column.indexes.stop : column.indexes.stop + 1]
     return column.bar.stops_ending or any(bar.ending for bar in after)
 
 
