@@ -18,12 +18,13 @@ _HAIRPINS = {SpannerKind.CRESCENDO: "cres", SpannerKind.DIMINUENDO: "dim"}
 def add_ties(notes: Sequence[WrittenNote]) -> None:
     """Those of one part. A tie that a repeat sign or an ending parts is drawn as two halves."""
     ends: dict[int, list[tuple[WrittenNote, Element]]] = defaultdict(list)
-    for note in sorted(notes, key=lambda note: note.drawn.time):
+    in_time_order = sorted(notes, key=lambda note: note.drawn.time)
+    for note in in_time_order:
         for head, element in note.heads:
             if head.ends_tie:
                 ends[head.pitch.number].append((note, element))
     order = {note: place for place, note in enumerate(notes)}
-    for note in sorted(notes, key=lambda note: note.drawn.time):
+    for note in in_time_order:
         for head, element in note.heads:
             if not (head.tied or head.held_for):
                 continue
