@@ -16,9 +16,9 @@ _is_tied = attrgetter("tied")
 
 def join_ties(voices: list[list[Slot]], bars: Sequence[Bar]) -> None:
     tied = [
-        (number, place, slot)
+        (number, slot)
         for number, voice in enumerate(voices)
-        for place, slot in enumerate(voice)
+        for slot in voice
         if any(map(_is_tied, _heads(slot)))
     ]
     if not tied:
@@ -29,22 +29,20 @@ def join_ties(voices: list[list[Slot]], bars: Sequence[Bar]) -> None:
             starting[slot.note.time].append((number, slot))
     leaps = _leaps(bars)
     ended: set[tuple[Slot, int]] = set()  # heads, by their slot and their index there
-    for number, place, slot in tied:
+    for number, slot in tied:
         note, after_leap = slot.note, set[int]()
         if slot.grace is None:
             end = note.time + note.length
-            following = [each for _, each in sorted(starting[end], key=lambda e: e[0] != number)]
+            following = _own_voice_first(starting[end], number)
             for time in leaps.get(end, ()):
-                landings = [
-                    each for _, each in sorted(starting[time], key=lambda e: e[0] != number)
-                ]
+                landings = _own_voice_first(starting[time], number)
                 after_leap |= {head.pitch.number for each in landings for head in _heads(each)}
                 for head in _heads(slot) if time > end else ():  # a later ending
                     if head.tied:
                         _end_tie(head, landings, ended, from_grace=False)
         else:
             own = [each for at, each in starting[note.time] if at == number]
-            following = own[own.index(voices[number][place]) + 1 :]
+            following = own[own.index(slot) + 1 :]
         missed = [
             head.tied
             and not _end_tie(head, following, ended, from_grace=slot.grace is not None)
@@ -54,6 +52,10 @@ def join_ties(voices: list[list[Slot]], bars: Sequence[Bar]) -> None:
         if any(missed):
             pairs = zip(_heads(slot), missed, strict=True)
             slot.change(heads=tuple(replace(h, tied=False) if miss else h for h, miss in pairs))
+
+
+def _own_voice_first(slots: list[tuple[int, Slot]], voice: int) -> list[Slot]:
+    return [slot for _, slot in sorted(slots, key=lambda each: each[0] != voice)]
 
 
 def _heads(slot: Slot) -> tuple[Head, ...]:
