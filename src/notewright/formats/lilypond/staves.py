@@ -47,11 +47,12 @@ class StaffSpeller:
         parts = [self._part(index, for_print) for index in range(len(self.page.parts))]
         for group in reversed(self.page.groups if for_print else ()):
             inside = [line for part in parts[group.first : group.last + 1] for line in part]
-            kind = names.GROUPS[group.joining]
-            looks = _names(group) + [r"\omit SpanBar"] * (not group.barred_through)
-            looks += [r"\omit SystemStartBracket"] * (group.joining is Joining.NONE)
+            kind, looks = names.GROUPS[group.joining], _names(group)
             if kind == "StaffGroup" and not group.barred_through:
-                kind, looks = "ChoirStaff", [each for each in looks if each != r"\omit SpanBar"]
+                kind = "ChoirStaff"
+            elif not group.barred_through:
+                looks.append(r"\omit SpanBar")
+            looks += [r"\omit SystemStartBracket"] * (group.joining is Joining.NONE)
             parts[group.first : group.last + 1] = [[] for _ in range(group.first, group.last + 1)]
             parts[group.first] = _context(kind, looks, inside)
         lines = [line for part in parts for line in part]
