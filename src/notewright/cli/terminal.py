@@ -16,6 +16,7 @@ from notewright.files.inputs import Input
 from notewright.files.outputs import cannot_write, printable, status
 from notewright.files.pieces import Piece
 from notewright.model.diagnostics import Diagnostic, NotewrightError, Report, Severity
+from notewright.model.wording import counted
 
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
 
@@ -209,7 +210,3 @@ def width(text: str) -> int:
         return len(text)
     spacing = (sign for sign in text if not unicodedata.combining(sign))
     return sum(2 if unicodedata.east_asian_width(sign) in "WF" else 1 for sign in spacing)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -23,10 +23,6 @@ def at_moment(kind: str, message: str, time: float, bars: PlayedBars, *parts: in
     return Finding(kind, message, time, numbers, bar.beat_at(time), parts, turns)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def in_beats(length: float, bar: PlayedBar) -> str:
     beats = abs(length) / float(bar.meter.beat)
     number = f"{round(beats, 3) or float(f'{beats:.1g}'):g}"

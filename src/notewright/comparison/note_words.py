@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from math import inf
 from statistics import fmean
 
-from notewright.comparison.finding import counted, in_beats, listed
+from notewright.comparison.finding import in_beats, listed
 from notewright.comparison.note_changes import NoteChange
 from notewright.comparison.performance import HeardNote, HeardPiece
+from notewright.model.wording import counted
 from notewright.sequencer.instruments import Patch
 
 _Run = Sequence[NoteChange]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from notewright.comparison.bar_findings import bar_findings
 from notewright.comparison.channels import paired_parts
 from notewright.comparison.difference import Difference
-from notewright.comparison.finding import Finding, counted, listed
+from notewright.comparison.finding import Finding, listed
 from notewright.comparison.level_findings import LevelFindings
 from notewright.comparison.merging import merged
 from notewright.comparison.note_changes import changed_parts
@@ -18,6 +18,7 @@ from notewright.comparison.performance import HeardPiece
 from notewright.comparison.time_map import time_map
 from notewright.model.diagnostics import Report
 from notewright.model.score import Score, Stage
+from notewright.model.wording import counted
 from notewright.options import Options
 from notewright.pipeline.played_bars import play_with_bars
 

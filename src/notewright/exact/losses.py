@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from notewright.model.diagnostics import Report
 
 _MOST_NAMED = 6
-_LONGEST_QUOTED = 30  # characters
 
 
 class Losses:
@@ -25,8 +24,3 @@ class Losses:
         if found := list(dict.fromkeys(names)):
             more = ", ..." if len(found) > _MOST_NAMED else ""
             self.warn(kind, f"{what} are left out: {', '.join(found[:_MOST_NAMED])}{more}")
-
-
-def quoted(words: str) -> str:
-    """The source's own words, as a message names them."""
-    return repr(words if len(words) <= _LONGEST_QUOTED else words[:_LONGEST_QUOTED] + "...")

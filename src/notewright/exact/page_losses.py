@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from notewright.exact.losses import Losses, quoted
+from notewright.exact.losses import Losses
 from notewright.exact.page_notes import PLAYED_MARKS, drawn_notes
 from notewright.model import playing
 from notewright.model.events import Event, Tempo
@@ -10,6 +10,7 @@ from notewright.model.marks import TREMOLO_STROKES, Mark, OtherMark, name_of
 from notewright.model.notation import Annotation, Spacer
 from notewright.model.playing import Amount, Feature, Player, Setting, Switch
 from notewright.model.score import InfoKind, Score
+from notewright.model.wording import shown
 from notewright.options import Options
 from notewright.page import DrawnNote, Measure, Page
 from notewright.playback.hornpipe_swing import is_hornpipe
@@ -26,7 +27,7 @@ def report_page_losses(page: Page, score: Score, options: Options, losses: Losse
     staves = [staff for part in page.parts for staff in part.staves]
     measures = [measure for staff in staves for measure in staff.measures]
     signs = [*score.settings, *(sign for measure in measures for sign in measure.signs)]
-    losses.warn_left_out("words", "words by the notes", map(quoted, _words(signs)))
+    losses.warn_left_out("words", "words by the notes", map(shown, _words(signs)))
     if options[PLAIN]:
         return
     notes = [note for staff in staves for note in drawn_notes(staff)]
@@ -63,7 +64,7 @@ def _marks(notes: list[DrawnNote], measures: list[Measure]) -> Iterator[Mark | O
 def _name(mark: Mark | OtherMark) -> str:
     name = name_of(mark)
     if isinstance(mark, OtherMark):
-        return quoted(name)
+        return shown(name)
     if name.isdigit():
         return "fingering"
     return "slur" if "slur" in name else name.removesuffix(" start").removesuffix(" end")
@@ -81,7 +82,7 @@ def _instruction(sign: Event, is_accompanied: bool) -> str | None:
         case playing.StressPattern():
             return "stress patterns"
         case playing.Unplayed():
-            return quoted(sign.name)
+            return shown(sign.name)
     player = getattr(sign, "player", Player.MELODY)
     if is_accompanied and (isinstance(sign, _OF_ACCOMPANIMENT) or player is not Player.MELODY):
         return "the accompaniment's patterns and instruments"

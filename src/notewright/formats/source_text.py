@@ -82,8 +82,3 @@ class SourceText:
         if value.denominator >= _TOO_MANY_DIGITS or value.numerator >= _TOO_MANY_DIGITS:
             self.check(limits.DIGITS, limits.DIGITS.most + 1, at)
         return value
-
-
-def shown(word: str) -> str:
-    """A word of the source as a message quotes it."""
-    return repr(word if len(word) <= 30 else word[:30] + "...")

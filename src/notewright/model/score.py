@@ -14,6 +14,7 @@ from notewright.model.key import Key
 from notewright.model.meter import Meter
 from notewright.model.notation import Chord
 from notewright.model.sequencing import Sequencing
+from notewright.model.wording import counted
 
 AnEvent = TypeVar("AnEvent", bound=Event)
 
@@ -81,7 +82,7 @@ class Track(Struct, frozen=True):
     stems_up: bool | None = None
 
     def __repr__(self) -> str:
-        return f"<Track{_quoted(self.name)}: {_counted(self.events, 'event')}>"
+        return f"<Track{_quoted(self.name)}: {counted(len(self.events), 'event')}>"
 
 
 class Joining(StrEnum):
@@ -181,7 +182,7 @@ class Score(Struct, frozen=True):
 
     def __repr__(self) -> str:
         try:
-            facts = [self.stage, _counted(self.tracks, "track"), self.key, self.meter]
+            facts = [self.stage, counted(len(self.tracks), "track"), self.key, self.meter]
             return f"<Score{_quoted(self.title)}: {', '.join(str(f) for f in facts if f)}>"
         except (AttributeError, TypeError):  # a script has filled it with something else
             return "<Score with wrong values>"
@@ -197,10 +198,6 @@ class Score(Struct, frozen=True):
 
 def _quoted(name: str) -> str:
     return f" {name[:60] + '...' * (len(name) > 60)!r}" if name else ""
-
-
-def _counted(things: Sequence[object], noun: str) -> str:
-    return f"{len(things):,} {noun}{'' if len(things) == 1 else 's'}"
 
 
 class ScoreServices(Protocol):

@@ -17,6 +17,7 @@ from notewright.model.marks import Mark
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.notation import REPEAT_SIGNS, BarLine, Chord
 from notewright.model.score import Score, Stage
+from notewright.model.wording import counted
 from notewright.options import Options
 from notewright.page.bars import bars_of
 from notewright.page.page import PageRules
@@ -173,7 +174,7 @@ def _is_in(number: int, ranges: Sequence[range]) -> bool:
 
 
 def _check_choice(options: Options, last: int, any_left: bool, report: Report) -> None:
-    size = f"the piece has {last:,} bar{'s' * (last != 1)}"
+    size = f"the piece has {counted(last, 'bar')}"
     if not any_left:
         raise report.failure("no-bars", f"no bar is left: {size}", kind=WriteError)
     for option in (BARS, CUT_BARS):

@@ -10,7 +10,8 @@ from notewright.cli.cluster import run_on_inputs
 from notewright.cli.command import Command, Inputs
 from notewright.cli.listing import print_json
 from notewright.cli.options import INPUT_FORMAT, JSON, MESSAGES
-from notewright.cli.terminal import Terminal, counted
+from notewright.cli.terminal import Terminal
+from notewright.model.wording import counted
 from notewright.options import Options
 from notewright.pipeline.options import CHOOSING, READING, OptionGroup
 

@@ -14,13 +14,14 @@ from notewright.cli.cluster import parallelism_at
 from notewright.cli.command import Command, Inputs
 from notewright.cli.listing import reported, status_of
 from notewright.cli.options import FROM, MESSAGES, TO, word_option
-from notewright.cli.terminal import Terminal, counted
+from notewright.cli.terminal import Terminal
 from notewright.errors import wrong_call
 from notewright.files.inputs import STANDARD_STREAM, find
 from notewright.files.options import MEDLEY, NAME
 from notewright.files.outputs import OutputNames, printable
 from notewright.files.pieces import Piece, Selection, pieces_of_all
 from notewright.formats.table import BUILT_IN
+from notewright.model.wording import counted
 from notewright.options import Option, Options
 from notewright.pipeline.options import CHOOSING, READING, WRITING, OptionGroup
 

@@ -5,8 +5,8 @@ from typing import NoReturn
 import pyparsing as pp
 from msgspec import Struct
 
-from notewright.formats.source_text import shown
 from notewright.formats.words import RuleError, rule
+from notewright.model.wording import shown
 
 _CLOSING = {"(": ")", "[": "]", "~[": "]", "{": "}"}
 

@@ -7,12 +7,13 @@ from itertools import islice
 from notewright.formats.format import Likeness, Source
 from notewright.formats.mish.reader import grammar
 from notewright.formats.mish.reader.interpreter import Interpreter
-from notewright.formats.source_text import DASHES, QUOTES, SourceText, shown
+from notewright.formats.source_text import DASHES, QUOTES, SourceText
 from notewright.formats.words import Unreadable
 from notewright.model import limits
 from notewright.model.diagnostics import Report
 from notewright.model.events import Note
 from notewright.model.score import Score, Stage
+from notewright.model.wording import shown
 from notewright.options import Options
 
 _EXAMPLES = {

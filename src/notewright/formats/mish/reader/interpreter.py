@@ -24,7 +24,7 @@ from notewright.formats.mish.reader.grammar import (
     Token,
 )
 from notewright.formats.mish.reader.timeline import Breakpoint, Timeline
-from notewright.formats.source_text import SourceText, shown
+from notewright.formats.source_text import SourceText
 from notewright.model import limits
 from notewright.model.beats import WHOLE_NOTE, ZERO, Beats, Fraction
 from notewright.model.controls import Control, Program
@@ -44,6 +44,7 @@ from notewright.model.key import Key
 from notewright.model.meter import COMMON_TIME
 from notewright.model.pitch import LETTERS, Pitch
 from notewright.model.score import Track
+from notewright.model.wording import shown
 from notewright.sequencer.midi_values import MICROSECONDS_A_MINUTE
 
 _KEYS = [Key.from_fifths((7 * pitch_class + 5) % 12 - 5) for pitch_class in range(12)]

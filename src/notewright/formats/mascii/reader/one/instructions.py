@@ -8,10 +8,11 @@ from typing import Any
 from notewright.formats.mascii.defaults import FEELS, TEMPOS
 from notewright.formats.mascii.reader.one import grammar
 from notewright.formats.mascii.reader.one.grammar import Instruction
-from notewright.formats.source_text import QUOTES, SourceText, shown
+from notewright.formats.source_text import QUOTES, SourceText
 from notewright.formats.words import Unreadable
 from notewright.model.beats import Fraction
 from notewright.model.meter import COMMON_TIME, Meter
+from notewright.model.wording import shown
 
 _SHORT_NAMES = {
     "instr": "instrument",

@@ -7,7 +7,7 @@ from notewright.formats.mascii.reader.bars import SourceBar
 from notewright.formats.mascii.reader.shape import meter_by_shape
 from notewright.formats.mascii.reader.two import grammar
 from notewright.formats.mascii.reader.two.grammar import HeaderItem, HeaderValue
-from notewright.formats.source_text import SourceText, shown
+from notewright.formats.source_text import SourceText
 from notewright.formats.words import Unreadable
 from notewright.model.beats import ZERO, Beats
 from notewright.model.events import Event, KeyChange, MeterChange, Tempo
@@ -15,6 +15,7 @@ from notewright.model.key import Key
 from notewright.model.meter import COMMON_TIME, Meter
 from notewright.model.notation import ClefSign
 from notewright.model.score import Info, InfoKind
+from notewright.model.wording import shown
 
 _CREDITS = {
     "title": InfoKind.TITLE,
