@@ -26,7 +26,7 @@ from notewright.model.sequencing import DEFAULT_TICKS_PER_BEAT, NoteOff, RawMess
 from notewright.pipeline.played_bars import PlayedBars
 from notewright.sequencer.instruments import ChosenInstruments, Patch
 from notewright.sequencer.microtones import cents_as_bends, is_microtonal, tunings_as_cents
-from notewright.sequencer.midi_values import microseconds, seven_bits
+from notewright.sequencer.midi_values import microseconds, seven_bits, strike_velocity
 from notewright.sequencer.ramps import ramps_as_steps
 from notewright.sequencer.releases import unpaired
 from notewright.sequencer.resets import resets_as_controls
@@ -148,7 +148,7 @@ class HeardPiece:
             inf,
             pitch.number + semitones,
             cents - 100 * semitones,
-            seven_bits(event.velocity) or 1,
+            strike_velocity(event.velocity),
             self._instruments.on(event.channel),
             self._drums.is_drum(event),
             pitch,
