@@ -66,6 +66,11 @@ class TextRun(Struct, frozen=True):
     bold: bool = False
 
 
+def runs_of(text: str, runs: tuple[TextRun, ...], usual: TextRun) -> tuple[TextRun, ...]:
+    """A script may have changed the text, and left its runs as they were."""
+    return runs if runs and "".join(run.text for run in runs).strip() == text else (usual,)
+
+
 class Tempo(Event, frozen=True):
     """A tempo holds for the whole piece, whichever track it is in."""
 

@@ -6,7 +6,7 @@ from notewright.formats.musicxml import chord_kinds
 from notewright.formats.musicxml.writer.notes import SHORTEST_VALUE, note_value
 from notewright.model.beats import Beats, Fraction, plain_value_within
 from notewright.model.diagnostics import Report
-from notewright.model.events import Tempo, TextRun
+from notewright.model.events import Tempo, TextRun, runs_of
 from notewright.model.harmony import ChordSymbol
 from notewright.model.key import Key, Pipes
 from notewright.model.meter import Meter
@@ -81,7 +81,7 @@ def transposition(semitones: int) -> interval.Interval:
 
 def tempo_mark(ours: Tempo) -> tempo.TempoIndication:
     made = tempo.TempoText(ours.words) if ours.bpm is None else _metronome_mark(ours, ours.bpm)
-    made.editorial.runs = _runs(ours.words, ours.runs, TextRun(ours.words, bold=True))
+    made.editorial.runs = runs_of(ours.words, ours.runs, TextRun(ours.words, bold=True))
     return made
 
 
@@ -106,14 +106,9 @@ def _is_one_note(beat: Beats) -> bool:
 def words(ours: Annotation) -> expressions.TextExpression:
     made = expressions.TextExpression(ours.text)
     made.placement = "below" if ours.placement is Placement.BELOW else "above"
-    made.editorial.runs = _runs(ours.text, ours.runs, TextRun(ours.text))
+    made.editorial.runs = runs_of(ours.text, ours.runs, TextRun(ours.text))
     made.editorial.mark = ours.jump
     return made
-
-
-def _runs(text: str, runs: tuple[TextRun, ...], usual: TextRun) -> tuple[TextRun, ...]:
-    """A script may have changed the text, and left its runs as they were."""
-    return runs if runs and "".join(run.text for run in runs).strip() == text else (usual,)
 
 
 def chord_symbol(ours: ChordSymbol) -> harmony.ChordSymbol:

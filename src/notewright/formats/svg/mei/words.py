@@ -11,7 +11,7 @@ from notewright.formats.svg.lettering import with_room, wrapped
 from notewright.formats.svg.mei.marks import set_fermata
 from notewright.formats.svg.mei.places import SIDES, StaffBar
 from notewright.model.beats import Beats, Fraction, plain_value_within
-from notewright.model.events import Event, Tempo, TextRun, by_time
+from notewright.model.events import Event, Tempo, TextRun, by_time, runs_of
 from notewright.model.harmony import ChordSymbol
 from notewright.model.notation import Annotation, Jump, PartLabel, Placement, Remark
 from notewright.model.score import InfoKind
@@ -72,7 +72,7 @@ def add_words(measure: Measure, place: StaffBar, bar: Bar, *, has_chords: bool) 
             case Annotation(time, text) if text.strip():
                 side = SIDES[sign.placement is not Placement.BELOW]
                 place.words_at[time] = made = place.add("dir", time, place=side)
-                _add_runs(made, _runs(text, sign.runs, TextRun(text)))
+                _add_runs(made, runs_of(text, sign.runs, TextRun(text)))
             case Remark(time, _, text) if text.strip() and not between_lines([sign], bar):
                 _add_runs(place.add("dir", time, place="above"), [TextRun(text)])
             case PartLabel(time, label) if label.strip():
@@ -127,7 +127,7 @@ def _add_tempo(tempo: Tempo, place: StaffBar, *, has_chords: bool) -> None:
     else:
         made = place.add_at_beat("tempo", tempo.time, place="above")
     if tempo.words.strip():
-        _add_runs(made, _runs(tempo.words, tempo.runs, TextRun(tempo.words, bold=True)))
+        _add_runs(made, runs_of(tempo.words, tempo.runs, TextRun(tempo.words, bold=True)))
     if tempo.bpm and tempo.beat:
         note, figure = _metronome_mark(tempo.bpm, tempo.beat, tempo.figure)
         if len(made):
@@ -142,11 +142,6 @@ def _metronome_mark(bpm: Fraction, beat: Beats, figure: str) -> tuple[str, str]:
         beat, plain, figure = Beats(1), Beats(1), ""
     number = f"{float(bpm / beat):.1f}".removesuffix(".0")
     return _BEATS[plain] + _DOT * _DOTS[beat / plain], figure or number
-
-
-def _runs(text: str, runs: tuple[TextRun, ...], usual: TextRun) -> Iterable[TextRun]:
-    """A script may have changed the text, and left its runs as they were."""
-    return runs if runs and "".join(run.text for run in runs).strip() == text else (usual,)
 
 
 def _add_runs(holder: Element, runs: Iterable[TextRun]) -> None:
